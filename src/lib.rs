@@ -1,0 +1,11 @@
+//! Ties a pricer out to the document that defines it.
+
+mod models;
+mod numerics;
+mod pricer;
+mod value;
+
+pub use pricer::{Builtin, Fault, Identity, Pricer};
+pub use value::{
+    Diagnostic, Input, Inputs, Output, Outputs, Record, Refusal, Request, Role, Signature, Value,
+};

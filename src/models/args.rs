@@ -1,0 +1,85 @@
+//! A request's inputs once they are known to lie in the model's domain.
+
+use crate::value::{Input, Inputs, Refusal, Request, Signature, Value, suggestion};
+
+/// Typed access to a request that has passed the model's signature.
+pub(crate) struct Args<'a> {
+    request: &'a Request,
+    defaults: &'a Inputs,
+}
+
+impl<'a> Args<'a> {
+    /// Refuses, by name, an input that is unknown, missing or outside its domain.
+    pub(super) fn check(
+        request: &'a Request,
+        signature: &Signature,
+        defaults: &'a Inputs,
+    ) -> Result<Self, Refusal> {
+        let model = &signature.model;
+        for (name, value) in request.inputs.iter() {
+            let input = signature.find_input(name).ok_or_else(|| {
+                let remedy = suggestion(name, signature.input_names());
+                Refusal::new(format!("`{model}` has no input `{name}`: {remedy}"))
+            })?;
+            if let Some(objection) = input.objection(value) {
+                return Err(Refusal::new(objection));
+            }
+        }
+        let absent =
+            |input: &&Input| input.default.is_none() && request.inputs.get(&input.name).is_none();
+        match signature.inputs.iter().find(absent) {
+            Some(Input { name, domain, .. }) => {
+                Err(Refusal::new(format!("`{model}` needs `{name}`, {domain}")))
+            }
+            None => Ok(Self { request, defaults }),
+        }
+    }
+
+    pub(crate) fn number(&self, name: &str) -> Result<f64, Refusal> {
+        self.read(name, Value::as_number)
+    }
+
+    pub(crate) fn count(&self, name: &str) -> Result<usize, Refusal> {
+        self.number(name).map(|number| number as usize)
+    }
+
+    pub(crate) fn numbers(&self, name: &str) -> Result<Vec<f64>, Refusal> {
+        self.read(name, |value| {
+            value.as_list()?.iter().map(Value::as_number).collect()
+        })
+    }
+
+    pub(crate) fn text(&self, name: &str) -> Result<&'a str, Refusal> {
+        self.read(name, Value::as_text)
+    }
+
+    pub(crate) fn flag(&self, name: &str) -> Result<bool, Refusal> {
+        self.read(name, |value| match value {
+            Value::Bool(flag) => Some(*flag),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.request.seed
+    }
+
+    /// Whether the output, or its standard error, is asked for; a costly one is skipped if not.
+    pub(crate) fn wants(&self, output: &str) -> bool {
+        self.request.outputs.as_ref().is_none_or(|names| {
+            let mut rests = names.iter().filter_map(|name| name.strip_prefix(output));
+            rests.any(|rest| rest.is_empty() || rest == "_se")
+        })
+    }
+
+    fn read<T>(&self, name: &str, typed: impl Fn(&'a Value) -> Option<T>) -> Result<T, Refusal> {
+        let value = self
+            .request
+            .inputs
+            .get(name)
+            .or_else(|| self.defaults.get(name));
+        value
+            .and_then(typed)
+            .ok_or_else(|| Refusal::new(format!("`{name}` is missing or of the wrong type")))
+    }
+}

@@ -1,0 +1,24 @@
+//! The reference pricers: one folder per paper, typed inputs to typed outputs.
+
+mod args;
+mod model;
+
+use std::sync::LazyLock;
+
+pub(crate) use args::Args;
+pub(crate) use model::Model;
+
+/// Each paper's list of models.
+const PAPERS: &[fn() -> Vec<Model>] = &[];
+
+/// Every built-in model, paper by paper.
+pub(crate) fn all() -> &'static [Model] {
+    static MODELS: LazyLock<Vec<Model>> =
+        LazyLock::new(|| PAPERS.iter().flat_map(|models| models()).collect());
+    &MODELS
+}
+
+/// The built-in model called `name`.
+pub(crate) fn find(name: &str) -> Option<&'static Model> {
+    all().iter().find(|model| model.signature.model == name)
+}

@@ -1,0 +1,80 @@
+//! A built-in model: its signature, and the guards around its pricing function.
+
+use rayon::prelude::*;
+
+use super::Args;
+use crate::value::{Inputs, Outputs, Refusal, Request, Signature};
+
+type Answer = Result<Outputs, Refusal>;
+
+pub(crate) struct Model {
+    pub(crate) signature: Signature,
+    defaults: Inputs,
+    pricing: Pricing,
+}
+
+enum Pricing {
+    Each(fn(&Args) -> Answer),
+    Together(fn(&[Args]) -> Vec<Answer>),
+}
+
+impl Model {
+    /// A model that prices one request at a time; a batch is spread over all cores.
+    pub(crate) fn new(signature: Signature, price: fn(&Args) -> Answer) -> Self {
+        Self::with_pricing(signature, Pricing::Each(price))
+    }
+
+    /// A model that shares work within a batch. No answer may depend on the batch's other members.
+    pub(crate) fn batched(signature: Signature, price: fn(&[Args]) -> Vec<Answer>) -> Self {
+        Self::with_pricing(signature, Pricing::Together(price))
+    }
+
+    /// One answer per request, in order: finite outputs, or a refusal.
+    pub(crate) fn price(&self, requests: &[&Request]) -> Vec<Answer> {
+        let check = |request| Args::check(request, &self.signature, &self.defaults);
+        match self.pricing {
+            Pricing::Each(price) => requests
+                .par_iter()
+                .map(|request| finish(request, price(&check(request)?)?))
+                .collect(),
+            Pricing::Together(price) => {
+                let mut valid = Vec::new();
+                let checked: Vec<Result<(), Refusal>> = requests
+                    .iter()
+                    .map(|request| check(request).map(|args| valid.push(args)))
+                    .collect();
+                let mut answers = price(&valid).into_iter();
+                let mut next = || answers.next().ok_or_else(|| Refusal::new("no answer"))?;
+                std::iter::zip(requests, checked)
+                    .map(|(request, checked)| finish(request, checked.and_then(|()| next())?))
+                    .collect()
+            }
+        }
+    }
+
+    fn with_pricing(signature: Signature, pricing: Pricing) -> Self {
+        let defaults = signature.defaults();
+        Self {
+            signature,
+            defaults,
+            pricing,
+        }
+    }
+}
+
+/// Keeps the outputs that were asked for, and refuses rather than answer with NaN or infinity.
+fn finish(request: &Request, outputs: Outputs) -> Answer {
+    let wanted = || outputs.iter().filter(|(name, _)| request.wants(name));
+    if let Some((name, _)) = wanted().find(|(_, value)| !value.is_finite()) {
+        return Err(Refusal::new(format!(
+            "`{name}` is beyond the range of a number at {}",
+            request.inputs
+        )));
+    }
+    if wanted().count() == outputs.len() {
+        return Ok(outputs);
+    }
+    Ok(wanted()
+        .map(|(name, value)| (name, value.clone()))
+        .collect())
+}

@@ -1,0 +1,6 @@
+//! Numerical routines that know nothing of finance.
+//!
+//! Results must be the same bits on every CPU, so elementary functions come from `libm`: the
+//! standard library's `exp` and `ln` vary by platform. `clippy.toml` enforces it.
+
+pub(crate) mod normal;

@@ -1,0 +1,48 @@
+//! The reference models as a pricer.
+
+use super::{Fault, Identity, Pricer};
+use crate::models;
+use crate::value::{Outputs, Refusal, Request, Signature, suggestion};
+
+/// The reference pricers that tieout ships.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Builtin;
+
+impl Builtin {
+    /// The name by which `--pricer` and a variant choose this pricer.
+    pub(crate) const NAME: &str = "builtin";
+}
+
+impl Pricer for Builtin {
+    fn identity(&self) -> Identity {
+        Identity::new(Self::NAME).with_version(env!("CARGO_PKG_VERSION"))
+    }
+
+    fn describe(&self, model: &str) -> Option<Signature> {
+        models::find(model).map(|model| model.signature.clone())
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault> {
+        // Each model gets all of its requests at once, so that it can share work among them.
+        let mut order: Vec<usize> = (0..requests.len()).collect();
+        order.sort_by_key(|&index| requests[index].model());
+        let mut answers = Vec::with_capacity(requests.len());
+        for group in order.chunk_by(|&a, &b| requests[a].model == requests[b].model) {
+            let batch: Vec<&Request> = group.iter().map(|&index| &requests[index]).collect();
+            let name = batch[0].model();
+            let priced = match models::find(name) {
+                Some(model) => model.price(&batch),
+                None => vec![Err(unknown_model(name)); batch.len()],
+            };
+            answers.extend(group.iter().copied().zip(priced));
+        }
+        answers.sort_by_key(|(index, _)| *index);
+        Ok(answers.into_iter().map(|(_, answer)| answer).collect())
+    }
+}
+
+fn unknown_model(name: &str) -> Refusal {
+    let known = models::all().iter().map(|model| &*model.signature.model);
+    let remedy = suggestion(name, known);
+    Refusal::new(format!("no built-in model is called `{name}`: {remedy}"))
+}

@@ -1,0 +1,95 @@
+//! What every pricer offers.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::value::{Outputs, Refusal, Request, Signature};
+
+/// Anything that turns inputs into outputs: built-in code, a child process, a file of results.
+pub trait Pricer: Sync {
+    /// Who is answering, for reports and evidence.
+    fn identity(&self) -> Identity;
+
+    /// The model's inputs and outputs, if this pricer knows them.
+    fn describe(&self, model: &str) -> Option<Signature>;
+
+    /// One answer per request, in order. Several threads may call this at once.
+    ///
+    /// # Errors
+    /// A [`Refusal`] concerns one request; a [`Fault`] means that the pricer itself broke.
+    fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault>;
+}
+
+/// What identifies a pricer in reports and evidence.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Identity {
+    pub(crate) name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) version: Option<String>,
+    /// The command line of a child process.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) command: Option<String>,
+    /// The SHA-256 of each file that the pricer is known to consist of.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) files: BTreeMap<String, String>,
+}
+
+impl Identity {
+    /// A pricer called `name`.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
+    }
+
+    /// The identity with a version.
+    #[must_use]
+    pub fn with_version(mut self, version: impl Into<String>) -> Self {
+        self.version = Some(version.into());
+        self
+    }
+}
+
+impl fmt::Display for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        if let Some(version) = &self.version {
+            write!(f, " {version}")?;
+        }
+        match &self.command {
+            Some(command) if *command != self.name => write!(f, " ({command})"),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A pricer's failure as a whole: it crashed, hung or broke the protocol.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Fault {
+    pub(crate) message: String,
+    /// Lines that help to find the cause: pending inputs, the end of standard error.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) notes: Vec<String>,
+}
+
+impl Fault {
+    /// A fault described by `message`.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.notes.iter().try_for_each(|note| write!(f, "\n{note}"))
+    }
+}
+
+impl std::error::Error for Fault {}

@@ -1,0 +1,19 @@
+//! The words that every layer shares: values, printed numbers, ids, signatures and diagnostics.
+
+mod datum;
+mod diagnostic;
+pub(crate) mod id;
+pub(crate) mod printed;
+mod record;
+mod request;
+mod signature;
+pub(crate) mod text;
+
+pub use datum::Value;
+pub(crate) use datum::number_text;
+pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{Place, suggestion};
+pub use record::{Inputs, Outputs, Record};
+pub use request::{Refusal, Request};
+pub(crate) use signature::{Domain, Range};
+pub use signature::{Input, Output, Role, Signature};
