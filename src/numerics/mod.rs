@@ -4,3 +4,4 @@
 //! standard library's `exp` and `ln` vary by platform. `clippy.toml` enforces it.
 
 pub(crate) mod normal;
+pub(crate) mod tridiagonal;
