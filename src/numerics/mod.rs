@@ -6,4 +6,5 @@
 pub(crate) mod complex;
 pub(crate) mod normal;
 pub(crate) mod quadrature;
+pub(crate) mod roots;
 pub(crate) mod tridiagonal;

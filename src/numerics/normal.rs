@@ -1,16 +1,206 @@
-//! The standard normal distribution.
+//! The standard normal distribution, accurate to a few units in the last place in both tails.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
 /// 1/√(2π)
 const DENSITY_AT_ZERO: f64 = 0.398_942_280_401_432_7;
+/// ln √(2π)
+const LOG_ROOT_TWO_PI: f64 = 0.918_938_533_204_672_8;
+/// 1/√2 less its nearest double.
+const FRAC_1_SQRT_2_REST: f64 = -4.833_646_656_726_457e-17;
+/// Beyond this many deviations the density and the tail underflow to zero.
+pub(crate) const REACH: f64 = 39.0;
+/// From here on, the asymptotic series of Mills' ratio reaches full accuracy.
+const ASYMPTOTIC: f64 = 12.0;
 
 /// The density φ(x).
 pub(crate) fn pdf(x: f64) -> f64 {
-    DENSITY_AT_ZERO * libm::exp(-0.5 * x * x)
+    let square = x * x;
+    let density = DENSITY_AT_ZERO * libm::exp(-0.5 * square);
+    if (4.0..REACH * REACH).contains(&square) {
+        // The exponential magnifies the rounding of x² by x²/2.
+        density * (1.0 - 0.5 * product_error(x, x))
+    } else {
+        density
+    }
 }
 
-/// P(X ≤ x), with relative accuracy far into the lower tail.
+/// P(X ≤ x), with relative accuracy until it underflows.
 pub(crate) fn cdf(x: f64) -> f64 {
-    0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
+    let t = -x * FRAC_1_SQRT_2;
+    let tail = 0.5 * libm::erfc(t);
+    if (1.5..REACH).contains(&t) {
+        // erfc magnifies the rounding of t by 2t², so step along its slope to the true argument.
+        let lost = product_error(-x, FRAC_1_SQRT_2) - x * FRAC_1_SQRT_2_REST;
+        tail * (1.0 - 2.0 * t * lost)
+    } else {
+        tail
+    }
+}
+
+/// P(low < X ≤ high), or 0 if the interval is empty. It subtracts the smaller pair of tails.
+pub(crate) fn between(low: f64, high: f64) -> f64 {
+    if low >= high {
+        0.0
+    } else if low > 0.5 {
+        cdf(-low) - cdf(-high)
+    } else if high < -0.5 {
+        cdf(high) - cdf(low)
+    } else {
+        0.5 * (libm::erf(high * FRAC_1_SQRT_2) - libm::erf(low * FRAC_1_SQRT_2))
+    }
+}
+
+/// ln P(X ≤ x), finite long after the probability has underflowed.
+pub(crate) fn log_cdf(x: f64) -> f64 {
+    if x > 0.0 {
+        libm::log1p(-cdf(-x))
+    } else if x > -ASYMPTOTIC {
+        libm::log(cdf(x))
+    } else {
+        libm::log(mills_ratio(-x)) - 0.5 * x * x - LOG_ROOT_TWO_PI
+    }
+}
+
+/// P(X > x)/φ(x), which is about 1/x where both have underflowed.
+pub(crate) fn mills_ratio(x: f64) -> f64 {
+    if x < ASYMPTOTIC {
+        return cdf(-x) / pdf(x);
+    }
+    // (1 - 1/x² + 3/x⁴ - 15/x⁶ + …)/x, from the inside out.
+    let step = 1.0 / (x * x);
+    let nested = |inner: f64, k: u8| 1.0 - f64::from(2 * k + 1) * step * inner;
+    (0..18).rev().fold(1.0, nested) / x
+}
+
+/// The x with P(X ≤ x) = p: infinite at 0 and 1, NaN outside them.
+///
+/// Wichura (1988), Algorithm AS 241, Applied Statistics 37.
+pub(crate) fn quantile(p: f64) -> f64 {
+    let centred = p - 0.5;
+    if centred.abs() <= 0.425 {
+        return centred * rational(&CENTRE, 0.180_625 - centred * centred);
+    }
+    let depth = (-libm::log(p.min(1.0 - p))).sqrt();
+    let size = if depth <= 5.0 {
+        rational(&TAIL, depth - 1.6)
+    } else if depth == f64::INFINITY {
+        depth
+    } else {
+        rational(&FAR_TAIL, depth - 5.0)
+    };
+    size.copysign(centred)
+}
+
+/// The coefficients of a numerator and a denominator side by side, highest power first.
+type Rational = [(f64, f64); 8];
+
+const CENTRE: Rational = [
+    (2_509.080_928_730_122_7, 5_226.495_278_852_854),
+    (33_430.575_583_588_13, 28_729.085_735_721_943),
+    (67_265.770_927_008_7, 39_307.895_800_092_71),
+    (45_921.953_931_549_87, 21_213.794_301_586_597),
+    (13_731.693_765_509_46, 5_394.196_021_424_751),
+    (1_971.590_950_306_551_3, 687.187_007_492_057_9),
+    (133.141_667_891_784_38, 42.313_330_701_600_91),
+    (3.387_132_872_796_366_5, 1.0),
+];
+const TAIL: Rational = [
+    (7.745_450_142_783_414e-4, 1.050_750_071_644_416_9e-9),
+    (0.022_723_844_989_269_184, 5.475_938_084_995_345e-4),
+    (0.241_780_725_177_450_6, 0.015_198_666_563_616_457),
+    (1.270_458_252_452_368_4, 0.148_103_976_427_480_08),
+    (3.647_848_324_763_204_5, 0.689_767_334_985_1),
+    (5.769_497_221_460_691, 1.676_384_830_183_803_8),
+    (4.630_337_846_156_546, 2.053_191_626_637_759),
+    (1.423_437_110_749_683_5, 1.0),
+];
+const FAR_TAIL: Rational = [
+    (2.010_334_399_292_288_1e-7, 2.044_263_103_389_939_7e-15),
+    (2.711_555_568_743_487_6e-5, 1.421_511_758_316_446e-7),
+    (0.001_242_660_947_388_078_4, 1.846_318_317_510_054_8e-5),
+    (0.026_532_189_526_576_124, 7.868_691_311_456_133e-4),
+    (0.296_560_571_828_504_87, 0.014_875_361_290_850_615),
+    (1.784_826_539_917_291_3, 0.136_929_880_922_735_8),
+    (5.463_784_911_164_114, 0.599_832_206_555_888),
+    (6.657_904_643_501_103, 1.0),
+];
+
+fn rational(coefficients: &Rational, x: f64) -> f64 {
+    let horner = |(above, below), &(a, b): &(f64, f64)| (above * x + a, below * x + b);
+    let (above, below) = coefficients.iter().fold((0.0, 0.0), horner);
+    above / below
+}
+
+/// What rounding takes from a·b (Dekker's product, which needs no fused multiply-add).
+pub(super) fn product_error(a: f64, b: f64) -> f64 {
+    let head = |x: f64| f64::from_bits(x.to_bits() & (u64::MAX << 27));
+    let (a_head, b_head) = (head(a), head(b));
+    let (a_rest, b_rest) = (a - a_head, b - b_head);
+    (a_head * b_head - a * b) + a_head * b_rest + a_rest * b_head + a_rest * b_rest
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    use super::*;
+
+    /// x, φ(x), P(X ≤ x) and its logarithm, from mpmath at 40 digits.
+    #[rustfmt::skip]
+    const REFERENCE: &[[f64; 4]] = &[
+        [-100000.0, 0.0, 0.0, -5000000012.431864],
+        [-50.3, 0.0, 0.0, -1269.8823384633843],
+        [-37.3, 3.062846290695667e-303, 8.205494844930773e-305, -700.1836493302922],
+        [-25.7, 1.5042807213400902e-144, 5.844410374380774e-146, -334.41193786421877],
+        [-12.1, 6.432540334635765e-33, 5.28055876743356e-34, -76.62386124251323],
+        [-11.9, 7.090702668428078e-32, 5.9173577163060756e-33, -74.2074180512483],
+        [-6.3, 9.601433370312334e-10, 1.4882282217623127e-10, -22.628264630450012],
+        [-2.2, 0.03547459284623142, 0.013903447513498604, -4.275618447044144],
+        [-0.7, 0.31225393336676127, 0.24196365222307303, -1.4189677615315315],
+        [1.3, 0.17136859204780736, 0.9031995154143897, -0.10181180266765504],
+        [9.1, 4.1585989791151486e-19, 1.0, -4.5165914914354566e-20],
+    ];
+
+    #[test]
+    fn the_tails_keep_their_relative_accuracy() {
+        for &[x, density, probability, logarithm] in REFERENCE {
+            let ours = [pdf(x), cdf(x), log_cdf(x)];
+            for (ours, exact) in ours.into_iter().zip([density, probability, logarithm]) {
+                assert_relative_eq!(ours, exact, epsilon = 0.0, max_relative = 1e-15);
+            }
+        }
+    }
+
+    #[test]
+    fn the_quantile_inverts_the_cdf() {
+        for step in 0..1000 {
+            let x = -37.0 + 0.038_3 * f64::from(step);
+            assert_relative_eq!(quantile(cdf(x)), x, epsilon = 1e-15, max_relative = 2e-15);
+        }
+        assert_eq!(quantile(1.0 - 1.0 / 1024.0), -quantile(1.0 / 1024.0));
+    }
+
+    #[test]
+    fn the_ends_are_exact() {
+        let ends = [f64::NEG_INFINITY, f64::INFINITY];
+        assert_eq!(ends.map(cdf), [0.0, 1.0]);
+        assert_eq!(ends.map(pdf), [0.0, 0.0]);
+        assert_eq!(ends.map(log_cdf), [f64::NEG_INFINITY, 0.0]);
+        assert_eq!([0.0, 1.0].map(quantile), ends);
+        assert!(
+            [-0.1, 1.1, f64::NAN]
+                .map(quantile)
+                .iter()
+                .all(|x| x.is_nan())
+        );
+    }
+
+    #[test]
+    fn an_interval_is_accurate_in_either_tail_and_at_the_centre() {
+        assert_eq!(between(20.0, f64::INFINITY), cdf(-20.0));
+        assert_eq!(between(f64::NEG_INFINITY, -20.0), cdf(-20.0));
+        assert_relative_eq!(between(-1e-20, 1e-20), 2e-20 * pdf(0.0), epsilon = 1e-35);
+        assert_eq!(between(1.0, 0.0), 0.0);
+    }
 }
