@@ -6,5 +6,7 @@
 pub(crate) mod complex;
 pub(crate) mod normal;
 pub(crate) mod quadrature;
+pub(crate) mod random;
 pub(crate) mod roots;
+pub(crate) mod simd;
 pub(crate) mod tridiagonal;
