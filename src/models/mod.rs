@@ -1,6 +1,7 @@
 //! The reference pricers: one folder per paper, typed inputs to typed outputs.
 
 mod args;
+mod extendible;
 mod model;
 
 use std::sync::LazyLock;
@@ -9,7 +10,7 @@ pub(crate) use args::Args;
 pub(crate) use model::Model;
 
 /// Each paper's list of models.
-const PAPERS: &[fn() -> Vec<Model>] = &[];
+const PAPERS: &[fn() -> Vec<Model>] = &[extendible::models];
 
 /// Every built-in model, paper by paper.
 pub(crate) fn all() -> &'static [Model] {
