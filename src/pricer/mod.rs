@@ -2,6 +2,8 @@
 
 mod builtin;
 mod contract;
+pub(crate) mod serve;
+mod wire;
 
 pub use builtin::Builtin;
 pub use contract::{Fault, Identity, Pricer};
