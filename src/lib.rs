@@ -3,6 +3,7 @@
 mod models;
 mod numerics;
 mod pricer;
+mod spec;
 mod value;
 
 pub use pricer::{Builtin, Fault, Identity, Pricer};

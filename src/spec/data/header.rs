@@ -1,0 +1,232 @@
+//! Finding the header row below any titles, and the wanted columns in it.
+
+use std::collections::HashMap;
+
+use super::decimal::is_number;
+use crate::value::text::untypeset;
+use crate::value::{Diagnostic, Place, suggestion};
+
+/// How many rows that are not blank may stand above the header.
+const MOST_TITLE_ROWS: usize = 1000;
+/// How many characters of a file's text a message quotes.
+const QUOTED: usize = 60;
+
+/// The names to look for: first those that must be there, then the optional ones.
+pub(super) struct Names<'a> {
+    all: Vec<&'a str>,
+    required: usize,
+    by_key: HashMap<String, Vec<usize>>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(required: &'a [String], optional: &'a [String]) -> Self {
+        let all: Vec<&str> = required
+            .iter()
+            .chain(optional)
+            .map(|name| &**name)
+            .collect();
+        let mut by_key: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, name) in all.iter().enumerate() {
+            by_key.entry(key(name)).or_default().push(index);
+        }
+        Self {
+            all,
+            required: required.len(),
+            by_key,
+        }
+    }
+
+    pub(super) fn get(&self, index: usize) -> &str {
+        self.all[index]
+    }
+
+    /// The names that a heading stands for. Only its spelling can tell `T` from `t`.
+    fn matching(&self, heading: &str) -> impl Iterator<Item = usize> {
+        let alike = self.by_key.get(&key(heading)).map_or(&[][..], |all| all);
+        let rivals = alike.iter().any(|&i| self.all[i] != self.all[alike[0]]);
+        let spelt = move |index: &usize| !rivals || self.all[*index] == heading;
+        alike.iter().copied().filter(spelt)
+    }
+}
+
+/// A name without its case and spacing: ` Fair spread` and `fair_spread` are one.
+pub(super) fn key(name: &str) -> String {
+    let name = untypeset(name).to_lowercase();
+    let words = name.split(|c: char| c.is_whitespace() || c == '_');
+    // A hyphen joins words, but one at either end is a sign.
+    let joined = words.collect::<Vec<_>>().join("");
+    match (joined.starts_with('-'), joined.ends_with('-')) {
+        (false, false) => joined.replace('-', ""),
+        _ => joined,
+    }
+}
+
+/// The start of a file's text, for a message.
+pub(super) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(QUOTED) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// A header row.
+#[derive(Debug)]
+pub(super) struct Header {
+    pub(super) line: usize,
+    /// The column of each name, from 0.
+    pub(super) positions: Vec<Option<usize>>,
+    /// The cells that are not blank, by column.
+    pub(super) headings: Vec<(usize, String)>,
+    /// A name that heads a second column, and that column.
+    repeated: Option<(usize, usize)>,
+    /// A line above the header that holds only numbers.
+    skipped_numbers: Option<usize>,
+}
+
+impl Header {
+    /// How many columns there are, up to the last that has a name.
+    pub(super) fn width(&self) -> usize {
+        self.headings.last().map_or(0, |(column, _)| column + 1)
+    }
+
+    /// Whether a later row is this header again, as where exports were joined.
+    pub(super) fn is_repeated_by<'a>(&self, cell: impl Fn(usize) -> Option<&'a str>) -> bool {
+        let same = |(column, heading): &(usize, String)| cell(*column) == Some(heading);
+        self.headings.iter().all(same)
+    }
+
+    /// Refuses a name that heads two columns; `label` names a column as its user would.
+    pub(super) fn expect_distinct(
+        &self,
+        names: &Names,
+        shown: &str,
+        label: impl Fn(usize) -> String,
+    ) -> Result<(), Diagnostic> {
+        let Some((index, second)) = self.repeated else {
+            return Ok(());
+        };
+        let first = label(self.positions[index].unwrap_or_default());
+        let (name, second) = (names.get(index), label(second));
+        Err(Diagnostic::new(format!(
+            "columns {first} and {second} are both named `{name}`"
+        ))
+        .at(Place::line(shown, self.line))
+        .help("rename or remove the one that is not meant"))
+    }
+
+    pub(super) fn warning(&self, shown: &str) -> Option<Diagnostic> {
+        self.skipped_numbers.map(|line| {
+            let header = self.line;
+            let message = format!("these numbers stand above the header in row {header}");
+            Diagnostic::new(message + ", so they are not read")
+                .at(Place::line(shown, line))
+                .help("if they belong to the table, move them below the header")
+        })
+    }
+
+    fn missing(&self, names: &Names) -> impl Iterator<Item = usize> {
+        (0..names.required).filter(|&index| self.positions[index].is_none())
+    }
+}
+
+/// Looks through the first rows of a sheet for the one that has every required name.
+pub(super) struct Search<'a> {
+    names: &'a Names<'a>,
+    rows: usize,
+    numbers: Option<usize>,
+    best: Option<Header>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(names: &'a Names<'a>) -> Self {
+        Self {
+            names,
+            rows: 0,
+            numbers: None,
+            best: None,
+        }
+    }
+
+    /// Takes a row's cells that are not blank, and says whether to go on.
+    pub(super) fn offer(&mut self, line: usize, headings: Vec<(usize, String)>) -> bool {
+        let mut positions = vec![None; self.names.all.len()];
+        let mut repeated = None;
+        for (column, heading) in &headings {
+            for index in self.names.matching(heading) {
+                match positions[index] {
+                    None => positions[index] = Some(*column),
+                    Some(_) => repeated = repeated.or(Some((index, *column))),
+                }
+            }
+        }
+        let numbers = headings.len() >= self.names.required.max(2)
+            && headings.iter().all(|(_, text)| is_number(text));
+        let row = Header {
+            line,
+            positions,
+            headings,
+            repeated,
+            skipped_numbers: self.numbers,
+        };
+        if numbers {
+            self.numbers.get_or_insert(line);
+        }
+        if self.best.is_none() || self.merit_of(&row) > self.merit() {
+            self.best = Some(row);
+        }
+        self.rows += 1;
+        !self.is_found() && self.rows <= MOST_TITLE_ROWS
+    }
+
+    /// How much the best row so far looks like the header: by the names found, then by its words.
+    pub(super) fn merit(&self) -> (bool, usize, usize) {
+        let best = self.best.as_ref();
+        best.map_or((false, 0, 0), |row| self.merit_of(row))
+    }
+
+    fn merit_of(&self, row: &Header) -> (bool, usize, usize) {
+        let found = row.positions.iter().flatten().count();
+        let words = row.headings.iter().filter(|(_, text)| !is_number(text));
+        let whole = found > 0 && row.missing(self.names).next().is_none();
+        (whole, found, words.count())
+    }
+
+    pub(super) fn is_found(&self) -> bool {
+        self.merit().0
+    }
+
+    /// The header, or what the nearest row lacks. `within` is empty or names the sheet.
+    pub(super) fn finish(self, shown: &str, within: &str) -> Result<Header, Diagnostic> {
+        let (whole, found, _) = self.merit();
+        let names = self.names;
+        let listed = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
+        let required = listed(names.all[..names.required].to_vec());
+        let Some(row) = self.best else {
+            return Err(Diagnostic::new(format!("there are no rows{within}"))
+                .at(Place::file(shown))
+                .help(format!(
+                    "add a header row that names {required}, and rows under it"
+                )));
+        };
+        if whole {
+            return Ok(row);
+        }
+        let missing: Vec<&str> = row.missing(names).map(|index| names.get(index)).collect();
+        let unused = |(column, _): &&(usize, String)| !row.positions.contains(&Some(*column));
+        let others = row.headings.iter().filter(unused);
+        let others: Vec<String> = others.take(200).map(|(_, text)| quoted(text)).collect();
+        let help = if others.is_empty() {
+            "add it, or remove the name from the spec".to_owned()
+        } else if found == 0 && others.iter().all(|text| is_number(text)) {
+            format!("add a header row that names {required}")
+        } else {
+            let first = missing.first().copied().unwrap_or_default();
+            let choice = suggestion(first, others.iter().map(String::as_str));
+            format!("rename the column that holds `{first}`: {choice}")
+        };
+        let message = format!("no column{within} is named {}", listed(missing));
+        Err(Diagnostic::new(message)
+            .at(Place::line(shown, row.line))
+            .help(help))
+    }
+}

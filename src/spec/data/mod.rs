@@ -1,0 +1,178 @@
+//! Tables from CSV and xlsx files, as people really save them.
+//!
+//! A reader finds the header row, then hands over the wanted cells of each row in one spelling.
+//! Whether a cell ought to be a number is for the caller to say: doubtful text is passed on as is.
+
+mod archive;
+mod decimal;
+mod delimited;
+mod header;
+mod number_format;
+#[cfg(test)]
+mod tests;
+mod workbook;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::value::text::decode;
+use crate::value::{Diagnostic, Place};
+use header::Names;
+
+const MOST_BYTES: u64 = 1 << 30;
+const MOST_ROWS: usize = 10_000_000;
+
+/// The character between a number's whole part and its decimals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What to read from a file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wanted<'a> {
+    /// Header names. Case, spaces, `_` and `-` do not matter.
+    pub(crate) columns: &'a [String],
+    /// Without it, the one sheet that has the columns.
+    pub(crate) sheet: Option<&'a str>,
+    /// Without it, the file's own numbers must settle the mark.
+    pub(crate) decimal: Option<DecimalMark>,
+}
+
+/// One cell: trimmed text, or a number with a decimal point and no grouping.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Cell {
+    /// Holds every digit of the stored value, so it serves as an input. Empty if blank.
+    pub(crate) text: String,
+    /// False for an xlsx number in the General format, which drops trailing zeros.
+    pub(crate) digits_known: bool,
+    /// The number as its xlsx format rounds it, where that hides digits.
+    rounded: Option<String>,
+}
+
+impl Cell {
+    /// What a reader of the file sees, which is what an expected value is held to.
+    pub(crate) fn as_shown(&self) -> &str {
+        self.rounded.as_deref().unwrap_or(&self.text)
+    }
+
+    /// Makes the cell blank, keeping its buffer.
+    fn clear(&mut self) {
+        self.text.clear();
+        self.digits_known = true;
+        self.rounded = None;
+    }
+}
+
+/// Takes a line or sheet row's number, from 1, and its cells in the order asked for.
+pub(crate) type OnRow<'a> = dyn FnMut(usize, &[Cell]) -> Result<(), Diagnostic> + 'a;
+
+/// What a file turned out to hold.
+#[derive(Debug)]
+pub(crate) struct Found {
+    /// For each optional column, whether the file has it.
+    pub(crate) present: Vec<bool>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// Calls `row` for each row under the header that is not blank, and returns the warnings.
+///
+/// `shown` is the file's name in messages.
+pub(crate) fn read(
+    path: &Path,
+    shown: &str,
+    wanted: &Wanted,
+    row: &mut OnRow,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    read_with_optional(path, shown, wanted, &[], row).map(|found| found.warnings)
+}
+
+/// Like [`read`], with further cells after the wanted ones: blank where the column is absent.
+pub(crate) fn read_with_optional(
+    path: &Path,
+    shown: &str,
+    wanted: &Wanted,
+    optional: &[String],
+    row: &mut OnRow,
+) -> Result<Found, Diagnostic> {
+    let bytes = load(path, shown)?;
+    let names = Names::new(wanted.columns, optional);
+    let mut rows = 0;
+    let mut counted = |line: usize, cells: &[Cell]| {
+        rows += 1;
+        if rows > MOST_ROWS {
+            let message = "the file has more than 10 million rows, which is the limit";
+            return Err(Diagnostic::new(message)
+                .at(Place::line(shown, line))
+                .help("split it between several specs"));
+        }
+        row(line, cells)
+    };
+    let header = if bytes.starts_with(b"PK\x03\x04") {
+        workbook::read(&bytes, shown, wanted, &names, &mut counted)?
+    } else {
+        let text = decode(&bytes);
+        expect_text(&bytes, &text, wanted).map_err(|fault| fault.at(Place::file(shown)))?;
+        delimited::read(&text, shown, wanted.decimal, &names, &mut counted)?
+    };
+    let optional = &header.positions[wanted.columns.len()..];
+    Ok(Found {
+        present: optional.iter().map(Option::is_some).collect(),
+        warnings: header.warning(shown).into_iter().collect(),
+    })
+}
+
+/// Whether a spreadsheet would take this CSV text for a formula, or the reader for guarded text.
+///
+/// A writer puts an apostrophe before such text, and the reader takes it off.
+pub(crate) fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches('\'')
+        .starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+fn load(path: &Path, shown: &str) -> Result<Vec<u8>, Diagnostic> {
+    let unreadable = |error| Diagnostic::io("read", Path::new(shown), &error);
+    let file = File::open(path).map_err(unreadable)?;
+    let stated = file.metadata().map_err(unreadable)?.len();
+    let mut bytes = Vec::new();
+    if stated <= MOST_BYTES {
+        bytes.reserve_exact(stated as usize + 1);
+        // A pipe states no length.
+        let mut limited = file.take(MOST_BYTES + 1);
+        limited.read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if stated.max(bytes.len() as u64) > MOST_BYTES {
+        return Err(
+            Diagnostic::new("the file is larger than 1 GiB, which is the limit")
+                .at(Place::file(shown))
+                .help("split it, or drop the columns that are not checked"),
+        );
+    }
+    Ok(bytes)
+}
+
+fn expect_text(bytes: &[u8], text: &str, wanted: &Wanted) -> Result<(), Diagnostic> {
+    const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+    if bytes.starts_with(COMPOUND_FILE) {
+        Err(
+            Diagnostic::new("this is an old .xls workbook, or one with a password")
+                .help("save it as .xlsx without a password, or as CSV"),
+        )
+    } else if text.contains('\0') {
+        Err(Diagnostic::new("this is neither text nor an xlsx workbook")
+            .help("save the table as CSV or .xlsx"))
+    } else if wanted.sheet.is_some() {
+        Err(Diagnostic::new("`sheet` is given, but this is a text file")
+            .help("remove `sheet`, or name the .xlsx workbook in `file`"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+//! YAML and data files to a validated spec.
+
+pub(crate) mod data;
