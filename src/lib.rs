@@ -6,7 +6,7 @@ mod pricer;
 mod spec;
 mod value;
 
-pub use pricer::{Builtin, Fault, Identity, Pricer};
+pub use pricer::{Builtin, Fault, Identity, Pricer, Process};
 pub use value::{
     Diagnostic, Input, Inputs, Output, Outputs, Record, Refusal, Request, Role, Signature, Value,
 };

@@ -2,8 +2,11 @@
 
 mod builtin;
 mod contract;
+mod process;
+mod reply;
 pub(crate) mod serve;
 mod wire;
 
 pub use builtin::Builtin;
 pub use contract::{Fault, Identity, Pricer};
+pub use process::Process;

@@ -1,0 +1,147 @@
+//! A pricer's command line: its words, and the files that they name.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use sha2::{Digest, Sha256};
+
+use crate::value::Diagnostic;
+
+/// Words that only a shell gives a meaning.
+const SHELL_WORDS: [&str; 11] = [
+    "|",
+    "||",
+    "&",
+    "&&",
+    ";",
+    "<",
+    ">",
+    ">>",
+    "2>",
+    "2>&1",
+    "2>/dev/null",
+];
+
+/// A program and its arguments, split as a shell would split them but run without one.
+#[derive(Debug)]
+pub(super) struct CommandLine {
+    pub(super) program: String,
+    arguments: Vec<String>,
+    /// Where it runs; empty for the current folder.
+    folder: PathBuf,
+}
+
+impl CommandLine {
+    pub(super) fn parse(text: &str, folder: &Path) -> Result<Self, Diagnostic> {
+        // A backslash separates folders on Windows, where it escapes nothing.
+        let escaped = text.replace('\\', if cfg!(windows) { "/" } else { "\\" });
+        let words = shlex::split(&escaped).ok_or_else(|| {
+            Diagnostic::new(format!("the command `{text}` has an unclosed quote"))
+                .help("close the quote")
+        })?;
+        let Some((program, arguments)) = words.split_first() else {
+            return Err(Diagnostic::new("the pricer's command is empty")
+                .help("give a command, such as `python3 pricer.py`"));
+        };
+        let sets_variable = program.contains('=') && !program.starts_with(['.', '/']);
+        let is_bare = |word: &&String| text.split_whitespace().any(|typed| typed == *word);
+        let mut operators = words
+            .iter()
+            .filter(|word| SHELL_WORDS.contains(&word.as_str()));
+        if let Some(word) = operators.find(is_bare).or(sets_variable.then_some(program)) {
+            let message = format!("`{word}` needs a shell, and the pricer's command runs without");
+            return Err(Diagnostic::new(message).help("write the command as `sh -c '…'`"));
+        }
+        Ok(Self {
+            program: program.clone(),
+            arguments: arguments.to_vec(),
+            folder: folder.to_owned(),
+        })
+    }
+
+    pub(super) fn command(&self) -> io::Result<Command> {
+        if self.folder.as_os_str().is_empty() {
+            let mut command = Command::new(&self.program);
+            command.args(&self.arguments);
+            return Ok(command);
+        }
+        // Platforms disagree on which folder a relative program is found in.
+        let mut command = if self.program_is_a_path() {
+            Command::new(std::path::absolute(self.folder.join(&self.program))?)
+        } else {
+            Command::new(&self.program)
+        };
+        command.args(&self.arguments).current_dir(&self.folder);
+        Ok(command)
+    }
+
+    /// The program's file, if it can be found.
+    pub(super) fn locate(&self) -> Option<PathBuf> {
+        let folders = if self.program_is_a_path() {
+            vec![self.folder.clone()]
+        } else {
+            std::env::split_paths(&std::env::var_os("PATH")?).collect()
+        };
+        let with_suffix = format!("{}{}", self.program, std::env::consts::EXE_SUFFIX);
+        folders
+            .iter()
+            .flat_map(|folder| [folder.join(&self.program), folder.join(&with_suffix)])
+            .find(|path| path.is_file())
+    }
+
+    /// The SHA-256 of the program and of each file that an argument names, by the name as typed.
+    pub(super) fn hashes(&self) -> BTreeMap<String, String> {
+        let names = self.arguments.iter().flat_map(|argument| {
+            let option_value = argument.split_once('=').map(|(_, value)| value);
+            std::iter::once(argument.as_str()).chain(option_value)
+        });
+        names
+            .map(|name| (name, self.folder.join(name)))
+            .filter(|(_, path)| path.is_file())
+            .chain(self.locate().map(|path| (self.program.as_str(), path)))
+            .filter_map(|(name, path)| Some((name.to_owned(), hash_file(&path).ok()?)))
+            .collect()
+    }
+
+    fn program_is_a_path(&self) -> bool {
+        self.program.contains('/')
+    }
+}
+
+fn hash_file(path: &Path) -> io::Result<String> {
+    let mut hash = Sha256::new();
+    io::copy(&mut File::open(path)?, &mut hash)?;
+    Ok(format!("{:x}", hash.finalize()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_needs_a_shell_is_refused_unless_quoted() {
+        let parse = |text| CommandLine::parse(text, Path::new(""));
+        for text in ["a | b", "cd x && a", "SEED=1 a", "a 'b", " "] {
+            assert!(parse(text).is_err(), "{text}");
+        }
+        let line = parse("sh -c 'a | b' ';' \"c d\"").unwrap();
+        assert_eq!(line.arguments, ["-c", "a | b", ";", "c d"]);
+    }
+
+    #[test]
+    fn the_files_that_the_words_name_are_hashed() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["run", "my model.py", "curve.csv"] {
+            std::fs::write(folder.path().join(name), "abc").unwrap();
+        }
+        let text = "./run 'my model.py' --curve=curve.csv absent.txt .";
+        let hashes = CommandLine::parse(text, folder.path()).unwrap().hashes();
+        let names: Vec<&String> = hashes.keys().collect();
+        assert_eq!(names, ["./run", "curve.csv", "my model.py"]);
+        // The first test vector of FIPS 180-2.
+        assert!(hashes["./run"].starts_with("ba7816bf8f01cfea"));
+    }
+}
