@@ -7,6 +7,11 @@ mod spec;
 mod value;
 
 pub use pricer::{Builtin, Fault, Identity, Pricer, Process};
+mod run;
+mod value;
+
+pub use pricer::{Builtin, Fault, Identity, Pricer};
+pub use run::{Check, Counts, Kind, Run, Verdict};
 pub use value::{
     Diagnostic, Input, Inputs, Output, Outputs, Record, Refusal, Request, Role, Signature, Value,
 };

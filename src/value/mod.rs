@@ -7,6 +7,7 @@ pub(crate) mod printed;
 mod record;
 mod request;
 mod signature;
+mod terms;
 pub(crate) mod text;
 
 pub use datum::Value;
@@ -17,3 +18,4 @@ pub use record::{Inputs, Outputs, Record};
 pub use request::{Refusal, Request};
 pub(crate) use signature::{Domain, Range};
 pub use signature::{Input, Output, Role, Signature};
+pub(crate) use terms::{Allowance, Dimension, FindingKind, Origin, Scale};

@@ -1,0 +1,17 @@
+//! The result of checking specs: owned, sorted, and serialisable both ways.
+//!
+//! Its JSON is a stored format. Add fields with `#[serde(default)]`; never rename or remove one.
+
+mod check;
+mod outline;
+mod result;
+mod verdict;
+
+pub use check::{Check, Kind};
+pub(crate) use check::{Detail, Moved, Sample};
+pub(crate) use outline::{
+    Acceptance, Chart, ClaimOutline, Column, FindingOutline, PropertyOutline, Series, SpecOutline,
+    TableOutline,
+};
+pub use result::Run;
+pub use verdict::{Counts, Verdict};

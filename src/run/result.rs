@@ -1,0 +1,111 @@
+//! A whole run.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
+use rayon::slice::ParallelSliceMut;
+use serde::{Deserialize, Serialize};
+
+use super::{Check, Counts, SpecOutline, Verdict};
+use crate::pricer::{Fault, Identity};
+use crate::value::Diagnostic;
+
+/// Everything that one check of some specs found. It holds no clock time or duration.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub(crate) format: u32,
+    pub(crate) verdict: Verdict,
+    pub(crate) as_of: Date,
+    pub(crate) counts: Counts,
+    /// The version of tieout.
+    pub(crate) tieout: String,
+    pub(crate) seed: u64,
+    pub(crate) pricer: Identity,
+    /// The pricers that variants use, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) with: BTreeMap<String, Identity>,
+    /// The `--only` globs; empty if nothing was filtered.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) only: Vec<String>,
+    #[serde(default)]
+    pub(crate) locked: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) faults: Vec<Fault>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// Sorted by name.
+    pub(crate) specs: Vec<SpecOutline>,
+    /// Sorted by id.
+    pub(crate) checks: Vec<Check>,
+}
+
+impl Run {
+    /// The version of the JSON form.
+    pub(crate) const FORMAT: u32 = 1;
+
+    /// `Error` if the pricer failed, else `Fail` if a check failed, else `Pass`.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// How many checks have each verdict.
+    pub fn counts(&self) -> &Counts {
+        &self.counts
+    }
+
+    /// Every check, in the order of their ids.
+    pub fn checks(&self) -> &[Check] {
+        &self.checks
+    }
+
+    /// A run that has checked nothing yet, and so has not passed.
+    pub(crate) fn new(pricer: Identity, as_of: Date, seed: u64) -> Self {
+        Self {
+            format: Self::FORMAT,
+            verdict: Verdict::Fail,
+            as_of,
+            counts: std::iter::empty().collect(),
+            tieout: env!("CARGO_PKG_VERSION").to_owned(),
+            seed,
+            pricer,
+            with: BTreeMap::new(),
+            only: Vec::new(),
+            locked: false,
+            faults: Vec::new(),
+            warnings: Vec::new(),
+            specs: Vec::new(),
+            checks: Vec::new(),
+        }
+    }
+
+    /// Sorts, counts and gives the verdict. Call it after any change to checks or faults.
+    pub(crate) fn settle(&mut self) {
+        self.checks.par_sort_unstable_by(|a, b| a.id.cmp(&b.id));
+        self.specs.sort_by(|a, b| a.name.cmp(&b.name));
+        self.faults.sort();
+        self.faults.dedup();
+        self.counts = self.checks.iter().map(Check::verdict).collect();
+        self.verdict = if self.counts.get(Verdict::Error) > 0 || !self.faults.is_empty() {
+            Verdict::Error
+        } else if self.counts.get(Verdict::Fail) > 0 || self.checks.is_empty() {
+            Verdict::Fail
+        } else {
+            Verdict::Pass
+        };
+    }
+
+    /// The check with exactly this id.
+    pub(crate) fn find(&self, id: &str) -> Option<&Check> {
+        let index = self
+            .checks
+            .binary_search_by(|check| check.id.as_str().cmp(id));
+        index.ok().map(|index| &self.checks[index])
+    }
+
+    /// The checks below `prefix`, which is `SPEC` or `SPEC/TABLE`.
+    pub(crate) fn below(&self, prefix: &str) -> &[Check] {
+        let prefix = format!("{prefix}/");
+        let rest = &self.checks[self.checks.partition_point(|check| check.id < prefix)..];
+        &rest[..rest.partition_point(|check| check.id.starts_with(&prefix))]
+    }
+}
