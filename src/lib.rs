@@ -3,14 +3,11 @@
 mod models;
 mod numerics;
 mod pricer;
+mod run;
 mod spec;
 mod value;
 
 pub use pricer::{Builtin, Fault, Identity, Pricer, Process};
-mod run;
-mod value;
-
-pub use pricer::{Builtin, Fault, Identity, Pricer};
 pub use run::{Check, Counts, Kind, Run, Verdict};
 pub use value::{
     Diagnostic, Input, Inputs, Output, Outputs, Record, Refusal, Request, Role, Signature, Value,
