@@ -2,11 +2,13 @@
 //!
 //! Its JSON is a stored format. Add fields with `#[serde(default)]`; never rename or remove one.
 
+mod annex;
 mod check;
 mod outline;
 mod result;
 mod verdict;
 
+pub(crate) use annex::{Caught, Change, Missed, Previous, Provenance, SpecPower};
 pub use check::{Check, Kind};
 pub(crate) use check::{Detail, Moved, Sample};
 pub(crate) use outline::{

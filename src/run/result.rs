@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use rayon::slice::ParallelSliceMut;
 use serde::{Deserialize, Serialize};
 
-use super::{Check, Counts, SpecOutline, Verdict};
+use super::{Check, Counts, Previous, Provenance, SpecOutline, SpecPower, Verdict};
 use crate::pricer::{Fault, Identity};
 use crate::value::Diagnostic;
 
@@ -33,6 +33,14 @@ pub struct Run {
     pub(crate) faults: Vec<Fault>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Absent outside a git repository, and unless a report file or a pack is written.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) provenance: Option<Provenance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) previous: Option<Previous>,
+    /// Empty unless it was measured.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) power: Vec<SpecPower>,
     /// Sorted by name.
     pub(crate) specs: Vec<SpecOutline>,
     /// Sorted by id.
@@ -73,6 +81,9 @@ impl Run {
             locked: false,
             faults: Vec::new(),
             warnings: Vec::new(),
+            provenance: None,
+            previous: None,
+            power: Vec::new(),
             specs: Vec::new(),
             checks: Vec::new(),
         }
