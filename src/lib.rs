@@ -3,6 +3,7 @@
 mod models;
 mod numerics;
 mod pricer;
+mod report;
 mod run;
 mod spec;
 mod value;

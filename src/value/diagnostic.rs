@@ -124,6 +124,10 @@ impl Diagnostic {
         &self.0.message
     }
 
+    pub(crate) fn remedy(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
     pub(crate) fn place(&self) -> Option<&Place> {
         self.0.place.as_ref()
     }

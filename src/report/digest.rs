@@ -1,0 +1,163 @@
+//! What the CI formats share: a run's verdict and each check in a few bounded, harmless lines.
+
+use std::collections::BTreeMap;
+
+use crate::run::{Check, FindingOutline, Kind, Run, Verdict};
+use crate::value::Diagnostic;
+use crate::value::text::{counted, visible};
+
+/// How many characters of one line of users' text a report keeps.
+const LONGEST_LINE: usize = 1000;
+/// How many entries of one list a check's account keeps.
+const MOST_ENTRIES: usize = 10;
+
+/// Users' text as one line of bounded length, which can steer no terminal or CI runner.
+pub(super) fn line(text: &str) -> String {
+    visible(&clipped(text, LONGEST_LINE)).into_owned()
+}
+
+/// At most `characters` of the text, with an ellipsis where it is cut.
+pub(super) fn clipped(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// `FAIL: 12 pass, 1 fail`, and the filter if there was one.
+pub(super) fn headline(run: &Run) -> String {
+    let verdict = run.verdict.to_string().to_uppercase();
+    let mut headline = if run.checks.is_empty() {
+        format!("{verdict}: nothing was checked")
+    } else {
+        format!("{verdict}: {}", run.counts)
+    };
+    if !run.faults.is_empty() {
+        headline.push_str("; the pricer failed");
+    }
+    if !run.only.is_empty() {
+        headline.push_str(&format!("; only {}", run.only.join(", ")));
+    }
+    line(&headline)
+}
+
+/// What was run, and what the counts leave unsaid.
+pub(super) fn circumstances(run: &Run) -> String {
+    let (version, seed, as_of) = (&run.tieout, run.seed, run.as_of);
+    let pricer = clipped(&run.pricer.to_string(), LONGEST_LINE / 2);
+    let locked = if run.locked { ", locked" } else { "" };
+    let mut text =
+        format!("Pricer {pricer}, tieout {version}, seed {seed}, as of {as_of}{locked}.");
+    let weak = run.checks.iter().filter(|check| check.weak).count();
+    if weak > 0 {
+        text += &format!(" Weak tolerance on {}.", counted(weak, "cell"));
+    }
+    let tables = run.specs.iter().flat_map(|spec| &spec.tables);
+    let unchecked: usize = tables.map(|table| table.unchecked).sum();
+    if unchecked > 0 {
+        text += &format!(" No expected value in {}.", counted(unchecked, "cell"));
+    }
+    line(&text)
+}
+
+/// `specs/put.yaml:12`
+pub(super) fn location(file: &str, number: usize) -> String {
+    match number {
+        0 => line(file),
+        number => format!("{}:{number}", line(file)),
+    }
+}
+
+/// The line that states a check, or 0.
+pub(super) fn line_of(check: &Check) -> usize {
+    check.line.unwrap_or(0) as usize
+}
+
+/// A warning or refusal on one line, with its place and remedy.
+pub(super) fn remark(diagnostic: &Diagnostic) -> String {
+    let place = diagnostic.place();
+    let place = place.map(|place| format!("{}: ", location(&place.file, place.line)));
+    let help = diagnostic.remedy().map(|help| format!(" ({})", line(help)));
+    let message = line(diagnostic.message());
+    [place.unwrap_or_default(), message, help.unwrap_or_default()].concat()
+}
+
+/// Each fault's message, then its last notes: the end of standard error says most.
+pub(super) fn faults(run: &Run) -> impl Iterator<Item = Vec<String>> {
+    run.faults.iter().map(|fault| {
+        let skipped = fault.notes.len().saturating_sub(2 * MOST_ENTRIES);
+        let mut lines = vec![line(&fault.message)];
+        lines.extend((skipped > 0).then(|| format!("({} left out)", counted(skipped, "line"))));
+        lines.extend(fault.notes[skipped..].iter().map(|note| line(note)));
+        lines
+    })
+}
+
+/// The finding that applies to a check.
+pub(super) fn finding<'a>(run: &'a Run, check: &Check) -> Option<&'a FindingOutline> {
+    let name = check.detail.as_ref()?.finding.as_ref()?;
+    let spec = run.specs.iter().find(|spec| spec.name == check.spec())?;
+    spec.findings.iter().find(|finding| finding.name == *name)
+}
+
+/// Why a check has its verdict: its message, then the evidence, the remedy and how to repeat it.
+pub(super) fn account(run: &Run, check: &Check) -> Vec<String> {
+    let mut lines = vec![check.message().to_owned()];
+    if let Some(detail) = &check.detail {
+        let samples = detail.counterexample.iter().take(MOST_ENTRIES);
+        lines.extend(samples.map(|sample| match sample.at.is_empty() {
+            true => format!("at the base case: {}", sample.outputs),
+            false => format!("at {}: {}", sample.at, sample.outputs),
+        }));
+        lines.extend(detail.moved.iter().take(MOST_ENTRIES).map(|moved| {
+            let (key, was) = (&moved.key, &moved.was);
+            match &moved.now {
+                Some(now) => format!("{key} was {was}, is {now}"),
+                None => format!("{key} was {was}, is no longer computed"),
+            }
+        }));
+        lines.extend(finding(run, check).map(|f| format!("{} {}: {}", f.kind, f.name, f.reason)));
+        lines.extend(detail.help.iter().map(|help| format!("help: {help}")));
+        let commands = detail.repeat.iter().take(MOST_ENTRIES);
+        lines.extend(commands.map(|command| format!("repeat: {command}")));
+    }
+    lines.iter().map(|text| line(text.trim_end())).collect()
+}
+
+/// The checks that `wanted` selects, in the order in which a report with little room shows them.
+///
+/// Tables and properties take turns, each with its worst check first, so that a million failures
+/// in one cannot hide the single failure in another.
+pub(super) fn by_turns(run: &Run, wanted: impl Fn(Verdict) -> bool) -> Vec<&Check> {
+    let mut sections: BTreeMap<_, Vec<(f64, &Check)>> = BTreeMap::new();
+    for check in run.checks.iter().filter(|check| wanted(check.verdict)) {
+        let section = (check.kind == Kind::Snapshot, check.spec(), check.section());
+        sections
+            .entry(section)
+            .or_default()
+            .push((severity(check), check));
+    }
+    let mut turns = Vec::new();
+    for mut checks in sections.into_values() {
+        checks.sort_by(|a, b| b.0.total_cmp(&a.0));
+        turns.extend(checks.into_iter().map(|(_, check)| check).enumerate());
+    }
+    turns.sort_by_key(|(turn, _)| *turn);
+    turns.into_iter().map(|(_, check)| check).collect()
+}
+
+/// By how many tolerances a red cell is out; infinite if it is not even a number.
+fn severity(check: &Check) -> f64 {
+    if !check.verdict.is_red() {
+        return 0.0;
+    }
+    let gap = check.gap().zip(check.tolerance);
+    let ratio = gap.map(|(gap, tolerance)| gap.abs() / tolerance);
+    ratio.filter(|x| !x.is_nan()).unwrap_or(f64::INFINITY)
+}
+
+/// Says that a report had no room for `count` things, each a `noun`.
+pub(super) fn left_out(count: usize, noun: &str) -> String {
+    let things = counted(count, &format!("more {noun}"));
+    format!("{things} not shown: the JSON report has them all.")
+}

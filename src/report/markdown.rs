@@ -1,0 +1,169 @@
+//! Markdown for a CI job's summary page. GitHub drops one of over 1 MiB whole.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use super::digest::{self, line};
+use crate::run::{Check, Counts, Run, Verdict};
+
+/// Each of the six lists stops at this many entries or bytes, whichever comes first.
+const MOST_ENTRIES: usize = 200;
+const MOST_BYTES: usize = 150_000;
+
+pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "# tieout {}\n", literal(&digest::headline(run)))?;
+    writeln!(out, "{}", literal(&digest::circumstances(run)))?;
+
+    let faults = digest::faults(run).map(|lines| item(&literal(&lines[0]), &lines[1..]));
+    list("## Pricer faults\n", "fault", run.faults.len(), faults, out)?;
+    let entry = |check: &&Check| check_item(run, check);
+    let red = digest::by_turns(run, Verdict::is_red);
+    list(
+        "## Failures\n",
+        "failure",
+        red.len(),
+        red.iter().map(entry),
+        out,
+    )?;
+    specs(run, out)?;
+    let warnings = run.warnings.iter();
+    let warnings = warnings.map(|warning| item(&literal(&digest::remark(warning)), &[]));
+    list(
+        "## Warnings\n",
+        "warning",
+        run.warnings.len(),
+        warnings,
+        out,
+    )?;
+    findings(run, out)?;
+    let untested = digest::by_turns(run, |verdict| verdict == Verdict::Untested);
+    let entries = untested.iter().map(entry);
+    list("## Untested\n", "entry", untested.len(), entries, out)
+}
+
+/// Writes as many of `count` entries as there is room for, and says how many are left.
+fn list(
+    heading: &str,
+    noun: &str,
+    count: usize,
+    entries: impl Iterator<Item = String>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if count == 0 {
+        return Ok(());
+    }
+    writeln!(out, "\n{heading}")?;
+    let (mut bytes, mut left) = (0, count);
+    for entry in entries.take(MOST_ENTRIES) {
+        bytes += entry.len() + 1;
+        if bytes > MOST_BYTES {
+            break;
+        }
+        writeln!(out, "{entry}")?;
+        left -= 1;
+    }
+    match left {
+        0 => Ok(()),
+        left => writeln!(out, "\n{}", digest::left_out(left, noun)),
+    }
+}
+
+/// A list item: `lead` is Markdown, and each of `notes` is text for a line below it.
+fn item(lead: &str, notes: &[String]) -> String {
+    let notes = notes.iter().map(|note| format!("\n  - {}", literal(note)));
+    format!("- {lead}{}", notes.collect::<String>())
+}
+
+fn check_item(run: &Run, check: &Check) -> String {
+    let account = digest::account(run, check);
+    let id = literal(&line(&check.id));
+    let location = literal(&digest::location(&check.file, digest::line_of(check)));
+    let lead = format!("**{id}** ({location}): {}", literal(&account[0]));
+    item(&lead, &account[1..])
+}
+
+/// A table of counts by spec, the red ones first, with a column for each verdict that occurs.
+fn specs(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+    let mut rows: Vec<(&str, Counts)> = (run.checks.chunk_by(|a, b| a.spec() == b.spec()))
+        .map(|checks| {
+            (
+                checks[0].spec(),
+                checks.iter().map(Check::verdict).collect(),
+            )
+        })
+        .collect();
+    rows.sort_by_key(|(_, counts)| counts.get(Verdict::Fail) + counts.get(Verdict::Error) == 0);
+    let cells = |cell: &dyn Fn(Verdict) -> String| -> String {
+        let occurring = Verdict::ALL.into_iter().filter(|&v| run.counts.get(v) > 0);
+        occurring.map(|v| format!(" {} |", cell(v))).collect()
+    };
+    let (names, rule) = (cells(&|v| v.to_string()), cells(&|_| "--:".to_owned()));
+    let heading = format!("## Specs\n\n| Spec | Title |{names}\n| --- | --- |{rule}");
+    let entries = rows.iter().map(|(name, counts)| {
+        let spec = run.specs.iter().find(|spec| spec.name == *name);
+        let title = literal(&line(spec.map_or("", |spec| spec.title.trim_end())));
+        let counts = cells(&|verdict| counts.get(verdict).to_string());
+        format!("| {} | {title} |{counts}", literal(&line(name)))
+    });
+    list(&heading, "spec", rows.len(), entries, out)
+}
+
+/// One row for each finding that covers a check, however many it covers.
+fn findings(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+    let mut covered: BTreeMap<(&str, &str), (&Check, usize)> = BTreeMap::new();
+    for check in run.checks.iter().filter(|check| !check.verdict.is_red()) {
+        if let Some(name) = check.detail.as_ref().and_then(|d| d.finding.as_ref()) {
+            covered.entry((check.spec(), name)).or_insert((check, 0)).1 += 1;
+        }
+    }
+    let entries = covered.iter().map(|((spec, name), (check, count))| {
+        let finding = digest::finding(run, check);
+        let mut reason = line(finding.map_or("", |finding| finding.reason.trim_end()));
+        if let Some((owner, expires)) = finding.and_then(|f| f.owner.as_ref().zip(f.expires)) {
+            reason += &format!(" (owner {}, expires {expires})", line(owner));
+        }
+        let name = literal(&line(&format!("{spec}/{name}")));
+        format!(
+            "| {name} | {} | {count} | {} |",
+            check.verdict,
+            literal(&reason)
+        )
+    });
+    let heading =
+        "## Findings\n\n| Finding | Verdict | Checks | Reason |\n| --- | --- | --: | --- |";
+    list(heading, "finding", covered.len(), entries, out)
+}
+
+/// Markdown that shows one line of text as it is: no markup, link, image, maths or table cell.
+fn literal(text: &str) -> String {
+    let text = text.trim();
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let mut markdown = String::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        let (before, after) = (&text[..at], &text[at + character.len_utf8()..]);
+        let special = match character {
+            '\\' | '`' | '*' | '[' | ']' | '|' | '~' | '$' | '#' | '@' | '!' => true,
+            '_' => {
+                !(before.ends_with(char::is_alphanumeric)
+                    && after.starts_with(char::is_alphanumeric))
+            }
+            // These would open a nested list.
+            '-' | '+' => at == 0,
+            '.' | ')' if at == digits && (after.is_empty() || after.starts_with(' ')) => true,
+            // These would make a link or an emoji.
+            '.' => before.ends_with("ww") || before.ends_with("WW"),
+            ':' => after.starts_with(|c: char| c == '/' || c.is_ascii_alphabetic()),
+            _ => false,
+        };
+        if special {
+            markdown.push('\\');
+        }
+        match character {
+            '<' => markdown.push_str("&lt;"),
+            '>' => markdown.push_str("&gt;"),
+            '&' => markdown.push_str("&amp;"),
+            other => markdown.push(other),
+        }
+    }
+    markdown
+}
