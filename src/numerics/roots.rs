@@ -1,5 +1,7 @@
 //! Roots of a function of one variable.
 
+use std::ops::RangeInclusive;
+
 /// Enough for bisection to cross the whole range of a double several times.
 const MAX_STEPS: usize = 10_000;
 
@@ -43,6 +45,35 @@ pub(crate) fn brent(
             opposite = previous;
             steps = [best.x - previous.x; 2];
         }
+    }
+    None
+}
+
+/// A root by Halley's method, for a smooth `f` that gives its value and first two derivatives.
+///
+/// `at_start` is `f(start)`, and `scale` the distance over which `f` changes shape. `None` if the
+/// steps leave `within` or do not settle quickly; [`brent`] is then the slow but sure way.
+pub(crate) fn halley(
+    f: impl Fn(f64) -> [f64; 3],
+    (start, at_start): (f64, [f64; 3]),
+    within: RangeInclusive<f64>,
+    scale: f64,
+) -> Option<f64> {
+    /// A step this small, relative to the scale, leaves an error of about its cube.
+    const SETTLED: f64 = 1e-5;
+    let (mut x, mut derivatives) = (start, at_start);
+    for _ in 0..12 {
+        let [value, slope, curvature] = derivatives;
+        let newton = -value / slope;
+        let bend = 0.5 * newton * curvature / slope;
+        x += newton / (1.0 + bend).max(0.25);
+        if !within.contains(&x) {
+            return None;
+        }
+        if newton.abs() < SETTLED * scale && bend.abs() < SETTLED {
+            return Some(x);
+        }
+        derivatives = f(x);
     }
     None
 }
@@ -98,6 +129,19 @@ mod tests {
         let flat = |x: f64| libm::pow(x - 1.0, 9.0);
         assert_relative_eq!(brent(flat, -3.0, 2.0, 1e-9).unwrap(), 1.0, epsilon = 1e-9);
         assert_relative_eq!(brent(libm::log, 0.0, 7.0, 0.0).unwrap(), 1.0);
+    }
+
+    #[test]
+    fn halley_settles_on_a_smooth_root_or_gives_up() {
+        let solve = |square: f64, start: f64| {
+            let f = |x: f64| [x * x - square, 2.0 * x, 2.0];
+            halley(f, (start, f(start)), 0.0..=9.0, 1.0)
+        };
+        assert_relative_eq!(solve(2.0, 5.0).unwrap(), SQRT_2, max_relative = 5e-16);
+        assert_eq!(
+            [solve(-2.0, 5.0), solve(100.0, 5.0), solve(2.0, 0.0)],
+            [None; 3]
+        );
     }
 
     #[test]

@@ -54,10 +54,8 @@ pub(super) fn inputs_but_spot() -> [Input; 5] {
     ]
 }
 
-/// The market that `args` describe, with the asset at `spot`.
-pub(super) fn market(args: &Args, spot: f64) -> Result<Market, Refusal> {
+pub(super) fn market(args: &Args) -> Result<Market, Refusal> {
     Ok(Market {
-        spot,
         vol: args.number("vol")?,
         rate: args.number("rate")?,
         carry: args.number("carry")?,
@@ -65,8 +63,11 @@ pub(super) fn market(args: &Args, spot: f64) -> Result<Market, Refusal> {
 }
 
 fn price(args: &Args) -> Result<Outputs, Refusal> {
-    let market = market(args, args.number("spot")?)?;
-    let prices = market.european(args.number("strike")?, args.number("maturity")?);
+    let prices = market(args)?.european(
+        args.number("spot")?,
+        args.number("strike")?,
+        args.number("maturity")?,
+    );
     Ok(Outputs::new()
         .with("call", prices.call)
         .with("put", prices.put))

@@ -8,7 +8,6 @@ const NARROW: f64 = 0.1;
 /// An asset that is lognormal at every date, on a flat curve. Rates are continuous decimals.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Market {
-    pub(super) spot: f64,
     pub(super) vol: f64,
     pub(super) rate: f64,
     pub(super) carry: f64,
@@ -22,10 +21,10 @@ pub(super) struct Prices {
 
 impl Market {
     /// The call and put that expire in `maturity` years.
-    pub(super) fn european(&self, strike: f64, maturity: f64) -> Prices {
+    pub(super) fn european(&self, spot: f64, strike: f64, maturity: f64) -> Prices {
         let (growth, discount) = (self.carry * maturity, self.rate * maturity);
-        let moneyness = log_ratio(self.spot, strike) + growth;
-        let asset = times_exp(self.spot, growth - discount);
+        let moneyness = log_ratio(spot, strike) + growth;
+        let asset = times_exp(spot, growth - discount);
         let cash = times_exp(strike, -discount);
         let in_the_money = moneyness > 0.0;
         let (smaller, larger) = if in_the_money {
@@ -34,9 +33,9 @@ impl Market {
             (asset, cash)
         };
         // Parity adds to the cheaper option, so that neither price is a small difference.
-        let cheaper = smaller * out_of_the_money(moneyness.abs(), self.vol * maturity.sqrt());
+        let cheaper = smaller * Wing::new(moneyness.abs(), self.vol * maturity.sqrt()).share;
         let gap = if growth == 0.0 {
-            times_exp((self.spot - strike).abs(), -discount)
+            times_exp((spot - strike).abs(), -discount)
         } else {
             -larger * libm::expm1(-moneyness.abs())
         };
@@ -54,39 +53,59 @@ impl Market {
     }
 }
 
-/// The out-of-the-money option as a share of the smaller of forward and strike, when these are
-/// `distance` apart in logarithms and the log-price has the standard deviation `deviation`.
-fn out_of_the_money(distance: f64, deviation: f64) -> f64 {
-    let (centre, half) = (distance / deviation, 0.5 * deviation);
-    let (near, far) = (centre - half, centre + half);
-    if deviation == 0.0 || near > normal::REACH {
-        return 0.0;
-    }
-    // N(-near) - exp(distance)·N(-far), in which exp(distance)·φ(far) = φ(near).
-    if deviation < NARROW {
-        normal::pdf(near) * mills_difference(centre, half)
-    } else if far < 4.0 {
-        normal::cdf(-near) - libm::exp(distance) * normal::cdf(-far)
-    } else if near < 0.0 {
-        normal::cdf(-near) - normal::pdf(near) * normal::mills_ratio(far)
-    } else {
-        normal::pdf(near) * (normal::mills_ratio(near) - normal::mills_ratio(far))
+/// Whichever of the call and the put is out of the money.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Wing {
+    /// Its value as a share of the smaller of the forward and the strike.
+    pub(super) share: f64,
+    /// The first term of Black's formula: N(d1) for a call, N(-d2) for a put.
+    pub(super) exercise: f64,
+    /// The normal density at the same point.
+    pub(super) density: f64,
+}
+
+impl Wing {
+    /// The forward and the strike are `distance` apart in logarithms, and the logarithm of the
+    /// price at expiry has the standard deviation `deviation`.
+    pub(super) fn new(distance: f64, deviation: f64) -> Self {
+        let (centre, half) = (distance / deviation, 0.5 * deviation);
+        let (near, far) = (centre - half, centre + half);
+        if deviation == 0.0 || near > normal::REACH {
+            return Self::default();
+        }
+        // The share is N(-near) - exp(distance)·N(-far), and exp(distance)·φ(far) = φ(near).
+        let density = normal::pdf(near);
+        let (exercise, share) = if near < -1.0 {
+            let exercise = normal::cdf(-near);
+            (exercise, exercise - density * normal::mills_ratio(far))
+        } else if deviation < NARROW {
+            let (even, odd) = mills_series(centre, half);
+            (density * (even + odd), density * 2.0 * odd)
+        } else {
+            let [near, far] = [near, far].map(normal::mills_ratio);
+            (density * near, density * (near - far))
+        };
+        Self {
+            share,
+            exercise,
+            density,
+        }
     }
 }
 
-/// R(centre - half) - R(centre + half) for Mills' ratio R, by its Taylor series in `half`.
-fn mills_difference(centre: f64, half: f64) -> f64 {
-    // With M(n) = (-1)ⁿ·R⁽ⁿ⁾(centre), M(n+1) = n·M(n-1) - centre·M(n).
+/// The even and the odd terms of the Taylor series of Mills' ratio R(centre - half) in `half`.
+fn mills_series(centre: f64, half: f64) -> (f64, f64) {
+    // With M(n) = (-1)ⁿ·R⁽ⁿ⁾(centre), M(n+1) = n·M(n-1) - centre·M(n); a term is M(n)·halfⁿ/n!.
+    let (square, shift) = (half * half, half * centre);
     let mut even = normal::mills_ratio(centre);
-    let mut odd = 1.0 - centre * even;
-    let (mut weight, mut sum) = (2.0 * half, 2.0 * half * odd);
-    for n in [1.0, 3.0, 5.0, 7.0] {
-        even = n * even - centre * odd;
-        odd = (n + 1.0) * odd - centre * even;
-        weight *= half * half * (1.0 / ((n + 1.0) * (n + 2.0)));
-        sum += weight * odd;
+    let mut odd = half * (1.0 - centre * even);
+    let mut sums = (even, odd);
+    for n in [2.0, 4.0, 6.0, 8.0] {
+        even = (square * even - shift * odd) * (1.0 / n);
+        odd = (square * odd - shift * even) * (1.0 / (n + 1.0));
+        sums = (sums.0 + even, sums.1 + odd);
     }
-    sum
+    sums
 }
 
 /// ln(a/b) for positive numbers, accurate when they are close and when the ratio overflows.
@@ -135,13 +154,8 @@ mod tests {
             [1e300, 1e300, 100.0, 0.2, 8.0, 0.01, 8.172550871420466e-48, 1.8701086243611687e-48],
         ];
         for [spot, strike, maturity, vol, rate, carry, call, put] in reference {
-            let market = Market {
-                spot,
-                vol,
-                rate,
-                carry,
-            };
-            let prices = market.european(strike, maturity);
+            let market = Market { vol, rate, carry };
+            let prices = market.european(spot, strike, maturity);
             assert_relative_eq!(prices.call, call, epsilon = 0.0, max_relative = 5e-13);
             assert_relative_eq!(prices.put, put, epsilon = 0.0, max_relative = 5e-13);
         }
@@ -150,13 +164,12 @@ mod tests {
     #[test]
     fn at_expiry_the_price_is_the_payoff() {
         let market = Market {
-            spot: 99.0,
             vol: 0.03,
             rate: 0.04,
             carry: 0.02,
         };
         let pair = |strike| {
-            let prices = market.european(strike, 0.0);
+            let prices = market.european(99.0, strike, 0.0);
             [prices.call, prices.put]
         };
         assert_eq!(
