@@ -104,17 +104,19 @@ impl Correlation {
     /// The integral of dP from correlation 0 to the rule's.
     fn gain_from_independence(&self, a: f64, b: f64) -> f64 {
         let (sum, difference) = ((a + b) * (a + b), (a - b) * (a - b));
-        let mut terms = self.weights;
         simd::vectorized(
             #[inline(always)]
-            || {
+            move || {
+                let mut terms = self.weights;
                 for (node, term) in terms.iter_mut().enumerate() {
                     let exponent = sum * self.of_sum[node] + difference * self.of_difference[node];
                     *term *= simd::exp(exponent);
                 }
+                terms
             },
-        );
-        terms.iter().sum()
+        )
+        .iter()
+        .sum()
     }
 }
 

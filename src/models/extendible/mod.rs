@@ -10,7 +10,7 @@ mod put;
 
 // The mathematics.
 mod contract;
-mod european;
+pub(super) mod european;
 mod gain;
 mod premium;
 
