@@ -2,6 +2,7 @@
 
 mod args;
 mod extendible;
+mod knockout;
 mod model;
 
 use std::sync::LazyLock;
@@ -10,7 +11,7 @@ pub(crate) use args::Args;
 pub(crate) use model::Model;
 
 /// Each paper's list of models.
-const PAPERS: &[fn() -> Vec<Model>] = &[extendible::models];
+const PAPERS: &[fn() -> Vec<Model>] = &[extendible::models, knockout::models];
 
 /// Every built-in model, paper by paper.
 pub(crate) fn all() -> &'static [Model] {
