@@ -1,9 +1,11 @@
 //! The one trait between checks and prices, and its implementations.
 
 mod builtin;
+pub(crate) mod cases;
 mod contract;
 mod process;
 mod reply;
+pub(crate) mod results;
 pub(crate) mod serve;
 mod wire;
 

@@ -8,10 +8,9 @@ use crate::value::{Outputs, Refusal};
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Reply {
-    /// An answer. One that is malformed but names its request is a refusal of that request.
     Answer { id: Json, answer: Answer },
-    /// Meant as an answer, but to no request that can be told.
-    Malformed { line: String, reason: String },
+    /// Meant as an answer. It has an id if that much can be read.
+    Malformed { id: Option<Json>, line: String, reason: String },
     /// A banner or a log line.
     Chatter(String),
 }
@@ -25,33 +24,31 @@ impl Reply {
             outputs: Option<Outputs>,
             error: Option<Json>,
         }
+        let malformed = |id, reason: &str| Self::Malformed {
+            id,
+            line: wire::quote(line),
+            reason: reason.to_owned(),
+        };
         if !line.starts_with(b"{") {
             return Self::Chatter(wire::quote(line));
+        } else if line.starts_with(b"{'") {
+            return malformed(None, "JSON takes double quotes: print `json.dumps(answer)`");
         }
-        let (id, answer) = match wire::parse::<Line>(line) {
-            Ok(Line { id, outputs, error }) => match (id, error.filter(is_stated), outputs) {
-                (id, Some(Json::String(error)), _) => (id, Ok(Err(Refusal::new(error)))),
-                (id, Some(error), _) => (id, Ok(Err(Refusal::new(error.to_string())))),
-                (id, None, Some(outputs)) => (id, Ok(Ok(outputs))),
-                (None, None, None) => return Self::Chatter(wire::quote(line)),
-                (id, None, None) => (id, Err("it has neither `outputs` nor `error`".to_owned())),
-            },
-            Err(reason) => (wire::id_of(line).filter(|id| !id.is_null()), Err(reason)),
+        let Line { id, outputs, error } = match wire::parse(line) {
+            Ok(fields) => fields,
+            Err(reason) => return malformed(wire::id_of(line), &reason),
         };
-        let Some(id) = id else {
-            let reason = match answer {
-                Err(_) if line.starts_with(b"{'") => {
-                    "JSON takes double quotes: print `json.dumps(answer)`".to_owned()
-                }
-                Err(reason) => reason,
-                Ok(_) => "it lacks the request's `id`".to_owned(),
-            };
-            let line = wire::quote(line);
-            return Self::Malformed { line, reason };
+        let answer = match error.filter(is_stated) {
+            Some(Json::String(error)) => Some(Err(Refusal::new(error))),
+            Some(error) => Some(Err(Refusal::new(error.to_string()))),
+            None => outputs.map(Ok),
         };
-        let answer = answer
-            .unwrap_or_else(|reason| Err(Refusal::new(format!("malformed answer: {reason}"))));
-        Self::Answer { id, answer }
+        match (id, answer) {
+            (Some(id), Some(answer)) => Self::Answer { id, answer },
+            (None, Some(_)) => malformed(None, "it lacks the request's `id`"),
+            (id @ Some(_), None) => malformed(id, "it has neither `outputs` nor `error`"),
+            (None, None) => Self::Chatter(wire::quote(line)),
+        }
     }
 }
 
@@ -105,11 +102,11 @@ mod tests {
             ),
             (
                 br#"{"id": 1, "put": 2}"#,
-                "1: no, malformed answer: it has neither `outputs` nor `error`",
+                "malformed: it has neither `outputs` nor `error`",
             ),
             (
                 br#"{"id": 1, "outputs": {"x": 2, "x": 3}}"#,
-                "1: no, malformed answer: `x` is given twice",
+                "malformed: `x` is given twice",
             ),
             (
                 br#"{"outputs": {"x": 2}}"#,

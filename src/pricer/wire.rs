@@ -89,7 +89,7 @@ pub(super) fn write_answer(lines: &mut Vec<u8>, id: &Json, answer: &Answer) {
     write_line(lines, &line);
 }
 
-fn write_line(lines: &mut Vec<u8>, line: &impl Serialize) {
+pub(super) fn write_line(lines: &mut Vec<u8>, line: &impl Serialize) {
     serde_json::to_writer(&mut *lines, line)
         .expect("records have text keys, and memory is writable");
     lines.push(b'\n');
@@ -126,9 +126,9 @@ pub(super) fn read_request(line: &[u8]) -> (Json, Result<Request, String>) {
 pub(super) fn id_of(line: &[u8]) -> Option<Json> {
     #[derive(Deserialize)]
     struct Line {
-        id: Json,
+        id: Option<Json>,
     }
-    parse::<Line>(line).ok().map(|line| line.id)
+    parse::<Line>(line).ok()?.id
 }
 
 /// Reads a JSON object, also as other languages write one: with a bare `NaN`, or in Windows-1252.

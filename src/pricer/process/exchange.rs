@@ -52,7 +52,7 @@ pub(super) struct Exchange<'a> {
     pending_at_close: Option<usize>,
     /// The first line that broke the protocol.
     pub(super) breach: Option<Fault>,
-    /// The first line of chatter in alphabetical order, which no split of a batch changes.
+    /// The last line of chatter.
     pub(super) chatter: Option<String>,
 }
 
@@ -107,12 +107,16 @@ impl<'a> Exchange<'a> {
     fn take(&mut self, reply: Reply) {
         let breach = match reply {
             Reply::Answer { id, answer } => self.record(&id, answer).err(),
-            Reply::Malformed { line, reason } => Some(fault(
+            Reply::Malformed { id: Some(id), reason, .. } => {
+                let refusal = Refusal::new(format!("malformed answer: {reason}"));
+                self.record(&id, Err(refusal)).err()
+            }
+            Reply::Malformed { line, reason, .. } => Some(fault(
                 "the pricer wrote a malformed answer",
                 [format!("the line: {line}"), reason],
             )),
             Reply::Chatter(line) => {
-                self.chatter = self.chatter.take().into_iter().chain([line]).min();
+                self.chatter = Some(line);
                 None
             }
         };

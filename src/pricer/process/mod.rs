@@ -60,7 +60,7 @@ struct State {
     hung: Option<Fault>,
     /// Whether it was seen to hold answers back until its input was closed.
     buffers: bool,
-    chatter: Option<String>,
+    chatters: bool,
     /// Faults that no batch has reported. Sorted, so that timing does not choose among them.
     unreported: BTreeSet<Fault>,
 }
@@ -136,11 +136,10 @@ impl Process {
     /// Habits that did no harm but should be mended. Complete after [`Process::finish`].
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let state = lock(&self.state);
-        let chatter = state.chatter.iter().map(|line| {
-            Diagnostic::new(format!(
-                "skipped chatter on the pricer's standard output, such as `{line}`"
-            ))
-            .help("write only answers there, and logs to standard error")
+        // Quoting the chatter would bring its clock times and process ids into the result.
+        let chatter = state.chatters.then(|| {
+            Diagnostic::new("skipped chatter: lines on the pricer's standard output that are no answers")
+            .help("write only answers there, and banners and logs to standard error")
         });
         let buffering = state.buffers.then(|| {
             Diagnostic::new(format!(
@@ -153,7 +152,7 @@ impl Process {
                  if it does and is just slow, set `flushes: true` in tieout.yaml",
             )
         });
-        chatter.chain(buffering).collect()
+        chatter.into_iter().chain(buffering).collect()
     }
 
     /// Prices `requests` on one process, as soon as one is free.
@@ -219,10 +218,7 @@ impl Process {
         let mut state = lock(&self.state);
         state.idle.extend(ready);
         state.buffers |= exchange.needed_closing();
-        state.chatter = [state.chatter.take(), exchange.chatter.take()]
-            .into_iter()
-            .flatten()
-            .min();
+        state.chatters |= exchange.chatter.is_some();
         state.unreported.extend(exchange.breach.clone());
         match fault {
             Some(fault) if !exchange.is_complete() => {

@@ -114,7 +114,7 @@ for r in requests: say(f"pricing {x(r)}\r\n\ufeff{line(r)}\r")"#;
         script.warnings()
     });
     assert_eq!(warnings[0], warnings[1]);
-    assert!(matches!(&warnings[0][..], [one] if one.contains("`Pricer 1.0`")));
+    assert!(matches!(&warnings[0][..], [one] if one.contains("chatter")));
 }
 
 #[test]

@@ -1,0 +1,214 @@
+//! A file of results as a pricer. It must answer exactly the cases of the run.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Deserialize;
+
+use super::cases::Cases;
+use super::reply::{Reply, id_number};
+use super::wire::{self, Answer};
+use super::{Fault, Identity, Pricer};
+use crate::value::text::counted;
+use crate::value::{Diagnostic, Inputs, Place, Refusal, Request, Signature, Value};
+
+const EXPORT_AGAIN: &str =
+    "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
+
+/// The answers that a system wrote for the exported cases.
+pub(crate) struct Results {
+    identity: Identity,
+    cases: Cases,
+    answers: Vec<Answer>,
+}
+
+/// One line or row of a results file.
+pub(crate) trait Row {
+    /// The id, as the file has it and as a number.
+    fn id(&self) -> (String, Option<u64>);
+
+    /// Where the model, seed and inputs that the row repeats are not those of `case`.
+    fn differences(&self, case: &Request) -> Vec<Difference>;
+
+    fn into_answer(self, case: &Request) -> Result<Answer, Diagnostic>;
+}
+
+/// A value that a result was priced for, but that the case does not have.
+pub(crate) struct Difference {
+    pub(crate) name: String,
+    pub(crate) priced: String,
+    pub(crate) wanted: String,
+}
+
+/// Matches a file's rows with the cases, and refuses the first that is stale.
+pub(crate) struct Intake<'a> {
+    file: &'a str,
+    cases: Cases,
+    /// For each case, its line and answer.
+    found: Vec<Option<(usize, Answer)>>,
+}
+
+impl<'a> Intake<'a> {
+    pub(crate) fn new(file: &'a str, cases: Cases) -> Self {
+        let found = vec![None; cases.all().len()];
+        Self { file, cases, found }
+    }
+
+    /// Takes every answer in a text of JSON Lines. Chatter is skipped, as from a live pricer.
+    pub(crate) fn add_lines(&mut self, text: &str) -> Result<(), Diagnostic> {
+        for (line, number) in text.lines().zip(1..) {
+            let line = wire::trim(line.as_bytes());
+            let row = match Reply::read(line) {
+                Reply::Chatter(_) => continue,
+                Reply::Malformed { reason, .. } => Err(reason),
+                Reply::Answer { id, answer } => {
+                    wire::parse(line).map(|echo| JsonRow { id, answer, echo })
+                }
+            };
+            let row = row.map_err(|reason| {
+                Diagnostic::new(format!("this line is no result: {reason}"))
+                    .at(Place::line(self.file, number))
+                    .help(r#"write each result as {"id": …, "outputs": {"put": 1.406}}"#)
+            })?;
+            self.add(number, row)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn add(&mut self, line: usize, row: impl Row) -> Result<(), Diagnostic> {
+        let here = |problem: Diagnostic| problem.at(Place::line(self.file, line));
+        let (shown_id, id) = row.id();
+        let Some(index) = id.and_then(|id| self.cases.position_of_id(id)) else {
+            let all = self.cases.all().iter();
+            let nearest = all.map(|case| row.differences(&case.request)).min_by_key(Vec::len);
+            let id = wire::quote(shown_id.as_bytes());
+            let what = format!("no case of this run has the id `{id}`");
+            return Err(here(stale(&what, &nearest.unwrap_or_default())));
+        };
+        let case = &self.cases.all()[index].request;
+        let differences = row.differences(case);
+        if !differences.is_empty() {
+            return Err(here(stale("this result is for other inputs", &differences)));
+        }
+        if let Some((first, _)) = self.found[index] {
+            let message = format!("stale results: this case is repeated from line {first}");
+            return Err(here(Diagnostic::new(message)).help("keep the one result that is meant"));
+        }
+        self.found[index] = Some((line, row.into_answer(case).map_err(here)?));
+        Ok(())
+    }
+
+    /// The pricer, if every case has its result. `hash` is the file's SHA-256.
+    pub(crate) fn finish(self, name: &str, hash: String) -> Result<Results, Diagnostic> {
+        let slots = std::iter::zip(self.cases.all(), &self.found);
+        let mut missing = slots.filter(|(_, found)| found.is_none());
+        if let Some((first, _)) = missing.next() {
+            let what = format!(
+                "{} missing from the {}, first {} {}",
+                counted(1 + missing.count(), "result"),
+                counted(self.found.len(), "case"),
+                first.request.model,
+                wire::quote(first.request.inputs.to_string().as_bytes()),
+            );
+            return Err(stale(&what, &[]).at(Place::file(self.file)));
+        }
+        let found = self.found.into_iter().flatten();
+        Ok(Results {
+            identity: Identity {
+                files: BTreeMap::from([(self.file.to_owned(), hash)]),
+                ..Identity::new(name)
+            },
+            answers: found.map(|(_, answer)| answer).collect(),
+            cases: self.cases,
+        })
+    }
+}
+
+fn stale(what: &str, differences: &[Difference]) -> Diagnostic {
+    let mut message = format!("stale results: {what}");
+    for difference in differences.iter().take(3) {
+        let [priced, wanted] =
+            [&difference.priced, &difference.wanted].map(|text| wire::quote(text.as_bytes()));
+        message += &format!("; `{}` is {priced} here, not {wanted}", difference.name);
+    }
+    Diagnostic::new(message).help(EXPORT_AGAIN)
+}
+
+struct JsonRow {
+    id: serde_json::Value,
+    answer: Answer,
+    echo: Echo,
+}
+
+/// The parts of the request that a result may repeat.
+#[derive(Deserialize)]
+struct Echo {
+    model: Option<Value>,
+    seed: Option<Value>,
+    inputs: Option<Inputs>,
+}
+
+impl Row for JsonRow {
+    fn id(&self) -> (String, Option<u64>) {
+        (self.id.to_string(), id_number(&self.id))
+    }
+
+    fn differences(&self, case: &Request) -> Vec<Difference> {
+        let mut differences = Vec::new();
+        let mut compare = |name: &str, priced: Option<&Value>, wanted: Option<&Value>| {
+            let text = |value: Option<&Value>| value.map_or("absent".into(), Value::to_string);
+            if !priced.zip(wanted).is_some_and(|(a, b)| is_same(a, b)) {
+                let (name, priced, wanted) = (name.to_owned(), text(priced), text(wanted));
+                differences.push(Difference { name, priced, wanted });
+            }
+        };
+        let Echo { model, seed, inputs } = &self.echo;
+        if let Some(inputs) = inputs {
+            let both = inputs.iter().chain(case.inputs.iter());
+            for name in both.map(|(name, _)| name).collect::<BTreeSet<_>>() {
+                compare(name, inputs.get(name), case.inputs.get(name));
+            }
+        }
+        if model.is_some() {
+            compare("model", model.as_ref(), Some(&case.model().into()));
+        }
+        if seed.is_some() {
+            compare("seed", seed.as_ref(), Some(&(case.seed as f64).into()));
+        }
+        differences
+    }
+
+    fn into_answer(self, _: &Request) -> Result<Answer, Diagnostic> {
+        Ok(self.answer)
+    }
+}
+
+/// Equal, but for the last digits that a system with 15 of them drops.
+fn is_same(priced: &Value, wanted: &Value) -> bool {
+    match (priced, wanted) {
+        (Value::Number(a), Value::Number(b)) => {
+            approx::relative_eq!(a, b, epsilon = 0.0, max_relative = 1e-14)
+        }
+        (Value::List(a), Value::List(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b))
+        }
+        _ => priced == wanted,
+    }
+}
+
+impl Pricer for Results {
+    fn identity(&self) -> Identity {
+        self.identity.clone()
+    }
+
+    fn describe(&self, _model: &str) -> Option<Signature> {
+        None
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        let answer = |request| match self.cases.position(request) {
+            Some(index) => self.answers[index].clone(),
+            None => Err(Refusal::new("this case is not among the exported ones")),
+        };
+        Ok(requests.iter().map(answer).collect())
+    }
+}
