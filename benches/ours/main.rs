@@ -1,6 +1,7 @@
 //! Our side of each benchmark. `benches/run.py` starts it; `benches/frame.py` gives the protocol.
 
 mod prices;
+mod protocol;
 
 use std::error::Error;
 use std::hint::black_box;
@@ -16,6 +17,8 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 fn main() -> Outcome {
     match std::env::args().nth(1).as_deref() {
         Some("prices") => prices::run(&Job::read()?),
+        Some("protocol") => protocol::run(&Job::read()?),
+        Some("protocol-child") => protocol::child(),
         // `cargo bench` and `cargo test` pass flags, or nothing.
         Some(name) if !name.starts_with('-') => Err(format!("no work is called `{name}`").into()),
         _ => {

@@ -12,3 +12,4 @@ mod wire;
 pub use builtin::Builtin;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
+pub(crate) use wire::Answer;

@@ -8,9 +8,16 @@ use crate::value::{Outputs, Refusal};
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Reply {
-    Answer { id: Json, answer: Answer },
+    Answer {
+        id: Json,
+        answer: Answer,
+    },
     /// Meant as an answer. It has an id if that much can be read.
-    Malformed { id: Option<Json>, line: String, reason: String },
+    Malformed {
+        id: Option<Json>,
+        line: String,
+        reason: String,
+    },
     /// A banner or a log line.
     Chatter(String),
 }

@@ -11,8 +11,7 @@ use super::{Fault, Identity, Pricer};
 use crate::value::text::counted;
 use crate::value::{Diagnostic, Inputs, Place, Refusal, Request, Signature, Value};
 
-const EXPORT_AGAIN: &str =
-    "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
+const EXPORT_AGAIN: &str = "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
 
 /// The answers that a system wrote for the exported cases.
 pub(crate) struct Results {
@@ -79,7 +78,9 @@ impl<'a> Intake<'a> {
         let (shown_id, id) = row.id();
         let Some(index) = id.and_then(|id| self.cases.position_of_id(id)) else {
             let all = self.cases.all().iter();
-            let nearest = all.map(|case| row.differences(&case.request)).min_by_key(Vec::len);
+            let nearest = all
+                .map(|case| row.differences(&case.request))
+                .min_by_key(Vec::len);
             let id = wire::quote(shown_id.as_bytes());
             let what = format!("no case of this run has the id `{id}`");
             return Err(here(stale(&what, &nearest.unwrap_or_default())));
@@ -93,7 +94,16 @@ impl<'a> Intake<'a> {
             let message = format!("stale results: this case is repeated from line {first}");
             return Err(here(Diagnostic::new(message)).help("keep the one result that is meant"));
         }
-        self.found[index] = Some((line, row.into_answer(case).map_err(here)?));
+        let answer = row.into_answer(case).map_err(here)?;
+        // The checks say what an absent standard error means.
+        let mut needed = case.output_names().filter(|name| !name.ends_with("_se"));
+        if let Ok(outputs) = &answer
+            && let Some(name) = needed.find(|name| outputs.get(name).is_none())
+        {
+            let problem = Diagnostic::new(format!("stale results: the output `{name}` is missing"));
+            return Err(here(problem).help("give each case every output that its `outputs` lists"));
+        }
+        self.found[index] = Some((line, answer));
         Ok(())
     }
 
@@ -158,10 +168,18 @@ impl Row for JsonRow {
             let text = |value: Option<&Value>| value.map_or("absent".into(), Value::to_string);
             if !priced.zip(wanted).is_some_and(|(a, b)| is_same(a, b)) {
                 let (name, priced, wanted) = (name.to_owned(), text(priced), text(wanted));
-                differences.push(Difference { name, priced, wanted });
+                differences.push(Difference {
+                    name,
+                    priced,
+                    wanted,
+                });
             }
         };
-        let Echo { model, seed, inputs } = &self.echo;
+        let Echo {
+            model,
+            seed,
+            inputs,
+        } = &self.echo;
         if let Some(inputs) = inputs {
             let both = inputs.iter().chain(case.inputs.iter());
             for name in both.map(|(name, _)| name).collect::<BTreeSet<_>>() {
@@ -183,7 +201,7 @@ impl Row for JsonRow {
 }
 
 /// Equal, but for the last digits that a system with 15 of them drops.
-fn is_same(priced: &Value, wanted: &Value) -> bool {
+pub(crate) fn is_same(priced: &Value, wanted: &Value) -> bool {
     match (priced, wanted) {
         (Value::Number(a), Value::Number(b)) => {
             approx::relative_eq!(a, b, epsilon = 0.0, max_relative = 1e-14)

@@ -107,7 +107,11 @@ impl<'a> Exchange<'a> {
     fn take(&mut self, reply: Reply) {
         let breach = match reply {
             Reply::Answer { id, answer } => self.record(&id, answer).err(),
-            Reply::Malformed { id: Some(id), reason, .. } => {
+            Reply::Malformed {
+                id: Some(id),
+                reason,
+                ..
+            } => {
                 let refusal = Refusal::new(format!("malformed answer: {reason}"));
                 self.record(&id, Err(refusal)).err()
             }

@@ -138,7 +138,9 @@ impl Process {
         let state = lock(&self.state);
         // Quoting the chatter would bring its clock times and process ids into the result.
         let chatter = state.chatters.then(|| {
-            Diagnostic::new("skipped chatter: lines on the pricer's standard output that are no answers")
+            Diagnostic::new(
+                "skipped chatter: lines on the pricer's standard output that are no answers",
+            )
             .help("write only answers there, and banners and logs to standard error")
         });
         let buffering = state.buffers.then(|| {
