@@ -4,6 +4,7 @@ mod args;
 mod extendible;
 mod knockout;
 mod model;
+mod stochvol;
 
 use std::sync::LazyLock;
 
@@ -11,7 +12,7 @@ pub(crate) use args::Args;
 pub(crate) use model::Model;
 
 /// Each paper's list of models.
-const PAPERS: &[fn() -> Vec<Model>] = &[extendible::models, knockout::models];
+const PAPERS: &[fn() -> Vec<Model>] = &[extendible::models, stochvol::models, knockout::models];
 
 /// Every built-in model, paper by paper.
 pub(crate) fn all() -> &'static [Model] {
