@@ -10,4 +10,5 @@ pub(crate) mod quadrature;
 pub(crate) mod random;
 pub(crate) mod roots;
 pub(crate) mod simd;
+pub(crate) mod simd_complex;
 pub(crate) mod tridiagonal;

@@ -1,6 +1,6 @@
 //! A European option's terms, and the step from its time value to its call and put.
 
-use crate::models::extendible::european::{log_ratio, out_of_the_money, times_exp};
+use crate::models::extendible::european::{Wing, log_ratio, times_exp};
 
 /// The two sides of the exchange that an option gives the right to, valued today.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,7 @@ impl Contract {
 
     /// The time value in Black's model, given the log price's variance at expiry.
     pub(super) fn black_time_value(&self, variance: f64) -> f64 {
-        out_of_the_money(self.log_strike.abs(), variance.sqrt())
+        Wing::new(self.log_strike.abs(), variance.sqrt()).share
     }
 
     pub(super) fn put(&self, time_value: f64) -> f64 {

@@ -12,8 +12,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use num_complex::Complex64;
 
-use super::transform::Transform;
-use crate::numerics::complex;
+use super::transform::{LANES, Lanes, Transform};
+use crate::numerics::{simd, simd_complex};
 
 /// The exponential of anything less is zero.
 const LOG_UNDERFLOW: f64 = -760.0;
@@ -29,6 +29,8 @@ const SCALE: f64 = 2.5;
 const FIRST_STEP: f64 = 0.12;
 /// The most points in one price, which bounds the work.
 const MAX_POINTS: usize = 20_000;
+/// The most rounds in the search for a saddle: enough to cross the range of a number.
+const MAX_ROUNDS: usize = 1_000;
 
 /// A put whose strike is at most the forward.
 pub(super) struct FarPut {
@@ -58,10 +60,6 @@ impl FarPut {
             return Some(residue);
         }
         Some((residue + self.integral(saddle)?).clamp(0.0, 1.0))
-    }
-
-    fn exponent(&self, z: Complex64) -> Complex64 {
-        self.transform.log_moment(z) - self.log_strike * z
     }
 
     /// The saddle left of zero, unless that is squeezed against the pole and the other is lower.
@@ -105,41 +103,61 @@ impl FarPut {
     /// Its logarithm is convex there. A barrier keeps the point off `end`, whose singularity may be
     /// too weak to do so. The search moves in the odds of the share, to reach either end quickly.
     fn saddle_between(&self, end: f64, start: f64) -> Saddle {
-        let probe = |odds: f64| {
-            let (z, rest) = (end * odds / (1.0 + odds), 1.0 / (1.0 + odds));
-            let log_size = self.exponent(z.into()).re - libm::log((z * (z - 1.0)).abs());
-            let barrier = if end < 0.0 { -libm::log(rest) } else { 0.0 };
+        let (mut centre, mut ratio) = (start / (1.0 - start), 1.6);
+        let mut rounds = 0..MAX_ROUNDS;
+        loop {
+            let probes = self.probes(end, centre, ratio);
+            let lowest = (0..LANES).fold(LANES / 2, |best, lane| {
+                if probes[lane].height < probes[best].height {
+                    lane
+                } else {
+                    best
+                }
+            });
+            let inner = lowest.clamp(1, LANES - 2);
+            let [near, best, far] = [inner - 1, inner, inner + 1].map(|lane| probes[lane]);
+            let coarse = near.height + far.height - 2.0 * best.height > 4.0;
+            let found = inner == lowest && !coarse;
+            if found || best.log_size < LOG_UNDERFLOW || rounds.next().is_none() {
+                let slope = |a: Probe, b: Probe| (b.height - a.height) / (b.z - a.z);
+                let curvature = 2.0 * (slope(best, far) - slope(near, best)) / (far.z - near.z);
+                let Probe { z, log_size, .. } = best;
+                return Saddle {
+                    z,
+                    log_size,
+                    width: 1.0 / curvature.sqrt(),
+                };
+            }
+            centre = probes[lowest].odds;
+            if inner == lowest {
+                ratio = libm::cbrt(ratio);
+            }
+        }
+    }
+
+    /// The integrand at odds that grow by `ratio`, with `centre` in the middle lane.
+    fn probes(&self, end: f64, centre: f64, ratio: f64) -> [Probe; LANES] {
+        let mut odds = [(0..LANES / 2).fold(centre, |odds, _| odds / ratio); LANES];
+        for lane in 1..LANES {
+            odds[lane] = odds[lane - 1] * ratio;
+        }
+        let mut points = Lanes::default();
+        for (lane, odds) in odds.iter().enumerate() {
+            points.set(lane, (end * odds / (1.0 + odds)).into());
+        }
+        let log_moments = self.transform.log_moments(&points);
+        std::array::from_fn(|lane| {
+            let (odds, z) = (odds[lane], points.at(lane).re);
+            let log_size =
+                log_moments.at(lane).re - self.log_strike * z - simd::ln((z * (z - 1.0)).abs());
+            let barrier = if end < 0.0 { simd::ln(1.0 + odds) } else { 0.0 };
             Probe {
                 odds,
                 z,
                 log_size,
                 height: log_size + barrier,
             }
-        };
-        let mut ratio = 2.0;
-        let mut best = probe(start / (1.0 - start));
-        let (mut near, mut far) = (probe(best.odds / ratio), probe(best.odds * ratio));
-        for _ in 0..MAX_POINTS {
-            if best.log_size < LOG_UNDERFLOW {
-                break;
-            } else if near.height < best.height {
-                (near, best, far) = (probe(near.odds / ratio), near, best);
-            } else if far.height < best.height {
-                (near, best, far) = (best, far, probe(far.odds * ratio));
-            } else if near.height + far.height - 2.0 * best.height > 4.0 {
-                ratio = ratio.sqrt();
-                (near, far) = (probe(best.odds / ratio), probe(best.odds * ratio));
-            } else {
-                break;
-            }
-        }
-        let slope = |a: Probe, b: Probe| (b.height - a.height) / (b.z - a.z);
-        let curvature = 2.0 * (slope(best, far) - slope(near, best)) / (far.z - near.z);
-        Saddle {
-            z: best.z,
-            log_size: best.log_size,
-            width: 1.0 / curvature.sqrt(),
-        }
+        })
     }
 
     /// The trapezoidal rule in t along z = saddle + across·(cosh t − 1) + i·up·sinh t.
@@ -148,38 +166,65 @@ impl FarPut {
     fn integral(&self, saddle: Saddle) -> Option<f64> {
         let far_slope = self.transform.far_slope() - self.log_strike;
         let steepest = libm::atan2(-far_slope.re, far_slope.im);
-        let axes = complex::cis(LEAN * steepest) * (SCALE * saddle.width);
-        let (up, across) = (axes.re, axes.im);
-        let term = |t: f64| {
-            let rising = 0.5 * libm::exp(t);
-            let (cosh, sinh) = (rising + 0.25 / rising, rising - 0.25 / rising);
-            let z = Complex64::new(saddle.z + across * (cosh - 1.0), up * sinh);
-            let velocity = Complex64::new(up * cosh, -across * sinh);
-            complex::exp(self.exponent(z) - saddle.log_size) * velocity * (z * (z - 1.0)).inv()
+        let axes = simd_complex::exp(Complex64::I * (LEAN * steepest)) * (SCALE * saddle.width);
+        let terms_from = |start: f64, step: f64| {
+            let lanes = simd::vectorized(
+                #[inline(always)]
+                || self.terms(saddle, axes, start, step),
+            );
+            (0..LANES).map(move |lane| lanes.at(lane))
         };
         // A leaning path has less room on one side, and needs a finer step.
         let mut step = FIRST_STEP - 0.02 * steepest.abs();
-        let mut terms = Vec::with_capacity(128);
-        terms.push(0.5 * term(0.0));
-        let mut mass = terms[0].l1_norm();
-        while terms[terms.len() - 1].l1_norm() >= NEGLIGIBLE * mass {
-            let next = term(terms.len() as f64 * step);
-            terms.push(next);
-            mass += next.l1_norm();
+        let mut terms = Vec::with_capacity(8 * LANES);
+        let mut mass = 0.0;
+        while terms
+            .last()
+            .is_none_or(|last: &Complex64| last.l1_norm() >= NEGLIGIBLE * mass)
+        {
+            let next = terms_from(terms.len() as f64 * step, step);
+            terms.extend(next.inspect(|term| mass += term.l1_norm()));
             if terms.len() > MAX_POINTS || !mass.is_finite() {
                 return None;
             }
         }
+        terms[0] *= 0.5;
         while !resolved(&terms) {
             if terms.len() > MAX_POINTS {
                 return None;
             }
+            let starts = (0..terms.len()).step_by(LANES);
+            let between = starts.flat_map(|index| terms_from((index as f64 + 0.5) * step, step));
+            terms = between
+                .zip(&terms)
+                .flat_map(|(new, &old)| [old, new])
+                .collect();
             step *= 0.5;
-            let pair = |(index, &old)| [old, term((2 * index + 1) as f64 * step)];
-            terms = terms.iter().enumerate().flat_map(pair).collect();
         }
         let sum: f64 = terms.iter().map(|term| term.re).sum();
         Some(libm::exp(saddle.log_size) * sum * step / PI)
+    }
+
+    /// The integrand times dz/(i·dt), over its size at the saddle, at t = start, start + step, …
+    #[inline(always)]
+    fn terms(&self, saddle: Saddle, axes: Complex64, start: f64, step: f64) -> Lanes {
+        let (up, across) = (axes.re, axes.im);
+        let [mut points, mut weights, mut terms] = [Lanes::default(); 3];
+        for lane in 0..LANES {
+            let rising = 0.5 * simd::exp(start + f64::from(lane as i32) * step);
+            let (cosh, sinh) = (rising + 0.25 / rising, rising - 0.25 / rising);
+            let z = Complex64::new(saddle.z + across * (cosh - 1.0), up * sinh);
+            let velocity = Complex64::new(up * cosh, -across * sinh);
+            points.set(lane, z);
+            weights.set(lane, velocity * simd_complex::inverse(z * (z - 1.0)));
+        }
+        let log_moments = self.transform.log_moments(&points);
+        for lane in 0..LANES {
+            let exponent =
+                log_moments.at(lane) - self.log_strike * points.at(lane) - saddle.log_size;
+            terms.set(lane, simd_complex::exp(exponent) * weights.at(lane));
+        }
+        terms
     }
 }
 

@@ -5,9 +5,10 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use num_complex::Complex64;
 
+use super::transform::Lanes;
 use super::*;
 use crate::numerics::random::Stream;
-use crate::numerics::{complex, normal, quadrature};
+use crate::numerics::{normal, quadrature, simd_complex as complex};
 
 fn log_uniform(stream: &mut Stream, low: f64, high: f64) -> f64 {
     low * libm::pow(high / low, stream.uniform())
@@ -55,6 +56,12 @@ fn share(log_strike: f64, process: &Variance) -> f64 {
     .unwrap()
 }
 
+fn log_moment(dynamics: &Transform, z: Complex64) -> Complex64 {
+    let mut points = Lanes::default();
+    points.set(0, z);
+    dynamics.log_moments(&points).at(0)
+}
+
 /// ln E[(S/F)^z] by Runge–Kutta on Riccati's equation, which has no branches to choose.
 fn riccati(dynamics: &Transform, z: Complex64) -> Complex64 {
     const STEPS: u32 = 4_000;
@@ -89,9 +96,9 @@ fn the_transform_solves_riccatis_equation_across_the_half_plane() {
             direct.mirrored()
         };
         let angle = PI * (0.1 + 0.8 * stream.uniform());
-        let z = complex::cis(angle) * log_uniform(stream, 0.01, 40.0 / direct.xi);
-        let (actual, expected) = (dynamics.log_moment(z), riccati(&dynamics, z));
-        let error = complex::abs(actual - expected) / complex::abs(expected);
+        let z = complex::exp(Complex64::I * angle) * log_uniform(stream, 0.01, 40.0 / direct.xi);
+        let (actual, expected) = (log_moment(&dynamics, z), riccati(&dynamics, z));
+        let error = (actual - expected).l1_norm() / expected.l1_norm();
         assert!(
             error < 1e-7,
             "{dynamics:?} at {z}: {actual} is not {expected}"
@@ -111,7 +118,7 @@ fn the_price_is_lewiss_integral_along_a_straight_line() {
         let dynamics = transform(&process);
         let integrand = |u: f64| {
             let z = Complex64::new(0.5, u);
-            complex::exp(dynamics.log_moment(z) - log_strike * z).re / (u * u + 0.25)
+            complex::exp(log_moment(&dynamics, z) - log_strike * z).re / (u * u + 0.25)
         };
         let area = quadrature::adaptive(&breaks, 1e-13, 0.0, integrand).unwrap();
         let expected = 1.0 - area / PI * libm::exp(log_strike.max(0.0));

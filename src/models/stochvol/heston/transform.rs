@@ -2,7 +2,32 @@
 
 use num_complex::Complex64;
 
-use crate::numerics::complex;
+use crate::numerics::simd;
+use crate::numerics::simd_complex::{
+    self as complex, inverse, inverse_factorials, inverse_odds, select, series,
+};
+
+/// How many points are taken together. Each step waits on the last, so only breadth gives speed.
+pub(super) const LANES: usize = 8;
+
+/// Complex numbers laid out for vector instructions.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lanes {
+    re: [f64; LANES],
+    im: [f64; LANES],
+}
+
+impl Lanes {
+    #[inline(always)]
+    pub(super) fn at(&self, lane: usize) -> Complex64 {
+        Complex64::new(self.re[lane], self.im[lane])
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, lane: usize, z: Complex64) {
+        (self.re[lane], self.im[lane]) = (z.re, z.im);
+    }
+}
 
 /// Heston's dynamics with the option's life as the unit of time.
 #[derive(Clone, Copy, Debug)]
@@ -29,25 +54,59 @@ impl Transform {
     /// ln E[(S/F)^z]. Its singularities all lie on the real axis, where the moment explodes.
     ///
     /// Each difference is arranged not to cancel, so it holds as xi, kappa or time goes to zero.
-    pub(super) fn log_moment(&self, z: Complex64) -> Complex64 {
-        let s = z * (1.0 - z);
+    pub(super) fn log_moments(&self, z: &Lanes) -> Lanes {
+        simd::vectorized(
+            #[inline(always)]
+            || self.log_moments_kernel(z),
+        )
+    }
+
+    /// With s = z(1 − z), β = κ − ρξz, m = (1 − e^−D)/D, g = (β − D)/ξ² and y = ξ²gm/2, this is
+    /// inflow·g·(1 − m·ln(1 + y)/y) − v0·s·m/(2(1 + y)).
+    #[inline(always)]
+    fn log_moments_kernel(&self, z: &Lanes) -> Lanes {
+        let [mut d, mut decay, mut mean, mut loss] = [Lanes::default(); 4];
+        let [mut g, mut y, mut growth, mut log, mut result] = [Lanes::default(); 5];
         let xi_squared = self.xi * self.xi;
-        let beta = self.kappa - self.rho * self.xi * z;
-        let d = complex::sqrt(self.discriminant(z));
-        let (decay, mean_decay, mean_loss) = decays(d);
-        // g = (β − D)/ξ², and growth = 1 + y.
-        let (g, y, growth);
-        if beta.re * d.re + beta.im * d.im >= 0.0 {
-            g = -s * (beta + d).inv();
-            y = 0.5 * xi_squared * g * mean_decay;
-            growth = 1.0 + y;
-        } else {
-            g = (beta - d) / xi_squared;
-            y = 0.5 * (beta - d) * mean_decay;
-            growth = decay - 0.5 * s * g.inv() * mean_decay;
+        for lane in 0..LANES {
+            d.set(lane, complex::sqrt(self.discriminant(z.at(lane))));
         }
-        let from_inflow = g * (mean_loss + mean_decay * log_shortfall(y, growth));
-        self.inflow * from_inflow - 0.5 * self.v0 * s * mean_decay * growth.inv()
+        for lane in 0..LANES {
+            decay.set(lane, complex::exp(-d.at(lane)));
+        }
+        for lane in 0..LANES {
+            let (m, one_less_m) = mean_decay(d.at(lane), decay.at(lane));
+            mean.set(lane, m);
+            loss.set(lane, one_less_m);
+        }
+        for lane in 0..LANES {
+            let (z, d) = (z.at(lane), d.at(lane));
+            let beta = self.kappa - self.rho * self.xi * z;
+            // Of β + D and β − D, take the one that does not cancel; their product is −ξ²s.
+            let aligned = beta.re * d.re + beta.im * d.im >= 0.0;
+            let larger = beta + select(aligned, d, -d);
+            let smaller = z * (z - 1.0) * inverse(larger);
+            let slight = 0.5 * xi_squared * smaller * mean.at(lane);
+            g.set(lane, select(aligned, smaller, larger * (1.0 / xi_squared)));
+            y.set(lane, select(aligned, slight, 0.5 * larger * mean.at(lane)));
+            growth.set(
+                lane,
+                select(aligned, Complex64::ONE, decay.at(lane)) + slight,
+            );
+        }
+        for lane in 0..LANES {
+            log.set(lane, complex::ln(growth.at(lane)));
+        }
+        for lane in 0..LANES {
+            let (z, m) = (z.at(lane), mean.at(lane));
+            let shortfall = loss.at(lane) + m * log_shortfall(y.at(lane), log.at(lane));
+            let from_v0 = z * (z - 1.0) * m * inverse(growth.at(lane));
+            result.set(
+                lane,
+                self.inflow * g.at(lane) * shortfall + 0.5 * self.v0 * from_v0,
+            );
+        }
+        result
     }
 
     /// Whether E[(S/F)^z] is infinite (Andersen and Piterbarg 2007).
@@ -68,57 +127,41 @@ impl Transform {
     }
 
     /// D² = β² + ξ²z(1 − z), with the terms in z² merged because they cancel at |rho| = 1.
+    #[inline(always)]
     fn discriminant(&self, z: Complex64) -> Complex64 {
         let linear = self.xi * (self.xi - 2.0 * self.kappa * self.rho);
         self.kappa * self.kappa + z * (linear - self.xi * self.xi * self.independence() * z)
     }
 
+    #[inline(always)]
     fn independence(&self) -> f64 {
         (1.0 - self.rho) * (1.0 + self.rho)
     }
 }
 
-/// e^−d, its mean (1 − e^−d)/d along the way there, and one less that mean.
-fn decays(d: Complex64) -> (Complex64, Complex64, Complex64) {
-    /// 1/2!, 1/3!, …
-    const SERIES: [f64; 11] = {
-        let mut terms = [0.5; 11];
-        let mut n = 1;
-        while n < terms.len() {
-            terms[n] = terms[n - 1] / (n + 2) as f64;
-            n += 1;
-        }
-        terms
-    };
-    if d.norm_sqr() < 0.04 {
-        let loss = d * polynomial(&SERIES, -d);
-        return (1.0 - d * (1.0 - loss), 1.0 - loss, loss);
-    }
-    let decay = complex::exp(-d);
-    let mean = (1.0 - decay) * d.inv();
-    (decay, mean, 1.0 - mean)
+/// (1 − e^−d)/d and one less that, given d and e^−d.
+#[inline(always)]
+fn mean_decay(d: Complex64, decay: Complex64) -> (Complex64, Complex64) {
+    const TAYLOR: [[f64; 2]; 6] = inverse_factorials(2, 1);
+    let small = d.norm_sqr() < 0.09;
+    let (loss, mean) = (d * series(-d, &TAYLOR), (1.0 - decay) * inverse(d));
+    (
+        select(small, 1.0 - loss, mean),
+        select(small, loss, 1.0 - mean),
+    )
 }
 
-/// 1 − ln(1 + y)/y, given y and 1 + y.
-fn log_shortfall(y: Complex64, growth: Complex64) -> Complex64 {
-    /// 1/3, 1/5, …, from ln(1 + y) = 2·atanh(y/(2 + y)).
-    const SERIES: [f64; 7] = {
-        let mut terms = [0.0; 7];
-        let mut n = 0;
-        while n < terms.len() {
-            terms[n] = 1.0 / (2 * n + 3) as f64;
-            n += 1;
-        }
-        terms
-    };
-    if y.norm_sqr() < 0.03 {
-        let u = y * (2.0 + y).inv();
-        return u - (1.0 - u) * u * u * polynomial(&SERIES, u * u);
-    }
-    1.0 - complex::ln(growth) * y.inv()
-}
-
-fn polynomial(coefficients: &[f64], z: Complex64) -> Complex64 {
-    let horner = |sum: Complex64, coefficient: &f64| sum * z + coefficient;
-    coefficients.iter().rev().fold(Complex64::ZERO, horner)
+/// 1 − ln(1 + y)/y, given y and ln(1 + y).
+#[inline(always)]
+fn log_shortfall(y: Complex64, log: Complex64) -> Complex64 {
+    const ARTANH: [[f64; 2]; 4] = inverse_odds(3);
+    let small = y.norm_sqr() < 0.05;
+    // For a small y, ln(1 + y) = 2·artanh(ratio).
+    let ratio = select(small, y, log) * inverse(select(small, 2.0 + y, y));
+    let square = ratio * ratio;
+    select(
+        small,
+        ratio - (1.0 - ratio) * square * series(square, &ARTANH),
+        1.0 - ratio,
+    )
 }
