@@ -2,11 +2,12 @@
 //! Working Paper 06/13. Equation numbers are the paper's.
 
 mod barrier;
+mod line;
 #[cfg(test)]
 mod testing;
 
 use super::Model;
 
 pub(super) fn models() -> Vec<Model> {
-    vec![barrier::model()]
+    vec![line::model(), barrier::model()]
 }

@@ -1,13 +1,16 @@
 //! Counter-based random numbers: a draw depends on its seed, path and position alone, so results do
 //! not depend on which thread makes it, or when.
+//!
+//! [`Stream`] serves one path at a time. [`Brownian`] serves a block of paths to vector code.
 
+mod brownian;
 mod philox;
+mod sobol;
 mod stream;
+mod variates;
 
+pub(crate) use brownian::{Block, Brownian, Sampling, Walk};
 pub(crate) use stream::Stream;
 
-/// The centre of one of 2⁵² equal parts of the unit interval, chosen by the high bits.
-#[inline(always)]
-fn unit_interval(bits: u64) -> f64 {
-    f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - 0.5 * f64::EPSILON)
-}
+/// The number of paths in a block.
+pub(crate) const LANES: usize = 128;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{philox::philox, unit_interval};
+use super::philox::philox;
 
 /// The random numbers of one path under one seed. Different paths are independent.
 pub(crate) struct Stream {
@@ -43,6 +43,11 @@ impl Stream {
             radius * cosine
         })
     }
+}
+
+/// The centre of one of 2⁵² equal parts of the unit interval, chosen by the high bits.
+fn unit_interval(bits: u64) -> f64 {
+    f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - 0.5 * f64::EPSILON)
 }
 
 #[cfg(test)]
