@@ -52,11 +52,12 @@ impl Extendible {
             fee,
             ..
         } = terms;
-        let log_cash = log_ratio(second_strike, strike) - market.rate * extension;
+        let log_strikes = log_ratio(second_strike, strike);
+        let log_cash = log_strikes - market.rate * extension;
         let gain = Gain {
             fee: fee / strike,
             cash: libm::exp(log_cash),
-            shift: (market.carry - market.rate) * extension - log_cash,
+            shift: market.carry * extension - log_strikes,
             deviation: market.vol * extension.sqrt(),
             payout: -libm::expm1((market.carry - market.rate) * extension),
             cash_excess: libm::expm1(log_cash),

@@ -96,7 +96,9 @@ impl Gain {
         } else {
             -normal::quantile(1.0 / (1.0 - self.payout))
         };
-        (self.deviation * (d1 - 0.5 * self.deviation) - self.shift).clamp(BOTTOM, 0.0)
+        let trough = self.deviation * (d1 - 0.5 * self.deviation) - self.shift;
+        // With little volatility the put is a cliff just below the trough, so round away from it.
+        (trough + 2.0 * f64::EPSILON * trough.abs()).clamp(BOTTOM, 0.0)
     }
 
     /// Equation 11.
@@ -167,9 +169,10 @@ impl Gain {
             (1.0 + excess, excess)
         };
         // In the money, parity turns put less payoff into call plus a line, and nothing cancels.
+        // The line starts from the strike or from zero, whichever has the smaller terms to round.
         let (line, rise) = if y + self.shift > 0.0 {
             (price_excess - self.fee, price)
-        } else if y > -0.5 && self.shift.abs() < self.cash_excess.abs() {
+        } else if y > -0.5 && self.cash * self.shift.abs().min(1.0) < self.cash_excess.abs() {
             let at_strike = -self.cash * libm::expm1(self.shift) - self.fee;
             (at_strike + self.payout * price_excess, self.payout * price)
         } else {

@@ -84,7 +84,7 @@ pub(super) fn closed_form(gain: &Gain, region: Region, law: Law) -> Difference {
 /// Equation 9 integrated against the density. It needs no bivariate normal, and since the integrand
 /// is positive it keeps its relative accuracy. The law's deviation must be positive.
 pub(super) fn quadrature(gain: &Gain, region: Region, law: Law) -> Option<f64> {
-    static ROUGH: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(3));
+    static ROUGH: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(16));
     let level = |z: f64| law.mean() + law.deviation * z;
     let over = |(low, high)| {
         let breaks = breaks(gain, law, low, high);

@@ -6,6 +6,8 @@ use crate::models;
 use crate::numerics::random::Stream;
 use crate::value::{Inputs, Outputs, Refusal, Request, Value};
 
+const NAMES: &str = "spot strike second_strike maturity extension vol rate carry fee";
+
 fn price(model: &str, inputs: &Inputs) -> Result<Outputs, Refusal> {
     let request = Request::new(model, inputs.clone());
     models::find(model).unwrap().price(&[&request]).remove(0)
@@ -13,10 +15,9 @@ fn price(model: &str, inputs: &Inputs) -> Result<Outputs, Refusal> {
 
 /// Seeded inputs of the put, each drawn by `draw` from its name.
 fn samples(count: u64, draw: impl Fn(&str, &mut Stream) -> f64) -> impl Iterator<Item = Inputs> {
-    let names = "spot strike second_strike maturity extension vol rate carry fee";
     (0..count).map(move |sample| {
         let mut stream = Stream::new(2016, sample);
-        names
+        NAMES
             .split(' ')
             .map(|name| (name, draw(name, &mut stream)))
             .collect()
@@ -62,7 +63,8 @@ fn check_put(inputs: &Inputs, outputs: &Outputs) {
     let fee = input("fee") * libm::exp(-input("rate") * input("maturity"));
     // When the price can hardly move, the rounding of the strikes is all the accuracy there is.
     let frozen = input("vol") * input("maturity").sqrt() < 1e-5;
-    let floor = f64::from(frozen) * 1e-13 * input("strike").max(input("second_strike"));
+    let growth = libm::exp(-input("rate") * (input("maturity") + input("extension"))).max(1.0);
+    let floor = f64::from(frozen) * 1e-13 * input("strike").max(input("second_strike")) * growth;
     let at_most =
         |a: f64, b: f64| a <= b + 1e-9 * value + floor + 1e-290 * input("strike").max(1.0);
     let holds = short <= value
@@ -137,6 +139,27 @@ fn at_each_bound_the_holder_is_indifferent() {
         }
     }
     assert!(deep_bounds > 50, "{deep_bounds}");
+}
+
+#[test]
+fn rounding_at_a_cliff_neither_hides_the_extension_nor_stalls_the_integral() {
+    // In each case the holder is sure to extend, so the value is the long put less the fee.
+    #[rustfmt::skip]
+    let cases = [
+        // spot, strike, second_strike, maturity, extension, vol, rate, carry, fee
+        [1e-9, 100.0, 100.0, 0.0, 13.143_388_528_454_759, 0.0, -3.0, 0.190_386_777_433_308_53, 0.15],
+        [131.75, 131.75, 1e9, 1e-40, 400.0, 0.2, 0.093_5, 0.0, 0.0],
+        [999_999_900.0, 100.0, 1e9, 1e-14, 0.0, 0.017, 0.0, 0.0, 19.0],
+    ];
+    for case in cases {
+        let inputs: Inputs = NAMES.split(' ').zip(case).collect();
+        let outputs = price("extendible-put", &inputs).unwrap();
+        let [value, long] = ["value", "long_put"].map(|name| outputs.number(name).unwrap());
+        assert_relative_eq!(value, long - case[8], max_relative = 1e-7, epsilon = 0.0);
+        // At the second strike the gain is mostly rounding, and its integral must still end.
+        let beyond = inputs.with("spot", case[2]);
+        check_put(&beyond, &price("extendible-put", &beyond).unwrap());
+    }
 }
 
 #[test]
