@@ -5,6 +5,7 @@ mod extendible;
 mod knockout;
 mod model;
 mod stochvol;
+mod usage;
 
 use std::sync::LazyLock;
 
@@ -12,7 +13,12 @@ pub(crate) use args::Args;
 pub(crate) use model::Model;
 
 /// Each paper's list of models.
-const PAPERS: &[fn() -> Vec<Model>] = &[extendible::models, stochvol::models, knockout::models];
+const PAPERS: &[fn() -> Vec<Model>] = &[
+    extendible::models,
+    stochvol::models,
+    knockout::models,
+    usage::models,
+];
 
 /// Every built-in model, paper by paper.
 pub(crate) fn all() -> &'static [Model] {

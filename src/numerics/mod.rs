@@ -5,7 +5,10 @@
 
 pub(crate) mod bivariate;
 pub(crate) mod complex;
+pub(crate) mod fft;
+pub(crate) mod gamma;
 pub(crate) mod normal;
+pub(crate) mod poisson;
 pub(crate) mod quadrature;
 pub(crate) mod random;
 pub(crate) mod roots;

@@ -1,0 +1,92 @@
+//! Coefficients of a generating function G(z), from its values on a circle inside the unit disc.
+//!
+//! With M points on a circle of radius r, the coefficient of zⁿ comes with those of z^(n+M),
+//! z^(n+2M), … added in, damped by r^M: Abate and Whitt (1992), Numerical inversion of probability
+//! generating functions. Rounding errors grow by r^(−n), which is at most 631 here.
+
+use num_complex::Complex64;
+
+use crate::numerics::complex;
+use crate::numerics::fft::Fft;
+
+/// r^M, which bounds the aliasing error of all the probabilities together.
+const ALIASING: f64 = 1e-14;
+const POINTS_PER_TERM: usize = 5;
+/// ln of a value of G that adds nothing to any coefficient.
+const LOG_NEGLIGIBLE: f64 = -42.0;
+
+pub(super) struct Circle {
+    terms: usize,
+    fft: Fft,
+    log_radius: f64,
+}
+
+impl Circle {
+    /// A circle for the first `terms` coefficients, at least one.
+    pub(super) fn new(terms: usize) -> Self {
+        let fft = Fft::at_least(POINTS_PER_TERM * terms);
+        let log_radius = libm::log(ALIASING) / fft.len() as f64;
+        Self {
+            terms,
+            fft,
+            log_radius,
+        }
+    }
+
+    /// The law of min(N, terms), given ln E z^N as a function of 1 − z.
+    ///
+    /// |E z^N| must fall along the half circle, as it does for each count in these models.
+    pub(super) fn probabilities(
+        &self,
+        log_generating: impl Fn(Complex64) -> Complex64,
+    ) -> Vec<f64> {
+        let mut logs = self.gaps().map(log_generating).peekable();
+        // Where N is mostly 0, inverting G − 1 keeps the digits of the small probabilities.
+        let mostly_zero = logs.peek().is_some_and(|log| log.re > -0.5);
+        let values: Vec<Complex64> = if mostly_zero {
+            logs.map(complex::exp_m1).collect()
+        } else {
+            let significant = logs.take_while(|log| log.re > LOG_NEGLIGIBLE);
+            significant.map(complex::exp).collect()
+        };
+        let mut probabilities = self.fft.inverse_real(&values);
+        probabilities.truncate(self.terms);
+        for (n, probability) in probabilities.iter_mut().enumerate() {
+            *probability *= self.undamping(n);
+        }
+        let set_aside = f64::from(mostly_zero);
+        probabilities.push(1.0 - set_aside - probabilities.iter().sum::<f64>());
+        probabilities[0] += set_aside;
+        probabilities.iter().map(|p| p.clamp(0.0, 1.0)).collect()
+    }
+
+    /// Pairs of 1 − z and a weight, with E[(terms − N)⁺·X] = Re Σ weight·E[z^N·X] for any real X.
+    pub(super) fn shortfall_rule(&self) -> impl Iterator<Item = (Complex64, Complex64)> {
+        // The shortfall is the coefficient of z^(terms − 1) in G/(1 − z)².
+        let (power, points) = (self.terms - 1, self.fft.len());
+        let size = self.undamping(power) / points as f64;
+        self.gaps().enumerate().map(move |(k, gap)| {
+            let mirrored = if k == 0 || k == points / 2 { 1.0 } else { 2.0 };
+            let turn = self.fft.root(k * power).conj();
+            (gap, mirrored * size * turn / (gap * gap))
+        })
+    }
+
+    /// 1 − z along half of the circle, without cancellation near z = 1.
+    fn gaps(&self) -> impl Iterator<Item = Complex64> {
+        let (radius, margin) = (libm::exp(self.log_radius), -libm::expm1(self.log_radius));
+        (0..=self.fft.len() / 2).map(move |k| {
+            let Complex64 { re: cos, im: sin } = self.fft.root(k);
+            let versine = if cos > 0.0 {
+                sin * sin / (1.0 + cos)
+            } else {
+                1.0 - cos
+            };
+            Complex64::new(margin + radius * versine, -radius * sin)
+        })
+    }
+
+    fn undamping(&self, power: usize) -> f64 {
+        libm::exp(-self.log_radius * power as f64)
+    }
+}

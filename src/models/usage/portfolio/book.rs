@@ -1,0 +1,131 @@
+//! The lines of a portfolio, and the law of each given Y, the integral of the common factor.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::common::Common;
+use crate::models::usage::borrower::Borrower;
+use crate::models::usage::inputs::Outlook;
+use crate::numerics::poisson::Window;
+
+/// A probability too small to carry through a convolution.
+const NEGLIGIBLE: f64 = 1e-17;
+
+/// Equal lines, each to a borrower of its own.
+pub(super) struct Holding {
+    pub(super) borrower: Borrower,
+    pub(super) limit: f64,
+    pub(super) count: f64,
+}
+
+pub(super) struct Book {
+    pub(super) kinds: Vec<Kind>,
+    /// The number of withdrawals that fill a line.
+    pub(super) jumps: usize,
+    pub(super) common: Common,
+    /// The chance that no line is drawn at all.
+    pub(super) unused_probability: f64,
+}
+
+/// Equal lines. Given Y, the count of each is its own part plus Poisson(exposure·Y), up to the cap.
+pub(super) struct Kind {
+    pub(super) count: f64,
+    /// The size of one withdrawal.
+    pub(super) jump: f64,
+    pub(super) exposure: f64,
+    /// The law of the own part, up to the cap.
+    pub(super) own: Vec<f64>,
+    /// The expected count, roughly.
+    pub(super) centre: f64,
+    /// The most that one line may use.
+    pub(super) reach: f64,
+}
+
+impl Book {
+    pub(super) fn new(holdings: &[Holding], outlook: &Outlook) -> Self {
+        let Outlook {
+            common,
+            horizon,
+            jumps,
+            ..
+        } = *outlook;
+        let kind = |Holding {
+                        borrower,
+                        limit,
+                        count,
+                    }: &Holding| Kind {
+            count: *count,
+            jump: limit / jumps as f64,
+            exposure: borrower.alpha * borrower.loading,
+            own: borrower.alone().probabilities(&common, horizon, jumps),
+            centre: borrower.mean_jumps(&common, horizon).min(jumps as f64),
+            reach: limit / jumps as f64 * borrower.most_jumps(&common, horizon, jumps) as f64,
+        };
+        let kinds: Vec<Kind> = holdings.par_iter().with_min_len(16).map(kind).collect();
+        let exposure = kinds.iter().map(|kind| kind.count * kind.exposure).sum();
+        let own_unused: f64 = kinds
+            .iter()
+            .map(|kind| kind.count * libm::log(kind.own[0]))
+            .sum();
+        Self {
+            kinds,
+            jumps,
+            common: Common::new(&common, horizon, exposure),
+            unused_probability: libm::exp(own_unused + common.log_survival(exposure, horizon)),
+        }
+    }
+
+    pub(super) fn lines(&self) -> f64 {
+        self.kinds.iter().map(|kind| kind.count).sum()
+    }
+}
+
+/// Storage for the law of one line's count given Y.
+#[derive(Default)]
+pub(super) struct Conditional {
+    shared: Window,
+    probabilities: Vec<f64>,
+}
+
+impl Conditional {
+    /// The probabilities of 0, 1, … jumps up to the cap.
+    #[inline(always)]
+    pub(super) fn of(&mut self, kind: &Kind, y: f64) -> &[f64] {
+        let cap = kind.own.len() - 1;
+        self.shared.set(kind.exposure * y, cap);
+        self.probabilities.clear();
+        self.probabilities.resize(2 * cap + 1, 0.0);
+        let own = support(&kind.own[..cap]);
+        for (shared, probability) in self.shared.iter() {
+            let below_cap = own.start..own.end.min(cap - shared).max(own.start);
+            add_scaled(
+                &mut self.probabilities[shared + own.start..],
+                probability,
+                &kind.own[below_cap],
+            );
+        }
+        self.probabilities.truncate(cap);
+        let rest = 1.0 - self.probabilities.iter().sum::<f64>();
+        self.probabilities.push(rest.max(0.0));
+        &self.probabilities
+    }
+}
+
+/// The counts outside which the probabilities are negligible.
+pub(super) fn support(probabilities: &[f64]) -> Range<usize> {
+    let matters = |probability: &f64| *probability > NEGLIGIBLE;
+    let end = probabilities
+        .iter()
+        .rposition(matters)
+        .map_or(0, |last| last + 1);
+    probabilities.iter().position(matters).unwrap_or(0)..end
+}
+
+/// Adds weight × terms to the first entries of `sums`.
+#[inline(always)]
+pub(super) fn add_scaled(sums: &mut [f64], weight: f64, terms: &[f64]) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum += weight * term;
+    }
+}

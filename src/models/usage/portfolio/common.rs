@@ -1,0 +1,249 @@
+//! The law of Y, the integral of the common factor, and averages over it.
+//!
+//! The density of ln Y is smooth and falls fast at both ends, so the trapezoid rule converges
+//! exponentially: Trefethen and Weideman (2014), The exponentially convergent trapezoidal rule.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+use super::curve::Curve;
+use crate::models::usage::factor::{Factor, Spread};
+use crate::numerics::complex;
+
+/// Y is cut off where each tail has probability e^(−30) < 1e-13.
+const RARITY: f64 = 30.0;
+/// A Y that causes this few withdrawals in the whole book counts as 0.
+const NEGLIGIBLE: f64 = 1e-14;
+/// Below this ratio of standard deviation to mean, Y counts as constant.
+const CONSTANT_BELOW: f64 = 1e-7;
+/// Below this ratio the transform grows too much along the ray, and a Fourier series is short.
+const NARROW_BELOW: f64 = 0.3;
+/// The angle of the ray along which the transform is inverted.
+const RAY_ANGLE: f64 = 0.625 * PI;
+/// The step in ln|u| and in ln Y. The error is about exp(−2π(angle − π/2)/step) < 1e-14.
+const RAY_STEP: f64 = 0.075;
+/// An average is done once halving the step moves it by this. Its error is about the square.
+const CONVERGED: f64 = 1e-6;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub(super) y: f64,
+    pub(super) weight: f64,
+}
+
+pub(super) struct Common {
+    /// The density of ln Y; it has no points if Y is constant.
+    density: Curve<1>,
+    /// Where the probability that the density leaves out lies.
+    anchor: f64,
+}
+
+impl Common {
+    /// `exposure` is the number of withdrawals that one unit of Y causes in the whole book.
+    pub(super) fn new(factor: &Factor, time: f64, exposure: f64) -> Self {
+        let spread = factor.integral(time);
+        let (least, high) = (NEGLIGIBLE / exposure, spread.ceiling(RARITY));
+        let variation = spread.variance.sqrt() / spread.mean;
+        let transform = |u| factor.log_transform(u, time);
+        let mut anchor = spread.mean;
+        let density = if spread.mean <= least || variation < CONSTANT_BELOW {
+            Curve {
+                start: 0.0,
+                step: 1.0,
+                values: Vec::new(),
+            }
+        } else {
+            let low = chernoff_floor(&spread, least, transform);
+            if variation < NARROW_BELOW {
+                density_by_series(low, high, 0.2 * variation, transform)
+            } else {
+                anchor = if low < least { 0.0 } else { anchor };
+                density_by_ray(low.max(least), high, spread.mean, transform)
+            }
+        };
+        Self { density, anchor }
+    }
+
+    /// A quadrature rule with each step cut into `parts`. Its last node is the anchor.
+    pub(super) fn nodes(&self, parts: usize) -> Vec<Node> {
+        let mut nodes: Vec<Node> = self.grid(0.0, 1.0 / parts as f64).collect();
+        let weight = 1.0 - nodes.iter().map(|node| node.weight).sum::<f64>();
+        nodes.push(Node {
+            y: self.anchor,
+            weight,
+        });
+        nodes
+    }
+
+    /// The function that has these values at `nodes(parts)`.
+    pub(super) fn curve<const N: usize>(
+        &self,
+        parts: usize,
+        mut values: Vec<[f64; N]>,
+    ) -> Curve<N> {
+        values.truncate(values.len().max(2) - 1);
+        Curve {
+            start: self.density.start,
+            step: self.density.step / parts as f64,
+            values,
+        }
+    }
+
+    /// E f(Y) for a vector f of length `len`, or `None` if that takes over `most_nodes` nodes.
+    ///
+    /// `add` adds the node's weight × f to its slice. An error of ε in the entry at an index must
+    /// move no probability by more than ε × `importance(index)`.
+    pub(super) fn average(
+        &self,
+        len: usize,
+        most_nodes: f64,
+        importance: impl Fn(usize) -> f64,
+        mut add: impl FnMut(Node, &mut [f64]),
+    ) -> Option<Vec<f64>> {
+        let mut nodes = 0.0;
+        let mut trapezoid = |first: f64, stride: f64| {
+            let (mut sums, mut rest) = (vec![0.0; len], 1.0);
+            let significant = || {
+                self.grid(first, stride)
+                    .filter(|node| node.weight.abs() > 1e-16)
+            };
+            nodes += significant().count() as f64;
+            if nodes > most_nodes {
+                return None;
+            }
+            for node in significant() {
+                add(node, &mut sums);
+                rest -= node.weight;
+            }
+            add(
+                Node {
+                    y: self.anchor,
+                    weight: rest,
+                },
+                &mut sums,
+            );
+            Some(sums)
+        };
+        let mut stride = 2.0;
+        let mut average = trapezoid(0.0, stride)?;
+        loop {
+            let midpoints = trapezoid(0.5 * stride, stride)?;
+            let mut change = 0.0;
+            for (index, (sum, midpoint)) in average.iter_mut().zip(midpoints).enumerate() {
+                change += 0.5 * (midpoint - *sum).abs() * importance(index);
+                *sum = 0.5 * (*sum + midpoint);
+            }
+            if change < CONVERGED {
+                return Some(average);
+            }
+            stride *= 0.5;
+        }
+    }
+
+    /// Evenly spaced nodes; `first` and `stride` are in steps of the density.
+    fn grid(&self, first: f64, stride: f64) -> impl Iterator<Item = Node> {
+        let Curve {
+            start,
+            step,
+            ref values,
+        } = self.density;
+        let indices = (0..).map(move |count| first + f64::from(count) * stride);
+        indices
+            .take_while(|&index| index + 1.0 <= values.len() as f64)
+            .map(move |index| Node {
+                y: libm::exp(start + index * step),
+                weight: self.density.at_index(index)[0] * stride * step,
+            })
+    }
+}
+
+/// A level that Y rarely undercuts, from P(Y < y) ≤ e^(uy)·E e^(−uY); or one below `least`.
+fn chernoff_floor(
+    spread: &Spread,
+    least: f64,
+    log_transform: impl Fn(Complex64) -> Complex64,
+) -> f64 {
+    let mut floor = spread.floor(RARITY);
+    let mut u = RARITY / spread.mean;
+    // No bound from a larger u can exceed `most`.
+    loop {
+        let most = -log_transform(u.into()).re / u;
+        floor = floor.max(most - RARITY / u);
+        if most < 1.5 * floor || (floor == 0.0 && most < least && u * spread.variance > spread.mean)
+        {
+            return floor;
+        }
+        u *= 2.0;
+    }
+}
+
+/// The density of ln Y from the Fourier series of the density of Y between `low` and `high`.
+fn density_by_series(
+    low: f64,
+    high: f64,
+    step: f64,
+    log_transform: impl Fn(Complex64) -> Complex64,
+) -> Curve<1> {
+    let base = TAU / (high - low);
+    let frequencies = (1..).map(|k| Complex64::new(0.0, base * f64::from(k)));
+    let logs = frequencies.map(|u| log_transform(u) + u * low);
+    let coefficients: Vec<Complex64> = logs
+        .take_while(|log| log.re > -RARITY - 5.0)
+        .map(complex::exp)
+        .collect();
+    let start = libm::log(low);
+    let density = |index: usize| {
+        let y = libm::exp(start + index as f64 * step);
+        let turn = complex::cis(base * (y - low));
+        let waves = coefficients
+            .iter()
+            .rfold(Complex64::ZERO, |rest, c| (rest + c) * turn);
+        [y * (1.0 + 2.0 * waves.re) / (high - low)]
+    };
+    let last = (libm::log(high / low) / step) as usize;
+    Curve {
+        start,
+        step,
+        values: (0..=last).map(density).collect(),
+    }
+}
+
+/// The density of ln Y by Bromwich's integral, turned onto a ray into the left half plane.
+///
+/// It is Im ∫ (L(u) − 1)·uy·e^(uy) d ln|u| / π. With the same step in ln|u| as in ln y, every y
+/// shares the values of the transform L and of the kernel uy·e^(uy).
+fn density_by_ray(
+    low: f64,
+    high: f64,
+    mean: f64,
+    log_transform: impl Fn(Complex64) -> Complex64,
+) -> Curve<1> {
+    let direction = complex::cis(RAY_ANGLE);
+    let steps = |from: f64, to: f64| (libm::log(to / from) / RAY_STEP).ceil() as usize + 1;
+    let ray = |from: f64, len: usize| {
+        (0..len).map(move |k| direction * from * libm::exp(k as f64 * RAY_STEP))
+    };
+    // Below `nearest` the integrand, of size |uy|·min(|u|·mean, 2), adds less than 1e-14.
+    let nearest = (1e-7 / (mean * high).sqrt()).max(1e-14 / high);
+    let reach = steps(nearest * low, (RARITY + 8.0) / -direction.re);
+    let kernel: Vec<Complex64> = ray(nearest * low, reach)
+        .map(|x| x * complex::exp(x))
+        .collect();
+    let transform: Vec<Complex64> = ray(nearest, reach)
+        .map(|u| complex::exp_m1(log_transform(u)))
+        .collect();
+    let density = |index: usize| {
+        let terms = transform.iter().zip(kernel.iter().skip(index));
+        [terms
+            .map(|(value, kernel)| (value * kernel).im)
+            .sum::<f64>()
+            * RAY_STEP
+            / PI]
+    };
+    Curve {
+        start: libm::log(low),
+        step: RAY_STEP,
+        values: (0..steps(low, high)).map(density).collect(),
+    }
+}

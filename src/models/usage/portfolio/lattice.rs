@@ -1,0 +1,120 @@
+//! The exact tail of a book whose jumps are all multiples of one unit, by Fourier convolution.
+//!
+//! The transform is longer than the whole book's limit, so nothing wraps round.
+
+use num_complex::Complex64;
+
+use super::book::{Book, Conditional};
+use crate::models::usage::summary::Tail;
+use crate::numerics::fft::Fft;
+
+const MOST_POINTS: f64 = 262_144.0;
+
+pub(super) struct Lattice {
+    unit: f64,
+    /// The jump of each kind, in units.
+    strides: Vec<usize>,
+    /// From no usage to the whole limit.
+    points: usize,
+}
+
+impl Lattice {
+    /// The coarsest lattice that holds every possible total, unless it has too many points.
+    pub(super) fn of(book: &Book) -> Option<Self> {
+        let jumps = || book.kinds.iter().map(|kind| kind.jump);
+        let smallest = jumps().fold(f64::INFINITY, f64::min);
+        let total = book
+            .kinds
+            .iter()
+            .map(|kind| kind.count * kind.jump)
+            .sum::<f64>()
+            * book.jumps as f64;
+        let divides = |unit: &f64| {
+            jumps().all(|jump| ((jump / unit).round() * unit - jump).abs() <= 1e-14 * jump)
+        };
+        let units = (1..).map(|parts| smallest / f64::from(parts));
+        let unit = units
+            .take_while(|unit| total / unit < MOST_POINTS)
+            .find(divides)?;
+        Some(Self {
+            unit,
+            strides: jumps().map(|jump| (jump / unit).round() as usize).collect(),
+            points: (total / unit).round() as usize + 1,
+        })
+    }
+
+    /// Roughly the nanoseconds for one node of Y.
+    pub(super) fn cost(&self, book: &Book) -> f64 {
+        let len = self.points.next_power_of_two();
+        let convolution = 0.1 * (book.jumps * book.jumps) as f64;
+        book.kinds.len() as f64 * (len as f64 * f64::from(len.ilog2()) + convolution)
+    }
+
+    /// `None` if the average over Y takes more than `most_nodes` nodes.
+    pub(super) fn tail(&self, book: &Book, confidence: f64, most_nodes: f64) -> Option<Tail> {
+        let fft = Fft::at_least(self.points);
+        let mut line = Conditional::default();
+        let mut transform = vec![Complex64::ZERO; fft.len()];
+        let mut product = vec![Complex64::ZERO; fft.len() / 2 + 1];
+        let sums = book.common.average(
+            2 * product.len(),
+            most_nodes,
+            wave_importance,
+            |node, sums| {
+                product.fill(node.weight.into());
+                for (kind, stride) in book.kinds.iter().zip(&self.strides) {
+                    transform.fill(Complex64::ZERO);
+                    for (count, probability) in line.of(kind, node.y).iter().enumerate() {
+                        transform[count * stride] = probability.into();
+                    }
+                    fft.forward(&mut transform);
+                    for (product, one) in product.iter_mut().zip(&transform) {
+                        *product *= power(*one, kind.count);
+                    }
+                }
+                add_waves(sums, &product);
+            },
+        )?;
+        let masses = fft.inverse_real(&waves(&sums));
+        let values: Vec<f64> = (0..self.points)
+            .map(|point| point as f64 * self.unit)
+            .collect();
+        Some(Tail::of_atoms(&values, &masses, confidence))
+    }
+}
+
+/// The transform of `count` lines from that of one. A negligible one is 0, as subnormals are slow.
+pub(super) fn power(one: Complex64, count: f64) -> Complex64 {
+    let (mut result, mut square, mut rest) = (Complex64::ONE, one, count as u64);
+    while square.norm_sqr() > 1e-40 {
+        if rest % 2 == 1 {
+            result *= square;
+        }
+        rest /= 2;
+        if rest == 0 {
+            return result;
+        }
+        square *= square;
+    }
+    Complex64::ZERO
+}
+
+/// Adds Fourier coefficients to their sums, which alternate real and imaginary parts.
+pub(super) fn add_waves(sums: &mut [f64], coefficients: &[Complex64]) {
+    for (sum, coefficient) in sums.chunks_exact_mut(2).zip(coefficients) {
+        sum[0] += coefficient.re;
+        sum[1] += coefficient.im;
+    }
+}
+
+/// The Fourier coefficients in such sums.
+pub(super) fn waves(sums: &[f64]) -> Vec<Complex64> {
+    sums.chunks_exact(2)
+        .map(|pair| Complex64::new(pair[0], pair[1]))
+        .collect()
+}
+
+/// The most that an entry of such sums moves a cumulative probability by, per unit.
+pub(super) fn wave_importance(index: usize) -> f64 {
+    ((index / 2).max(1) as f64).recip()
+}

@@ -1,0 +1,263 @@
+//! The tail of any book, from the first terms of the Fourier series of its distribution.
+//!
+//! Given Y, a line that matters by itself enters through its exact transform. The bulk of small
+//! lines enters through an Edgeworth expansion in its first four cumulants.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+use super::book::{Book, Conditional, Kind, support};
+use super::common::Node;
+use super::lattice::{add_waves, power, wave_importance, waves};
+use super::moments::{self, Cumulants, Moments};
+use crate::models::usage::summary::Tail;
+use crate::numerics::{complex, roots, simd};
+use crate::value::Refusal;
+
+/// The terms of the series.
+const MODES: usize = 2048;
+/// Transforms are evaluated for this many frequencies at once.
+const LANES: usize = 16;
+/// A weighted probability or Fourier coefficient below this is dropped.
+const NEGLIGIBLE: f64 = 1e-13;
+/// Books of up to this many kinds and lines have no bulk.
+const SMALL_BOOK: (usize, f64) = (16, 2000.0);
+/// The bulk's fourth moments, over the squared variance of the book: 3/n for n equal normal lines.
+const BULK_LUMPINESS: f64 = 0.03;
+/// If the exact kinds run out and the bulk is lumpier than this, its expansion cannot be trusted.
+const MOST_LUMPINESS: f64 = 0.3;
+const MOST_EXACT_KINDS: usize = 128;
+/// The estimated nanoseconds that the series may take.
+const BUDGET: f64 = 1e11;
+
+/// The period of the series, and which kinds enter it how.
+pub(super) struct Plan {
+    /// Usage lies between `origin` and `origin + period`, but for a negligible probability.
+    origin: f64,
+    period: f64,
+    /// The most that the book may use.
+    reach: f64,
+    /// Indices of kinds; the first `exact` of them have their exact transforms, the rest are the bulk.
+    order: Vec<usize>,
+    pub(super) exact: usize,
+}
+
+impl Plan {
+    pub(super) fn new(book: &Book, moments: &Moments) -> Result<Self, Refusal> {
+        let reach = book.kinds.iter().map(|kind| kind.count * kind.reach).sum();
+        let (low, high) = range(book, moments);
+        let (low, high) = (low.max(0.0), high.min(reach));
+        // The margin keeps a mass at one end from being smoothed round to the other.
+        let margin = 0.02 * (high - low) + 1e-30;
+        let mut order: Vec<usize> = (0..book.kinds.len()).collect();
+        order.sort_by(|&a, &b| moments.fourth[b].total_cmp(&moments.fourth[a]));
+        let mut plan = Self {
+            origin: low - margin,
+            period: high - low + 2.0 * margin,
+            reach,
+            exact: order.len(),
+            order,
+        };
+        if book.kinds.len() > SMALL_BOOK.0 || book.lines() > SMALL_BOOK.1 {
+            plan.gather_bulk(moments)?;
+        }
+        Ok(plan)
+    }
+
+    pub(super) fn has_bulk(&self) -> bool {
+        self.exact < self.order.len()
+    }
+
+    pub(super) fn resolution(&self) -> f64 {
+        self.period / MODES as f64
+    }
+
+    pub(super) fn tail(&self, book: &Book, confidence: f64) -> Result<Tail, Refusal> {
+        let series = Series {
+            coefficients: self.coefficients(book).ok_or_else(|| {
+                Refusal::new(
+                    "the quantile takes too much work with this many `jumps` and unlike `limits`: \
+                     lower `jumps`, or use `method` monte-carlo",
+                )
+            })?,
+        };
+        let level = roots::brent(|x| series.cdf(x) - confidence, 0.0, 1.0, 1e-14);
+        let quantile =
+            (self.origin + self.period * level.unwrap_or(f64::NAN)).clamp(0.0, self.reach);
+        let excess = self.period * series.excess((quantile - self.origin) / self.period);
+        Ok(Tail { quantile, excess })
+    }
+
+    /// Moves kinds to the bulk, the least lumpy first, while the bulk stays smooth.
+    fn gather_bulk(&mut self, moments: &Moments) -> Result<(), Refusal> {
+        let variance = moments.residual_variance() + self.resolution() * self.resolution();
+        let mut lumpiness = 0.0;
+        while let Some(next) = self.exact.checked_sub(1) {
+            let with_next = lumpiness + moments.fourth[self.order[next]] / (variance * variance);
+            if with_next > BULK_LUMPINESS && self.exact <= MOST_EXACT_KINDS {
+                break;
+            }
+            (self.exact, lumpiness) = (next, with_next);
+        }
+        if lumpiness > MOST_LUMPINESS {
+            return Err(Refusal::new(format!(
+                "more than {MOST_EXACT_KINDS} kinds of line in `limits` are drawn too rarely for the \
+                 large-book approximation: give equal lines once with `counts`, or use `method` monte-carlo"
+            )));
+        }
+        Ok(())
+    }
+
+    /// The filtered E e^(−2πik(usage − origin)/period), or `None` if that is over the budget.
+    fn coefficients(&self, book: &Book) -> Option<Vec<Complex64>> {
+        let kinds: Vec<&Kind> = self.order.iter().map(|&index| &book.kinds[index]).collect();
+        let (exact, bulk) = kinds.split_at(self.exact);
+        let bulk = moments::curve(book, bulk);
+        let base = TAU / self.period;
+        let exact: Vec<Exact> = exact.iter().map(|kind| Exact::new(kind, base)).collect();
+        // An exponential filter of order 8 leaves a smooth density as it is, and damps ringing.
+        let filter: Vec<f64> = (0..MODES)
+            .map(|k| libm::exp(-32.0 * libm::pow(k as f64 / MODES as f64, 8.0)))
+            .collect();
+        let cost = 2e4
+            + (exact.len() * book.jumps) as f64 * (0.4 * MODES as f64 + 0.1 * book.jumps as f64);
+        let (mut line, mut product) = (Conditional::default(), Vec::with_capacity(MODES));
+        let sums =
+            book.common
+                .average(2 * MODES, BUDGET / cost, wave_importance, |node, sums| {
+                    let mut cumulants = bulk.at(node.y);
+                    cumulants[0] -= self.origin;
+                    edgeworth(node, cumulants, base, &filter, &mut product);
+                    for one in &exact {
+                        // No further factor exceeds 1 in size, so a negligible coefficient stays so.
+                        while product.pop_if(|last| last.l1_norm() < NEGLIGIBLE).is_some() {}
+                        one.multiply(line.of(one.kind, node.y), &mut product);
+                    }
+                    add_waves(sums, &product);
+                })?;
+        Some(waves(&sums))
+    }
+}
+
+/// Bounds on usage, by Bernstein's inequality for independent bounded lines at each node of Y.
+fn range(book: &Book, moments: &Moments) -> (f64, f64) {
+    let largest = book.kinds.iter().map(|kind| kind.reach).fold(0.0, f64::max);
+    let significant = moments
+        .given
+        .iter()
+        .filter(|(node, _)| node.weight > 10.0 * NEGLIGIBLE);
+    significant.fold(
+        (f64::INFINITY, 0.0),
+        |(low, high), (node, [mean, variance, ..])| {
+            let rarity = libm::log(node.weight / NEGLIGIBLE);
+            let spread = (2.0 * rarity * variance).sqrt() + rarity * largest / 3.0;
+            (low.min(mean - spread), high.max(mean + spread))
+        },
+    )
+}
+
+/// Sets `transform` to the bulk's, times weight and filter, at multiples of the frequency `base`.
+fn edgeworth(
+    node: Node,
+    cumulants: Cumulants,
+    base: f64,
+    filter: &[f64],
+    transform: &mut Vec<Complex64>,
+) {
+    let [mean, variance, third, fourth] = cumulants;
+    let deviation = variance.max(0.0).sqrt();
+    // Where nearly every line is full or unused the expansion diverges; these bounds keep it a small term.
+    let bounded = |cumulant: f64, bound: f64| cumulant.min(bound).max(-bound);
+    let third = bounded(third, deviation * deviation * deviation);
+    let fourth = bounded(fourth, 2.0 * variance * variance);
+    let (turn, mut phase) = (complex::cis(-base * mean), Complex64::from(node.weight));
+    transform.clear();
+    for (k, filter) in filter.iter().enumerate() {
+        let frequency = base * k as f64;
+        let (square, spread) = (frequency * frequency, frequency * deviation);
+        if spread > 9.0 {
+            break;
+        }
+        let skew = third * square * frequency / 6.0;
+        let correction = Complex64::new(
+            1.0 + fourth * square * square / 24.0 - 0.5 * skew * skew,
+            skew,
+        );
+        transform.push(phase * correction * (filter * simd::exp(-0.5 * spread * spread)));
+        phase *= turn;
+    }
+}
+
+/// A kind that enters through its exact transform.
+struct Exact<'a> {
+    kind: &'a Kind,
+    /// The real and imaginary parts of e^(−i·frequency·jump), for blocks of frequencies.
+    turns: Vec<[[f64; LANES]; 2]>,
+}
+
+impl<'a> Exact<'a> {
+    fn new(kind: &'a Kind, base: f64) -> Self {
+        let block = |first: usize| {
+            let turns: [Complex64; LANES] =
+                std::array::from_fn(|lane| complex::cis(-base * kind.jump * (first + lane) as f64));
+            [turns.map(|turn| turn.re), turns.map(|turn| turn.im)]
+        };
+        Self {
+            kind,
+            turns: (0..MODES).step_by(LANES).map(block).collect(),
+        }
+    }
+
+    /// Multiplies `product` by the transform of all the kind's lines, each of law `line`.
+    fn multiply(&self, line: &[f64], product: &mut [Complex64]) {
+        let line = &line[..support(line).end];
+        for (block, [cos, sin]) in product.chunks_mut(LANES).zip(&self.turns) {
+            let (re, im) = simd::vectorized(
+                #[inline(always)]
+                || {
+                    let (mut re, mut im) = ([0.0; LANES], [0.0; LANES]);
+                    for probability in line.iter().rev() {
+                        for lane in 0..LANES {
+                            let turned = re[lane] * cos[lane] - im[lane] * sin[lane];
+                            im[lane] = re[lane] * sin[lane] + im[lane] * cos[lane];
+                            re[lane] = turned + probability;
+                        }
+                    }
+                    (re, im)
+                },
+            );
+            for (lane, product) in block.iter_mut().enumerate() {
+                *product *= power(Complex64::new(re[lane], im[lane]), self.kind.count);
+            }
+        }
+    }
+}
+
+/// A distribution on [0, 1], by its coefficients E e^(−2πikX).
+struct Series {
+    coefficients: Vec<Complex64>,
+}
+
+impl Series {
+    fn cdf(&self, x: f64) -> f64 {
+        x + self.sum(x, |_, coefficient, turned| (turned - coefficient).im)
+    }
+
+    /// E(X − x)⁺, the integral of 1 − CDF from x to 1.
+    fn excess(&self, x: f64) -> f64 {
+        let rest = 1.0 - x;
+        let term = |k: f64, coefficient: Complex64, turned: Complex64| {
+            (coefficient - turned).re / (TAU * k) + rest * coefficient.im
+        };
+        0.5 * rest * rest + self.sum(x, term)
+    }
+
+    /// Σ term(k, coefficient, coefficient·e^(2πikx))/(πk) over k ≥ 1.
+    fn sum(&self, x: f64, term: impl Fn(f64, Complex64, Complex64) -> f64) -> f64 {
+        let terms = (1..).map(f64::from).zip(&self.coefficients[1..]);
+        terms
+            .map(|(k, &c)| term(k, c, c * complex::cis(TAU * k * x)) / (PI * k))
+            .sum()
+    }
+}
