@@ -4,6 +4,7 @@ mod args;
 mod extendible;
 mod knockout;
 mod model;
+mod revolver;
 mod stochvol;
 mod usage;
 
@@ -17,6 +18,7 @@ const PAPERS: &[fn() -> Vec<Model>] = &[
     extendible::models,
     stochvol::models,
     knockout::models,
+    revolver::models,
     usage::models,
 ];
 

@@ -17,7 +17,9 @@ impl Factors {
     ///
     /// The first row's `below` and the last row's `above` lie outside the matrix and are ignored.
     pub(crate) fn new(rows: impl IntoIterator<Item = [f64; 3]>) -> Option<Self> {
-        let (mut lower, mut inverse_pivot, mut upper) = (Vec::new(), Vec::new(), Vec::new());
+        let rows = rows.into_iter();
+        let [mut lower, mut inverse_pivot, mut upper] =
+            [(); 3].map(|()| Vec::with_capacity(rows.size_hint().0));
         let mut previous = None;
         for [below, diagonal, above] in rows {
             let (multiple, pivot) = match previous {
@@ -41,6 +43,11 @@ impl Factors {
             inverse_pivot,
             upper,
         })
+    }
+
+    /// The lower factor's multiples, the inverse pivots, and the upper diagonal over the pivots.
+    pub(super) fn diagonals(&self) -> [&[f64]; 3] {
+        [&self.lower, &self.inverse_pivot, &self.upper]
     }
 
     /// Replaces the right-hand side, one entry a row, by the solution.

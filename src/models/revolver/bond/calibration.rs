@@ -1,0 +1,236 @@
+//! The model `credit-calibration`: Appendix B's least-squares fit of the jumps to bond prices.
+
+use std::iter::zip;
+
+use super::curves::{Lattice, Span};
+use super::quotes::{Quotes, Residuals};
+use crate::models::revolver::inputs::{self, MATURITY, YEARLY, number, output};
+use crate::models::revolver::process::{BEST_STATE, Process};
+use crate::models::{Args, Model};
+use crate::numerics::least_squares::{Fit, marquardt};
+use crate::value::{Input, Outputs, Range, Refusal, Role, Signature};
+
+const NAMES: [&str; 4] = ["lambda0", "delta", "jump_mean", "jump_sd"];
+const UNITS: [&str; 4] = ["a year", "per state", "state", "state"];
+const STARTS: [f64; 4] = [0.3, 0.3, 1.5, 1.0];
+const BOUNDS: [[f64; 2]; 4] = [[0.0, 10.0], [0.0, 3.0], [-10.0, 10.0], [0.01, 10.0]];
+/// The sum of squares has local minima, so the search also starts from jumps that mostly default and
+/// from jumps that rarely do.
+const OTHER_STARTS: [[f64; 4]; 3] = [
+    [0.8, 0.5, 0.2, 0.5],
+    [1.2, 0.2, 2.8, 0.8],
+    [1.0, 0.5, 2.5, 2.0],
+];
+/// A mean square below this is the grid's own error, which no other start can improve on.
+const EXACT: f64 = 1e-11;
+const MAX_ITERATIONS: usize = 200;
+/// A limit on the nodes times the times of a lattice, which the search solves thousands of times.
+const MAX_LATTICE: usize = 1_000_000;
+/// A parameter must move the residuals by this much per unit: some ten times the grid's own error.
+const LEAST_LEVERAGE: f64 = 1e-4;
+
+pub(crate) fn model() -> Model {
+    let list = |name, unit, range, about| Input::numbers(name, unit, range).about(about);
+    let start = |index: usize| {
+        let (name, [low, high]) = (NAMES[index], BOUNDS[index]);
+        let about = format!("Where the search for `{name}` starts");
+        let range = Range::closed(low, high);
+        number(
+            &format!("start_{name}"),
+            UNITS[index],
+            range,
+            STARTS[index],
+            &about,
+        )
+        .role(Role::Setting)
+    };
+    let fitted = |index: usize| {
+        output(
+            NAMES[index],
+            UNITS[index],
+            "The fitted input of `risky-bond`",
+        )
+    };
+    let signature = Signature::new("credit-calibration")
+        .about("Jump parameters and credit states fitted to bond prices (Jones and Wu 2009)")
+        .inputs([
+            list(
+                "groups",
+                "index",
+                Range::NON_NEGATIVE,
+                "Each bond's firm and date, counted from 0; a group has one state",
+            ),
+            list(
+                "maturities",
+                "years",
+                MATURITY,
+                "Each bond's time to maturity",
+            )
+            .role(Role::Time),
+            list(
+                "coupons",
+                YEARLY,
+                Range::NON_NEGATIVE,
+                "Each bond's coupon rate",
+            )
+            .role(Role::Rate),
+            list(
+                "prices",
+                "money",
+                Range::POSITIVE,
+                "Each bond's quote for 100 face, accrued interest included",
+            )
+            .role(Role::Amount),
+            inputs::sigma(),
+        ])
+        .inputs(inputs::market())
+        .input(super::frequency())
+        .inputs((0..NAMES.len()).map(start))
+        .input(inputs::refine());
+    let outputs = (0..NAMES.len()).map(fitted).chain([
+        output("states", "state", "A list: each group's credit state"),
+        output(
+            "sse",
+            "squared money a year",
+            "The sum of squares of (quote - model)/duration",
+        ),
+    ]);
+    Model::new(outputs.fold(signature, Signature::output), calibrate)
+}
+
+fn calibrate(args: &Args) -> Result<Outputs, Refusal> {
+    let quotes = Quotes::read(args)?;
+    let (bonds, groups) = quotes.counts();
+    if bonds < groups + NAMES.len() {
+        return Err(Refusal::new(format!(
+            "{bonds} `prices` cannot identify 4 parameters and a state for each of {groups} \
+             `groups`: give at least {}",
+            groups + NAMES.len()
+        )));
+    }
+    let mut start = STARTS;
+    for (value, name) in start.iter_mut().zip(NAMES) {
+        *value = args.number(&format!("start_{name}"))?;
+    }
+    let search = Search {
+        span: quotes.span(args.count("refine")?),
+        quotes,
+        sigma: args.number("sigma")?,
+    };
+    let first = search.lattice_for(start)?;
+    let mut best = search.run(&first, start)?;
+    for start in OTHER_STARTS {
+        if best.fit.sum_of_squares < EXACT * bonds as f64 {
+            break;
+        }
+        let other = search.run(&first, start)?;
+        if other.fit.sum_of_squares < best.fit.sum_of_squares * (1.0 - 1e-6) {
+            best = other;
+        }
+    }
+    // The fitted process may need another grid than the starting one did.
+    let second = search.lattice_for(best.fit.parameters)?;
+    if second != first {
+        best = search.run(&second, best.fit.parameters)?;
+    }
+    best.check()?;
+    let states: Vec<f64> = best.states.into_iter().flatten().collect();
+    let parameters: Outputs = NAMES.into_iter().zip(best.fit.parameters).collect();
+    Ok(parameters
+        .with("states", states)
+        .with("sse", best.fit.sum_of_squares))
+}
+
+struct Search {
+    quotes: Quotes,
+    span: Span,
+    sigma: f64,
+}
+
+impl Search {
+    fn process(&self, [lambda0, delta, jump_mean, jump_sd]: [f64; 4]) -> Process {
+        Process {
+            sigma: self.sigma,
+            kappa: 0.0,
+            state_mean: 0.0,
+            lambda0,
+            delta,
+            jump_mean,
+            jump_sd,
+        }
+    }
+
+    fn lattice_for(&self, parameters: [f64; 4]) -> Result<Lattice, Refusal> {
+        let lattice = Lattice::new(&self.process(parameters), &self.span)?;
+        if lattice.mesh.nodes * lattice.times().len() > MAX_LATTICE {
+            return Err(Refusal::new(format!(
+                "an accurate grid would pass the limit of {MAX_LATTICE} nodes times steps: \
+                 choose a less extreme `sigma` or `refine`, or drop the shortest `maturities`"
+            )));
+        }
+        Ok(lattice)
+    }
+
+    fn run(&self, lattice: &Lattice, start: [f64; 4]) -> Result<Estimate, Refusal> {
+        let residuals = Residuals::new(&self.quotes, lattice);
+        let under = |parameters: [f64; 4]| residuals.under(&self.process(parameters));
+        let values = |parameters: &[f64; 4]| match under(*parameters) {
+            Ok(implied) => implied.residuals,
+            Err(_) => vec![f64::NAN; self.quotes.counts().0],
+        };
+        let fit = marquardt(values, start, BOUNDS, MAX_ITERATIONS);
+        let states = under(fit.parameters)?.states;
+        Ok(Estimate { fit, states })
+    }
+}
+
+struct Estimate {
+    fit: Fit<4>,
+    states: Vec<Result<f64, f64>>,
+}
+
+impl Estimate {
+    /// Refuses a fit that only marks where the search gave up.
+    fn check(&self) -> Result<(), Refusal> {
+        let Fit {
+            parameters,
+            leverage,
+            converged,
+            ..
+        } = self.fit;
+        let refuse = |what: String, remedy: &str| {
+            let pairs = zip(NAMES, parameters).map(|(name, value)| format!(" {name}={value:.4}"));
+            let ended: String = pairs.collect();
+            Err(Refusal::new(format!(
+                "{what} (the search ended at{ended}): {remedy}"
+            )))
+        };
+        let named = |flags: [bool; 4]| {
+            let names = zip(NAMES, flags).filter_map(|(name, flag)| flag.then_some(name));
+            flags
+                .contains(&true)
+                .then(|| names.collect::<Vec<_>>().join("`, `"))
+        };
+        if let Some(group) = self.states.iter().position(Result::is_err) {
+            let what =
+                format!("no state from 0 to {BEST_STATE} fits the `prices` of group {group}");
+            return refuse(what, "check them against `rate` and `recovery`");
+        }
+        let remedy = "add bonds of other maturities and firms, or try other `start_` values";
+        if let Some(names) = named(leverage.map(|leverage| leverage < LEAST_LEVERAGE)) {
+            return refuse(format!("the `prices` do not identify `{names}`"), remedy);
+        }
+        // Zero is a natural bound; the others only fence the search in.
+        let fenced =
+            |index: usize| parameters[index] != 0.0 && BOUNDS[index].contains(&parameters[index]);
+        let unfinished = match named(std::array::from_fn(fenced)) {
+            Some(names) => format!("within the bounds of `{names}`"),
+            None if !converged => format!("in {MAX_ITERATIONS} iterations"),
+            None => return Ok(()),
+        };
+        refuse(
+            format!("the fit to the `prices` did not converge {unfinished}"),
+            remedy,
+        )
+    }
+}

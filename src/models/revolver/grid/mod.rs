@@ -1,0 +1,12 @@
+//! Finite differences for the credit process.
+//!
+//! `paper` is the grid behind the paper's tables. The converged solution runs a `chain` on a `mesh`
+//! and on one twice as fine, and extrapolates from the two.
+
+mod chain;
+mod mesh;
+mod paper;
+
+pub(super) use chain::{Chain, Direction, Step};
+pub(super) use mesh::{Demand, Mesh, Sextic, extrapolate};
+pub(super) use paper::PaperGrid;

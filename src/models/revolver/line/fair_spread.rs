@@ -1,0 +1,56 @@
+//! The lowest spread at which a line breaks even.
+//!
+//! Value is humped in the spread, since a dearer line is drawn less. It may cross zero twice, close
+//! together, or never, so the search discards only ranges in which a bound rules a crossing out.
+
+use super::legs::Legs;
+use crate::numerics::roots::brent;
+
+/// Spreads are sought from minus this to plus this.
+const REACH: f64 = 1.0;
+/// Two crossings closer together than this may be missed.
+const RESOLUTION: f64 = 1e-4;
+const TOLERANCE: f64 = 1e-14;
+
+/// The lowest spread at which the value changes sign.
+///
+/// A line worth exactly 0 at the edge (never drawn, or priced at market throughout) has none.
+pub(super) fn lowest(legs: &Legs) -> Option<f64> {
+    let at_edge = legs.value(-REACH);
+    if at_edge == 0.0 || !at_edge.is_finite() {
+        return None;
+    }
+    let search = Search {
+        legs,
+        sign: -at_edge.signum(),
+    };
+    search
+        .between(-REACH, 0.0)
+        .or_else(|| search.between(0.0, REACH))
+}
+
+struct Search<'a> {
+    legs: &'a Legs,
+    /// The sign that the value has once it has crossed.
+    sign: f64,
+}
+
+impl Search<'_> {
+    /// The first crossing up to `high`, given that there is none up to `low`.
+    fn between(&self, low: f64, high: f64) -> Option<f64> {
+        let crossed = |value: f64| self.sign * value > 0.0;
+        if low >= high || !crossed(self.legs.value_bound([low, high], self.sign)) {
+            return None;
+        }
+        if crossed(self.legs.value(high)) {
+            let root = brent(|spread| self.legs.value(spread), low, high, TOLERANCE)?;
+            return self.between(low, root - RESOLUTION).or(Some(root));
+        }
+        if high - low < RESOLUTION {
+            return None;
+        }
+        // Fair spreads are mostly small, so the first cuts fall near 0.
+        let cut = low + (high - low) * if low == 0.0 { 0.2 } else { 0.5 };
+        self.between(low, cut).or_else(|| self.between(cut, high))
+    }
+}

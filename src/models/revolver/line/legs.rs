@@ -1,0 +1,188 @@
+//! A line's cash flows, summed over where the borrower will be.
+//!
+//! With p the price of the borrower's own one-period bond, equation 13 comes to
+//! limit × pΔ × (f × margin + fees), where the margin is the line's rate less the market's.
+
+use std::iter::zip;
+
+use super::Terms;
+use super::drawdown::Drawdown;
+use super::exposure::Exposure;
+use crate::models::revolver::grid::Sextic;
+use crate::numerics::simd;
+
+const LANES: usize = 8;
+/// Gauss's two points lie this far from the middle of a unit interval.
+const GAUSS_OFFSET: f64 = 0.288_675_134_594_812_87;
+/// A cell in which drawdown switches sharply is cut into at most this many parts.
+const MAX_PARTS: f64 = 64.0;
+/// Expected defaults below which the ratio of two losses would be rounding noise.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// Values are per unit of the limit.
+pub(super) struct Legs {
+    terms: Terms,
+    drawdown: Drawdown,
+    /// Interpolation among the paper's nodes gives some.
+    has_negative_weights: bool,
+    /// By point, padded to whole vectors: the value of a rate of 1 on the limit, …
+    annuities: Vec<f64>,
+    /// … the discounted probability of default, and the market's spread.
+    defaults: Vec<f64>,
+    market_spreads: Vec<f64>,
+    /// The value of the fees on the whole limit.
+    fees: f64,
+}
+
+impl Legs {
+    pub(super) fn new(terms: Terms, discount: f64, exposure: &Exposure) -> Self {
+        let drawdown = Drawdown::new(&terms);
+        let market_spread = |risk: f64| market_spread(&terms, discount, risk);
+        let sharpness = drawdown.sharpness();
+        let (mut weights, mut risks) = quadrature(exposure, |risk| sharpness * market_spread(risk));
+        let padded = weights.len().next_multiple_of(LANES);
+        weights.resize(padded, 0.0);
+        risks.resize(padded, 0.0);
+        let annuity =
+            |(weight, risk): (&f64, &f64)| weight * discount * repaid(&terms, *risk) * terms.period;
+        let annuities: Vec<f64> = zip(&weights, &risks).map(annuity).collect();
+        let running = terms.standby_fee + terms.facility_fee;
+        Self {
+            terms,
+            drawdown,
+            has_negative_weights: weights.iter().any(|weight| *weight < 0.0),
+            fees: terms.origination_fee + running * annuities.iter().sum::<f64>(),
+            annuities,
+            defaults: zip(&weights, &risks)
+                .map(|(weight, risk)| weight * risk)
+                .collect(),
+            market_spreads: risks.into_iter().map(market_spread).collect(),
+        }
+    }
+
+    pub(super) fn value(&self, spread: f64) -> f64 {
+        let drawdown = self.drawdown;
+        self.fees
+            + self.sum(
+                &self.annuities,
+                #[inline(always)]
+                |_, market| drawdown.earnings(spread, market),
+            )
+    }
+
+    /// A bound on the value over a range of `spreads`: from above if `sign` is 1, from below if −1.
+    pub(super) fn value_bound(&self, spreads: [f64; 2], sign: f64) -> f64 {
+        let drawdown = self.drawdown;
+        let earnings = if sign > 0.0 && !self.has_negative_weights {
+            self.sum(
+                &self.annuities,
+                #[inline(always)]
+                |_, market| drawdown.most_earnings(spreads, market),
+            )
+        } else {
+            self.sum(
+                &self.annuities,
+                #[inline(always)]
+                |annuity, market| {
+                    let most = drawdown.most_earnings(spreads, market);
+                    let least = drawdown.least_earnings(spreads, market);
+                    if sign * annuity > 0.0 { most } else { least }
+                },
+            )
+        };
+        self.fees + earnings
+    }
+
+    /// The value of protection, and the constant share drawn whose protection costs the same.
+    pub(super) fn protection(&self) -> (f64, Option<f64>) {
+        let Terms {
+            d_min,
+            d_max,
+            recovery,
+            spread,
+            ..
+        } = self.terms;
+        let on_limit = self.sum(&self.defaults, |_, _| 1.0);
+        if on_limit <= 0.0 {
+            return (0.0, None);
+        }
+        let drawdown = self.drawdown;
+        let on_line = self.sum(
+            &self.defaults,
+            #[inline(always)]
+            |_, market| drawdown.share(spread, market),
+        );
+        let share = (on_line / on_limit).clamp(d_min, d_max);
+        let has_losses = recovery < 1.0 && on_limit > NEGLIGIBLE;
+        (
+            (1.0 - recovery) * share * on_limit,
+            has_losses.then_some(share),
+        )
+    }
+
+    /// The share of the limit that a borrower draws when the market asks `market_spread`.
+    pub(super) fn drawn(&self, market_spread: f64) -> f64 {
+        let share = self.drawdown.share(self.terms.spread, market_spread);
+        share.min(self.terms.d_max)
+    }
+
+    /// Σ weight × `term`(weight, market spread), in a fixed order.
+    #[inline(always)]
+    fn sum(&self, weights: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                let mut sums = [0.0; LANES];
+                let markets = self.market_spreads.as_chunks::<LANES>().0;
+                for (weights, markets) in zip(weights.as_chunks::<LANES>().0, markets) {
+                    for lane in 0..LANES {
+                        sums[lane] += weights[lane] * term(weights[lane], markets[lane]);
+                    }
+                }
+                sums.iter().sum()
+            },
+        )
+    }
+}
+
+/// r_opp − r_ref, for a borrower whose one-period default probability is `risk`.
+pub(super) fn market_spread(terms: &Terms, discount: f64, risk: f64) -> f64 {
+    (1.0 - terms.recovery) * risk / (repaid(terms, risk) * discount * terms.period)
+}
+
+/// The expected share of a one-period claim that is paid.
+fn repaid(terms: &Terms, risk: f64) -> f64 {
+    (1.0 - risk) + terms.recovery * risk
+}
+
+/// Weights and one-period risks: the atoms, then Gauss's rule on the density.
+///
+/// Drawdown is Φ of `eagerness`, up to a shift, so a cell is cut into parts across which that moves little.
+fn quadrature(exposure: &Exposure, eagerness: impl Fn(f64) -> f64) -> (Vec<f64>, Vec<f64>) {
+    let Exposure {
+        atoms,
+        density,
+        risks: nodal,
+        ..
+    } = exposure;
+    let (mut weights, mut risks): (Vec<f64>, Vec<f64>) = atoms.iter().copied().unzip();
+    weights.reserve(3 * density.len());
+    risks.reserve(3 * density.len());
+    let eagerness: Vec<f64> = nodal
+        .iter()
+        .map(|risk| eagerness(risk.clamp(0.0, 1.0)))
+        .collect();
+    for (cell, ends) in eagerness.windows(2).enumerate() {
+        let parts = simd::min((ends[1] - ends[0]).abs() + 1.0, MAX_PARTS) as u32;
+        let width = 1.0 / f64::from(parts);
+        for part in 0..parts {
+            for offset in [0.5 - GAUSS_OFFSET, 0.5 + GAUSS_OFFSET] {
+                let position = cell as f64 + (f64::from(part) + offset) * width;
+                let stencil = Sextic::uniform(position, nodal.len());
+                weights.push(0.5 * width * stencil.of(density).max(0.0));
+                risks.push(stencil.of(nodal).clamp(0.0, 1.0));
+            }
+        }
+    }
+    (weights, risks)
+}
