@@ -1,5 +1,6 @@
 //! Ties a pricer out to the document that defines it.
 
+mod disk;
 mod models;
 mod numerics;
 mod pricer;

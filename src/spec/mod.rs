@@ -1,3 +1,28 @@
-//! YAML and data files to a validated spec.
+//! YAML and data files to a validated [`Spec`].
+//!
+//! Whatever can be wrong with a spec is found here, before anything is priced. Each table and
+//! property is compiled to a [`Program`]: the prices that it needs, and expressions over them.
 
+mod catalog;
+mod compile;
 pub(crate) mod data;
+mod document;
+pub(crate) mod expr;
+mod finding;
+mod program;
+mod property;
+mod setup;
+mod shape;
+mod suite;
+mod table;
+mod tolerance;
+pub(crate) mod yaml;
+
+pub(crate) use document::{Spec, Untested};
+pub(crate) use finding::{Cover, Finding};
+pub(crate) use program::{Demand, Expr, Leg, Program, Ref, Section, outputs_of};
+pub(crate) use property::{Axis, Claim, Example, Group, Property, Shape, Test};
+pub(crate) use shape::schema;
+pub(crate) use suite::Suite;
+pub(crate) use table::{Cell, Expected, Table};
+pub(crate) use tolerance::Noise;

@@ -1,0 +1,501 @@
+//! Resolves the names in a table or property, which yields its [`Program`].
+//!
+//! A name means different things in different *frames*: the base case or a variant, on or off a
+//! point of the sweep. `let` names and `=` inputs are expanded in place, and each frame whose
+//! outputs are read becomes one leg.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::catalog::Model;
+use super::expr::{Node, Op, Reducer, Syntax};
+use super::program::{Expr, Leg, Program, Ref, Section};
+use super::setup::{Setting, Setup};
+use super::yaml::{At, Entry};
+use crate::value::{Diagnostic, Domain, Inputs, Value, number_text, suggestion};
+
+const DEPTH_LIMIT: usize = 200;
+const NODE_LIMIT: usize = 1_000_000;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Frame {
+    variant: Option<usize>,
+    sweep_point: Option<usize>,
+}
+
+impl Frame {
+    fn base(self) -> Self {
+        let variant = None;
+        Self { variant, ..self }
+    }
+}
+
+pub(super) struct Compiler<'a> {
+    entry: Entry<'a>,
+    setup: Setup<'a>,
+    model: Model,
+    program: Program,
+    /// `None` while the leg's own inputs are being resolved.
+    legs: HashMap<Frame, Option<usize>>,
+    expanding: Vec<(Frame, String)>,
+    used_lets: BTreeSet<String>,
+    used_variants: BTreeSet<usize>,
+    swept: bool,
+    depth: usize,
+    nodes: usize,
+}
+
+impl<'a> Compiler<'a> {
+    /// A compiler for the table or property `entry`, whose cases set the names at `variables`.
+    pub(super) fn new(
+        entry: Entry<'a>,
+        setup: Setup<'a>,
+        variables: &[At<'a>],
+    ) -> Result<Self, Diagnostic> {
+        let model = setup.model.clone().ok_or_else(|| {
+            (entry.key.error(format!("`{}` has no model", entry.name)))
+                .help("add `model`, here or at the top; `tieout models` lists them")
+        })?;
+        let mut compiler = Self {
+            entry,
+            setup,
+            model,
+            program: Program::default(),
+            legs: HashMap::new(),
+            expanding: Vec::new(),
+            used_lets: BTreeSet::new(),
+            used_variants: BTreeSet::new(),
+            swept: false,
+            depth: 0,
+            nodes: 0,
+        };
+        for &key in variables {
+            let name = key.text("an input's name")?;
+            if compiler.variable(name).is_some() {
+                return Err(key
+                    .error(format!("`{name}` is set twice"))
+                    .help("remove one"));
+            }
+            compiler.program.variables.push(name.to_owned());
+        }
+        compiler.check_names(variables)?;
+        Ok(compiler)
+    }
+
+    /// The expression `syntax`, written at `at`, in the base case.
+    pub(super) fn compile(&mut self, syntax: &Syntax, at: At) -> Result<Expr, Diagnostic> {
+        self.resolve(Frame::default(), syntax, at)
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub(super) fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub(super) fn is_let(&self, name: &str) -> bool {
+        self.setup.lets.contains_key(name)
+    }
+
+    pub(super) fn variable(&self, name: &str) -> Option<usize> {
+        self.program
+            .variables
+            .iter()
+            .position(|variable| variable == name)
+    }
+
+    /// Refuses what was declared and never used, since the author meant it to be checked.
+    pub(super) fn finish(mut self) -> Result<Section, Diagnostic> {
+        let mut variants = self.setup.variants.iter().enumerate();
+        if let Some((_, variant)) = variants.find(|(index, _)| !self.used_variants.contains(index))
+        {
+            let name = variant.name;
+            return Err((variant
+                .key
+                .error(format!("the variant `{name}` is never used")))
+            .help(format!("compare with it, as `{name}.OUTPUT`, or remove it")));
+        }
+        if let Some(sweep) = self.setup.sweep.as_ref().filter(|_| !self.swept) {
+            return Err((sweep.key.error("the sweep is never used"))
+                .help("reduce it with `max`, `min`, `argmax`, `argmin`, `first` or `last`"));
+        }
+        for (name, setting) in self.setup.lets.clone() {
+            if !setting.inherited && !self.used_lets.contains(name) {
+                self.expand(Frame::default(), name, &setting)?;
+            }
+        }
+        let text = |key| {
+            self.entry
+                .value
+                .get(key)
+                .map(|at| at.to_string())
+                .unwrap_or_default()
+        };
+        Ok(Section {
+            name: self.entry.name.to_owned(),
+            span: self.entry.key.span(),
+            at: text("at"),
+            says: text("says"),
+            model: self.model.name,
+            written: self.setup.written,
+            program: self.program,
+        })
+    }
+
+    /// Refuses a setting of something that is no input, and a new name that hides the model's.
+    fn check_names(&self, variables: &[At<'a>]) -> Result<(), Diagnostic> {
+        let setup = &self.setup;
+        let own = setup.inputs.values().filter(|setting| !setting.inherited);
+        let base = (variables.iter().copied())
+            .chain(own.map(|setting| setting.key))
+            .chain(setup.sweep.iter().map(|sweep| sweep.key));
+        let in_variants = setup.variants.iter().flat_map(|variant| {
+            let model = variant.model.as_ref().unwrap_or(&self.model);
+            variant
+                .inputs
+                .values()
+                .map(move |setting| (setting.key, model))
+        });
+        for (key, model) in base.map(|key| (key, &self.model)).chain(in_variants) {
+            let name = key.as_text().unwrap_or_default();
+            if !model.may_take(name) && !setup.params.contains_key(name) {
+                return Err(unknown_input(key, model, setup));
+            }
+        }
+        let lets = setup.lets.iter().map(|(name, setting)| (name, setting.key));
+        for (name, key) in setup
+            .params
+            .iter()
+            .map(|(name, key)| (name, *key))
+            .chain(lets)
+        {
+            let also_set = setup.lets.contains_key(name)
+                && (setup.inputs.contains_key(name) || self.variable(name).is_some());
+            if also_set || self.model.input(name).is_some() || self.model.declares_output(name) {
+                let message = format!("`{name}` already names an input or output");
+                return Err(key.error(message).help("choose another name"));
+            }
+        }
+        Ok(())
+    }
+
+    fn resolve(&mut self, frame: Frame, syntax: &Syntax, at: At) -> Result<Expr, Diagnostic> {
+        self.depth += 1;
+        self.nodes += 1;
+        if self.depth > DEPTH_LIMIT || self.nodes > NODE_LIMIT {
+            let limits = format!("{DEPTH_LIMIT} levels or {NODE_LIMIT} terms");
+            return Err(at
+                .error(format!(
+                    "with its names written out, this is over the limit of {limits}"
+                ))
+                .help("use fewer layers of `let`, or fewer sweep points"));
+        }
+        let resolved = match syntax {
+            Node::Constant(value) => Ok(Node::Constant(value.clone())),
+            Node::Leaf(name) => self.name(frame, name, at),
+            Node::Apply(Op::Reduce(reducer), arguments) if arguments.len() == 1 => {
+                self.reduce(frame, *reducer, &arguments[0], at)
+            }
+            Node::Apply(op, arguments) => (arguments.iter())
+                .map(|argument| self.resolve(frame, argument, at))
+                .collect::<Result<Vec<_>, _>>()
+                .map(|arguments| Node::apply(op.clone(), arguments)),
+        };
+        self.depth -= 1;
+        resolved
+    }
+
+    /// `max(x)`: along the sweep if there is one, else of the list `x`.
+    fn reduce(
+        &mut self,
+        frame: Frame,
+        reducer: Reducer,
+        argument: &Syntax,
+        at: At,
+    ) -> Result<Expr, Diagnostic> {
+        let along = !matches!(reducer, Reducer::Sum | Reducer::Mean | Reducer::Len)
+            && !matches!(argument, Node::Apply(Op::List, _))
+            && frame.sweep_point.is_none();
+        let Some(values) = self
+            .setup
+            .sweep
+            .as_ref()
+            .filter(|_| along)
+            .map(|s| s.values.clone())
+        else {
+            let list = self.resolve(frame, argument, at)?;
+            return Ok(Node::apply(Op::Reduce(reducer), [list]));
+        };
+        self.swept = true;
+        let points = match reducer {
+            Reducer::First => 0..1,
+            Reducer::Last => values.len() - 1..values.len(),
+            _ => 0..values.len(),
+        };
+        let curve = points
+            .map(|point| Frame {
+                sweep_point: Some(point),
+                ..frame
+            })
+            .map(|frame| self.resolve(frame, argument, at))
+            .collect::<Result<Vec<_>, _>>()?;
+        let reduced = Node::apply(Op::Reduce(reducer), [Node::apply(Op::List, curve)]);
+        Ok(match reducer {
+            Reducer::ArgMin | Reducer::ArgMax => {
+                Node::apply(Op::Index, [Node::constant(values), reduced])
+            }
+            _ => reduced,
+        })
+    }
+
+    fn name(&mut self, frame: Frame, name: &str, at: At) -> Result<Expr, Diagnostic> {
+        let mut parts = name.split('.');
+        let first = parts.next().unwrap_or_default();
+        let variant = self
+            .setup
+            .variants
+            .iter()
+            .position(|variant| variant.name == first);
+        let mut resolved = match variant.and_then(|_| parts.next()) {
+            Some(inner) => {
+                self.used_variants.extend(variant);
+                self.plain_name(Frame { variant, ..frame }, inner, at)?
+            }
+            None => self.plain_name(frame, first, at)?,
+        };
+        for field in parts.take(DEPTH_LIMIT) {
+            resolved = Node::apply(Op::Index, [resolved, Node::constant(field)]);
+        }
+        Ok(resolved)
+    }
+
+    fn plain_name(&mut self, frame: Frame, name: &str, at: At) -> Result<Expr, Diagnostic> {
+        if let Some(setting) = self.setup.lets.get(name).cloned() {
+            self.used_lets.insert(name.to_owned());
+            return self.expand(frame, name, &setting);
+        }
+        let model = self.model_of(frame).clone();
+        let is_output = model.declares_output(name.strip_suffix("_se").unwrap_or(name))
+            || model.declares_output(name);
+        let is_input = model.input(name).is_some() || self.setup.params.contains_key(name);
+        if (is_input || !is_output)
+            && let Some(value) = self.value_of(frame, name)?
+        {
+            return Ok(value);
+        }
+        if is_input {
+            return Err(unset(at, name));
+        }
+        if name == "pi" && !is_output {
+            return Ok(Node::constant(std::f64::consts::PI));
+        }
+        if is_output || model.signature.is_none() {
+            let (leg, name) = (self.leg(frame, at)?, name.into());
+            return Ok(Node::Leaf(Ref::Output { leg, name }));
+        }
+        let known = (model.output_names().chain(model.input_names()))
+            .chain(
+                self.setup
+                    .lets
+                    .keys()
+                    .chain(self.setup.params.keys())
+                    .copied(),
+            )
+            .chain(self.setup.variants.iter().map(|variant| variant.name));
+        Err(at
+            .error(format!(
+                "`{name}` is no input or output of `{}`, nor defined here",
+                model.name
+            ))
+            .help(suggestion(name, known)))
+    }
+
+    /// The value of an input or param, from the innermost place that sets it.
+    fn value_of(&mut self, frame: Frame, name: &str) -> Result<Option<Expr>, Diagnostic> {
+        let variant = frame.variant.map(|index| &self.setup.variants[index]);
+        if let Some(setting) = variant
+            .and_then(|variant| variant.inputs.get(name))
+            .cloned()
+        {
+            return self
+                .resolve(frame.base(), &setting.syntax, setting.value)
+                .map(Some);
+        }
+        if let (Some(sweep), Some(point)) = (&self.setup.sweep, frame.sweep_point)
+            && sweep.name == name
+        {
+            return Ok(Some(Node::constant(sweep.values[point])));
+        }
+        if let Some(variable) = self.variable(name) {
+            return Ok(Some(Node::Leaf(Ref::Variable(variable))));
+        }
+        if let Some(setting) = self.setup.inputs.get(name).cloned() {
+            return self.expand(frame, name, &setting).map(Some);
+        }
+        // Another model sees the base model's default, unless that makes no sense to it.
+        let own = self.model_of(frame).input(name);
+        let suits = |value: &&Value| own.is_none_or(|input| input.domain.contains(value));
+        let inherited = self
+            .model
+            .input(name)
+            .and_then(|input| input.default.as_ref());
+        let default = inherited
+            .filter(suits)
+            .or(own.and_then(|input| input.default.as_ref()));
+        Ok(default.cloned().map(Node::constant))
+    }
+
+    fn expand(&mut self, frame: Frame, name: &str, setting: &Setting) -> Result<Expr, Diagnostic> {
+        let visit = (frame, name.to_owned());
+        if self.expanding.contains(&visit) {
+            return Err((setting
+                .value
+                .error(format!("`{name}` is defined in terms of itself")))
+            .help("to change an input relative to the base case, use a variant"));
+        }
+        self.expanding.push(visit);
+        let expanded = self.resolve(frame, &setting.syntax, setting.value);
+        self.expanding.pop();
+        expanded
+    }
+
+    fn model_of(&self, frame: Frame) -> &Model {
+        let own = frame
+            .variant
+            .and_then(|index| self.setup.variants[index].model.as_ref());
+        own.unwrap_or(&self.model)
+    }
+
+    fn leg(&mut self, frame: Frame, at: At) -> Result<usize, Diagnostic> {
+        match self.legs.get(&frame) {
+            Some(Some(leg)) => return Ok(*leg),
+            Some(None) => {
+                return Err(at
+                    .error("an input depends on an output of the same price")
+                    .help("put that input in a variant"));
+            }
+            None => self.legs.insert(frame, None),
+        };
+        let built = self.build_leg(frame);
+        self.legs.remove(&frame);
+        let index = self.program.legs.len();
+        self.program.legs.push(built?);
+        self.legs.insert(frame, Some(index));
+        if let Some(variant) = frame.variant {
+            // The base case is needed only to tell whether the variant differs from it.
+            let span = self.setup.variants[variant].key.span();
+            let base = self.leg(frame.base(), at).ok();
+            self.program.legs[index].variant = Some((span, base));
+        }
+        Ok(index)
+    }
+
+    fn build_leg(&mut self, frame: Frame) -> Result<Leg, Diagnostic> {
+        let model = self.model_of(frame).clone();
+        let (mut inputs, mut varying) = (Inputs::new(), Vec::new());
+        for name in self.input_names(frame) {
+            match self.value_of(frame, &name)? {
+                Some(Node::Constant(value)) => {
+                    let at = self.setup.inputs.get(&*name).map(|setting| setting.value);
+                    check_type(&model, &name, &value).map_err(|fault| {
+                        fault.at(self
+                            .place_of(frame, &name)
+                            .or(at)
+                            .unwrap_or(self.entry.key)
+                            .place())
+                    })?;
+                    inputs.insert(&name, Value::clone(&value));
+                }
+                Some(expr) => {
+                    varying.push((inputs.len(), expr));
+                    inputs.insert(&name, Value::None);
+                }
+                None if model
+                    .input(&name)
+                    .is_some_and(|input| input.domain != Domain::Any) =>
+                {
+                    return Err(unset(self.entry.key, &name));
+                }
+                // A declared input may have a default that only its pricer knows.
+                None => {}
+            }
+        }
+        let variant = frame.variant.map(|index| &self.setup.variants[index]);
+        let sweep = self.setup.sweep.as_ref().zip(frame.sweep_point);
+        let on_sweep = sweep.map(|(sweep, point)| (sweep.name, number_text(sweep.values[point])));
+        let label = on_sweep
+            .map(|(name, value)| format!("{name}={value}:"))
+            .unwrap_or_default()
+            + &variant
+                .map(|variant| format!("{}.", variant.name))
+                .unwrap_or_default();
+        let rounds = varying.iter().map(|(_, input)| self.program.rounds(input));
+        Ok(Leg {
+            label,
+            model,
+            pricer: variant.and_then(|variant| variant.pricer).map(Into::into),
+            round: rounds.max().unwrap_or(0),
+            inputs,
+            varying,
+            variant: None,
+        })
+    }
+
+    fn place_of(&self, frame: Frame, name: &str) -> Option<At<'a>> {
+        Some(self.setup.variants[frame.variant?].inputs.get(name)?.value)
+    }
+
+    /// Sorted, so that each input's slot is the number of those before it.
+    fn input_names(&self, frame: Frame) -> BTreeSet<String> {
+        let (model, setup) = (self.model_of(frame), &self.setup);
+        if model.signature.is_some() {
+            return model.input_names().map(str::to_owned).collect();
+        }
+        let variant = frame.variant.map(|index| &setup.variants[index].inputs);
+        (setup
+            .inputs
+            .keys()
+            .chain(variant.into_iter().flat_map(|inputs| inputs.keys()))
+            .copied())
+        .chain(self.program.variables.iter().map(String::as_str))
+        .chain(setup.sweep.iter().map(|sweep| sweep.name))
+        .chain(self.model.input_names())
+        .filter(|name| !setup.params.contains_key(name))
+        .map(str::to_owned)
+        .collect()
+    }
+}
+
+fn unset(at: At, name: &str) -> Diagnostic {
+    (at.error(format!("`{name}` has no value"))).help("set it in `inputs`, `given` or `over`")
+}
+
+pub(super) fn unknown_input(key: At, model: &Model, setup: &Setup) -> Diagnostic {
+    let name = key.as_text().unwrap_or_default();
+    let known = model.input_names().chain(setup.params.keys().copied());
+    (key.error(format!("`{}` has no input `{name}`", model.name))).help(suggestion(name, known))
+}
+
+/// Refuses text where a number belongs, and the like. A value's range is the pricer's to judge.
+pub(super) fn check_type(model: &Model, name: &str, value: &Value) -> Result<(), Diagnostic> {
+    let is_number = |value: &Value| value.as_number().is_some();
+    let (fits, needed) = match model.input(name).map(|input| &input.domain) {
+        Some(Domain::Number(_) | Domain::Integer(_)) => (is_number(value), "a number"),
+        Some(Domain::Numbers(_)) => {
+            let fits = value
+                .as_list()
+                .is_some_and(|entries| entries.iter().all(is_number));
+            (fits, "a list of numbers")
+        }
+        Some(Domain::Flag) => (matches!(value, Value::Bool(_)), "true or false"),
+        Some(Domain::Choice(_) | Domain::Any) | None => return Ok(()),
+    };
+    if fits {
+        return Ok(());
+    }
+    Err(
+        Diagnostic::new(format!("`{name}` must be {needed}, not `{value}`"))
+            .help("write numbers as 1234.5, 4% or 25bp; an expression starts with `=`"),
+    )
+}

@@ -1,0 +1,17 @@
+//! The expression language: parsing, and evaluation that carries standard errors along.
+
+mod eval;
+mod functions;
+mod lex;
+mod literal;
+mod parse;
+mod reading;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub(crate) use eval::{Comparison, Evaluator, Standard, evaluate};
+pub(crate) use literal::{literal, read_value, template};
+pub(crate) use parse::{parse, parse_at};
+pub(crate) use reading::{Halt, Noisy, Reading};
+pub(crate) use tree::{Node, Op, Reducer, Relation, Syntax};

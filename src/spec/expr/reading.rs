@@ -1,0 +1,106 @@
+//! What an expression evaluates to, and why it may not.
+
+use std::fmt;
+
+use crate::value::Value;
+
+/// A number and its standard error, which is 0 unless it comes from a simulation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Noisy {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+}
+
+impl From<f64> for Noisy {
+    fn from(value: f64) -> Self {
+        Self { value, error: 0.0 }
+    }
+}
+
+/// A value whose numbers carry their standard errors.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Reading {
+    Number(Noisy),
+    List(Vec<Reading>),
+    Other(Value),
+}
+
+/// Why an expression has no value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Halt {
+    /// `none` was used as a number. A finding may cover that.
+    Absent(String),
+    /// NaN, infinity or the wrong type. No finding covers that.
+    Invalid(String),
+    /// The pricer refused, or left the output out.
+    Unanswered(String),
+}
+
+impl Halt {
+    pub(crate) fn message(&self) -> &str {
+        let (Self::Absent(message) | Self::Invalid(message) | Self::Unanswered(message)) = self;
+        message
+    }
+}
+
+impl Reading {
+    /// `value` with the standard errors in `errors`, which has the same shape.
+    pub(crate) fn new(value: &Value, errors: Option<&Value>) -> Self {
+        match value {
+            Value::Number(value) => Self::Number(Noisy {
+                value: *value,
+                error: errors.and_then(Value::as_number).unwrap_or(0.0),
+            }),
+            Value::List(entries) => {
+                let errors = errors.and_then(Value::as_list).unwrap_or_default();
+                let entry = |(index, entry)| Self::new(entry, errors.get::<usize>(index));
+                Self::List(entries.iter().enumerate().map(entry).collect())
+            }
+            other => Self::Other(other.clone()),
+        }
+    }
+
+    pub(crate) fn into_value(self) -> Value {
+        match self {
+            Self::Number(number) => Value::Number(number.value),
+            Self::List(entries) => Value::List(entries.into_iter().map(Self::into_value).collect()),
+            Self::Other(value) => value,
+        }
+    }
+
+    pub(crate) fn number(&self) -> Result<Noisy, Halt> {
+        match self {
+            Self::Number(number) => Ok(*number),
+            other => Err(other.misuse("a number")),
+        }
+    }
+
+    pub(crate) fn truth(&self) -> Result<bool, Halt> {
+        match self {
+            Self::Other(Value::Bool(flag)) => Ok(*flag),
+            other => Err(other.misuse("true or false")),
+        }
+    }
+
+    pub(super) fn misuse(&self, needed: &str) -> Halt {
+        match self {
+            Self::Other(Value::None) => Halt::Absent(format!(
+                "a value is none where {needed} is needed; test for it with `exists`"
+            )),
+            Self::List(_) => Halt::Invalid(format!("a list stands where {needed} is needed")),
+            other => Halt::Invalid(format!("`{other}` stands where {needed} is needed")),
+        }
+    }
+}
+
+impl From<bool> for Reading {
+    fn from(flag: bool) -> Self {
+        Self::Other(Value::Bool(flag))
+    }
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.clone().into_value().fmt(f)
+    }
+}

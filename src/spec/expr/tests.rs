@@ -1,0 +1,125 @@
+use super::*;
+use crate::value::{Allowance, Value};
+
+fn value(text: &str) -> Result<Value, String> {
+    let names = |name: &str| match name {
+        "absent" => Some(Value::None),
+        "list" => Some(vec![3.0, 9.0, 1.0].into()),
+        _ => None,
+    };
+    evaluate(&parse(text)?, &names)
+}
+
+/// Evaluates with `x` = 1 ± 0.01.
+fn judge(text: &str, standard: Standard) -> bool {
+    let leaf = |_: &String| Ok(Reading::new(&1.0.into(), Some(&0.01.into())));
+    let reading = Evaluator::new(&leaf).read(&parse(text).unwrap(), standard);
+    reading.unwrap().truth().unwrap()
+}
+
+#[test]
+fn arithmetic_follows_the_textbook() {
+    for (text, expected) in [
+        ("1/2", 0.5),
+        ("-3^2", -9.0),
+        ("2^-1", 0.5),
+        ("2^3^2", 512.0),
+        ("2^-1*4", 2.0),
+        ("8/4/2", 1.0),
+        ("1-2-3", -4.0),
+        ("2+3*4", 14.0),
+        ("3% + 25bp", 0.0325),
+        ("1e-2*.5", 0.005),
+        ("max(1, 5, 2) + min(list)", 6.0),
+        ("argmax(list) + argmin(list) * 10", 21.0),
+        ("sum(list) + len(list) + list[1]", 25.0),
+        ("first(list) - last(list) + mean([1, 2])", 3.5),
+        ("round(2.675, 2)", 2.68),
+        ("if(exists(absent), absent, 7)", 7.0),
+    ] {
+        assert_eq!(value(text), Ok(expected.into()), "{text}");
+    }
+}
+
+#[test]
+fn logic_and_chains() {
+    for (text, expected) in [
+        ("1 < 2 <= 2", true),
+        ("1 < 3 < 2", false),
+        ("not 1 > 2 and 2 > 1", true),
+        ("1 > 2 and 1 > 2 or 2 > 1", true),
+        ("'a' == \"a\" and 'a' != 'b'", true),
+        ("0.1 + 0.2 ~= 0.3", true),
+        ("0.1 + 0.2 == 0.3", false),
+    ] {
+        assert_eq!(value(text), Ok(expected.into()), "{text}");
+    }
+}
+
+#[test]
+fn none_and_nan_never_give_a_truth_value() {
+    for text in [
+        "absent > 0",
+        "not absent + 1 > 0",
+        "not sqrt(-1) > 0",
+        "1/0 > 0",
+        "absent == none",
+    ] {
+        assert!(value(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn malformed_text_is_refused() {
+    let deep = format!("{}1{}", "(".repeat(101), ")".repeat(101));
+    let doubling = (0..40).fold("1".to_owned(), |inner, _| format!("(0 < {inner} < 2)"));
+    let long = vec!["1"; 5000].join("+");
+    for text in [
+        "",
+        "1 +",
+        "2 x",
+        "a = b",
+        "exq(1)",
+        "exp(1, 2)",
+        "'a",
+        "(1",
+        &deep,
+        &doubling,
+        &long,
+    ] {
+        assert!(parse(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn weak_comparisons_allow_the_tolerance_and_strict_ones_clear_it() {
+    let standard = Standard::everywhere(Allowance { abs: 0.1, rel: 0.0 }, 0.0, 0.0);
+    for (text, expected) in [
+        ("x <= 0.95", true),
+        ("x <= 0.85", false),
+        ("x >= 1.05", true),
+        ("x >= 1.15", false),
+        ("x ~= 1.05 and x ~= 0.95", true),
+        ("x ~= 1.15 or x ~= 0.85", false),
+        ("x < 1.05 or x > 0.95", false),
+        ("x < 1.15 and x > 0.85", true),
+    ] {
+        assert_eq!(judge(text, standard), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_witness_must_clear_the_tolerance_however_it_is_written() {
+    let standard = Standard::witness(Allowance { abs: 0.1, rel: 0.0 }, 0.0);
+    assert!(!judge("x >= 0.95 or x > 0.95 or not x < 0.95", standard));
+    assert!(judge("x >= 0.85 and x > 0.85 and not x < 0.85", standard));
+}
+
+#[test]
+fn standard_errors_pass_through_arithmetic() {
+    let standard = Standard::everywhere(Allowance::default(), 3.0, 3.0);
+    assert!(judge("10 * x ~= 10.29", standard));
+    assert!(!judge("10 * x ~= 10.31", standard));
+    assert!(judge("x + x ~= 2.059", standard));
+    assert!(!judge("x + x ~= 2.061", standard));
+}

@@ -1,0 +1,304 @@
+//! Findings, and the checks that each covers.
+
+use std::collections::HashMap;
+
+use jiff::civil::Date;
+
+use super::catalog::names_with_values;
+use super::compile::Compiler;
+use super::expr::{literal, parse_at};
+use super::program::Expr;
+use super::shape::FindingShape;
+use super::table::{Expected, Table};
+use super::yaml::{At, Entry, Span};
+use crate::value::id::{self, Glob};
+use crate::value::printed::{Printed, Unit};
+use crate::value::{Diagnostic, FindingKind, Value};
+
+/// A known difference between the source and the pricer.
+#[derive(Debug)]
+pub(crate) struct Finding {
+    pub(crate) name: String,
+    pub(crate) span: Span,
+    pub(crate) kind: FindingKind,
+    pub(crate) reason: String,
+    pub(crate) pricer: Option<String>,
+    pub(crate) when: Option<String>,
+    pub(crate) waiver: Option<Waiver>,
+    /// Ids and globs, each with its value as typed.
+    pub(crate) checks: Vec<(String, Option<String>)>,
+    /// Those of `checks` that match nothing.
+    pub(crate) unmatched: Vec<(String, Span)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Waiver {
+    pub(crate) owner: String,
+    pub(crate) expires: Date,
+    pub(crate) up_to: Printed,
+    pub(crate) up_to_text: String,
+}
+
+/// A finding as it applies to one check.
+#[derive(Debug)]
+pub(crate) struct Cover {
+    /// The index in the spec's findings.
+    pub(crate) finding: usize,
+    /// A cell's corrected or observed value, and its text.
+    pub(crate) recorded: Option<(Expected, String)>,
+    /// A limitation's part of the domain.
+    pub(crate) when: Option<Expr>,
+}
+
+struct Pattern<'a> {
+    finding: usize,
+    glob: Glob,
+    at: At<'a>,
+    value: Option<At<'a>>,
+    matched: bool,
+}
+
+/// A spec's findings while they are being matched with its checks.
+#[derive(Default)]
+pub(super) struct Findings<'a> {
+    findings: Vec<(Finding, At<'a>)>,
+    patterns: Vec<Pattern<'a>>,
+    /// Patterns without wildcards by their text, so that a large table is matched quickly.
+    exact: HashMap<String, Vec<usize>>,
+    wild: Vec<usize>,
+}
+
+impl<'a> Findings<'a> {
+    /// Adds a finding. Its ids may start with `own_prefix`, the spec's name and a slash.
+    pub(super) fn add(
+        &mut self,
+        entry: Entry<'a>,
+        shape: &FindingShape,
+        own_prefix: Option<&str>,
+    ) -> Result<(), Diagnostic> {
+        let mut finding = read_finding(entry, shape.kind)?;
+        for (at, value) in names_with_values(entry.value.get("checks"))? {
+            let written = at.text("a check's id")?.trim();
+            let local = own_prefix.and_then(|prefix| written.strip_prefix(prefix));
+            let glob = Glob::new(&canonical(local.unwrap_or(written)));
+            let text = glob.text().to_owned();
+            finding
+                .checks
+                .push((text.clone(), value.map(|value| value.to_string())));
+            if text.contains(['*', '?']) {
+                self.wild.push(self.patterns.len());
+            } else {
+                self.exact
+                    .entry(text)
+                    .or_default()
+                    .push(self.patterns.len());
+            }
+            self.patterns.push(Pattern {
+                finding: self.findings.len(),
+                glob,
+                at,
+                value,
+                matched: false,
+            });
+        }
+        if finding.checks.is_empty() {
+            let error = entry.key.error(format!("`{}` names no check", entry.name));
+            return Err(error.help("list their ids under `checks`"));
+        }
+        self.findings.push((finding, entry.value));
+        Ok(())
+    }
+
+    pub(super) fn cover_table(&mut self, table: &mut Table) -> Result<(), Diagnostic> {
+        if self.patterns.is_empty() {
+            return Ok(());
+        }
+        for (index, cell) in table.cells.iter().enumerate() {
+            let id = table.local_id(cell);
+            for pattern in self.matching(&id)? {
+                let Pattern {
+                    finding, at, value, ..
+                } = self.patterns[pattern];
+                let recorded = match (self.findings[finding].0.kind, value) {
+                    (FindingKind::Waiver, None) => None,
+                    (FindingKind::Erratum | FindingKind::Unexplained, Some(value)) => {
+                        let text = value.to_string();
+                        let expected = table.recorded(cell, &text);
+                        Some((
+                            expected.ok_or_else(|| value.expected("a number or `none`"))?,
+                            text,
+                        ))
+                    }
+                    (FindingKind::Waiver, Some(value)) => return Err(stray_value(value)),
+                    (FindingKind::Limitation, _) => {
+                        let error = at.error(format!("a limitation cannot cover the cell `{id}`"));
+                        return Err(error.help("name a property, or use another kind"));
+                    }
+                    (_, None) => {
+                        return Err(at
+                            .error(format!("the finding records no value for `{id}`"))
+                            .help("map the id to its corrected or observed value"));
+                    }
+                };
+                let cover = Cover {
+                    finding,
+                    recorded,
+                    when: None,
+                };
+                table.covers.entry(index).or_default().push(cover);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn cover_property(
+        &mut self,
+        name: &str,
+        compiler: &mut Compiler,
+    ) -> Result<Vec<Cover>, Diagnostic> {
+        let mut covers = Vec::new();
+        for pattern in self.matching(name)? {
+            let Pattern { finding, value, .. } = self.patterns[pattern];
+            if let Some(value) = value {
+                return Err(stray_value(value));
+            }
+            let when = self.findings[finding].1.get("when");
+            let when = when
+                .map(|at| compiler.compile(&parse_at(at)?, at))
+                .transpose()?;
+            covers.push(Cover {
+                finding,
+                recorded: None,
+                when,
+            });
+        }
+        Ok(covers)
+    }
+
+    pub(super) fn finish(self) -> Vec<Finding> {
+        let mut findings: Vec<Finding> =
+            self.findings.into_iter().map(|(found, _)| found).collect();
+        for pattern in self.patterns.iter().filter(|pattern| !pattern.matched) {
+            let stale = (pattern.glob.text().to_owned(), pattern.at.span());
+            findings[pattern.finding].unmatched.push(stale);
+        }
+        findings
+    }
+
+    /// The patterns that match `id`: at most one for all pricers, and one for each named pricer.
+    fn matching(&mut self, id: &str) -> Result<Vec<usize>, Diagnostic> {
+        let prefixes = id.match_indices('/').map(|(end, _)| &id[..end]).chain([id]);
+        let exact = prefixes
+            .filter_map(|prefix| self.exact.get(prefix))
+            .flatten();
+        let wild = self
+            .wild
+            .iter()
+            .filter(|&&index| self.patterns[index].glob.matches(id));
+        let found: Vec<usize> = exact.chain(wild).copied().collect();
+        let mut kept: Vec<usize> = Vec::new();
+        for index in found {
+            self.patterns[index].matched = true;
+            let finding = |index: usize| &self.findings[self.patterns[index].finding].0;
+            let value = |index: usize| self.patterns[index].value.map(|value| value.to_string());
+            match kept
+                .iter()
+                .find(|&&other| finding(other).pricer == finding(index).pricer)
+            {
+                None => kept.push(index),
+                Some(&other)
+                    if finding(other).name == finding(index).name
+                        && value(other) == value(index) => {}
+                Some(&other) => {
+                    let message = format!("`{id}` is already covered by `{}`", finding(other).name);
+                    let error = self.patterns[index].at.error(message);
+                    return Err(error.help("give each check one finding and one value"));
+                }
+            }
+        }
+        Ok(kept)
+    }
+}
+
+fn stray_value(at: At) -> Diagnostic {
+    (at.error("only an erratum or an unexplained cell records a value"))
+        .help("list the id without one, or map it to null")
+}
+
+/// The id with its inputs sorted and their values canonical, as the checks have them.
+fn canonical(pattern: &str) -> String {
+    let parts: Vec<&str> = pattern.splitn(3, '/').collect();
+    let [table, key, output] = parts[..] else {
+        return pattern.to_owned();
+    };
+    let pairs = key.split(',').map(|pair| {
+        let (name, value) = pair
+            .split_once('=')
+            .filter(|(name, _)| !name.contains(['*', '?']))?;
+        Some((name.trim(), literal(value)))
+    });
+    let Some(mut pairs) = pairs.collect::<Option<Vec<(&str, Value)>>>() else {
+        return pattern.to_owned();
+    };
+    pairs.sort_by_key(|(name, _)| *name);
+    id::join(&[
+        table,
+        &id::case_key(pairs.iter().map(|(name, value)| (*name, value))),
+        output,
+    ])
+}
+
+fn read_finding(entry: Entry, kind: FindingKind) -> Result<Finding, Diagnostic> {
+    let at = entry.value;
+    let own_keys: &[&str] = match kind {
+        FindingKind::Erratum | FindingKind::Unexplained => &[],
+        FindingKind::Limitation => &["when"],
+        FindingKind::Waiver => &["owner", "expires", "up_to"],
+    };
+    let text = |key| {
+        at.get(key)
+            .map(|at| at.to_string())
+            .filter(|text| !text.is_empty())
+    };
+    for key in ["reason", "when", "owner", "expires", "up_to"] {
+        match (key == "reason" || own_keys.contains(&key), at.get(key)) {
+            (true, _) if text(key).is_none() => {
+                let message = format!("a finding of kind `{kind}` needs `{key}`");
+                return Err(entry.key.error(message).help(format!("add `{key}`")));
+            }
+            (false, Some(stray)) => {
+                let message = format!("`{key}` does not apply to a finding of kind `{kind}`");
+                return Err(stray.error(message).help("remove it, or change the kind"));
+            }
+            _ => {}
+        }
+    }
+    Ok(Finding {
+        name: entry.name.to_owned(),
+        span: entry.key.span(),
+        kind,
+        reason: text("reason").unwrap_or_default(),
+        pricer: text("pricer"),
+        when: text("when"),
+        waiver: (kind == FindingKind::Waiver)
+            .then(|| read_waiver(at))
+            .transpose()?,
+        checks: Vec::new(),
+        unmatched: Vec::new(),
+    })
+}
+
+fn read_waiver(at: At) -> Result<Waiver, Diagnostic> {
+    let (expires, bound) = (at.require("expires")?, at.require("up_to")?);
+    let up_to = bound
+        .printed()
+        .ok()
+        .filter(|up_to| up_to.value(Unit::ONE) > 0.0);
+    Ok(Waiver {
+        owner: at.require("owner")?.to_string(),
+        expires: (expires.to_string().parse())
+            .map_err(|_| expires.expected("a date as YYYY-MM-DD"))?,
+        up_to: up_to.ok_or_else(|| bound.expected("a finite number above 0"))?,
+        up_to_text: bound.to_string(),
+    })
+}

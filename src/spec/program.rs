@@ -1,0 +1,115 @@
+//! A compiled table or property: the prices that it can ask for, and expressions over them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::catalog::Model;
+use super::expr::Node;
+use super::yaml::Span;
+use crate::value::Inputs;
+
+/// An expression with every name resolved.
+pub(crate) type Expr = Node<Ref>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ref {
+    /// A value that differs from case to case, by its index in [`Program::variables`].
+    Variable(usize),
+    Output {
+        leg: usize,
+        name: Arc<str>,
+    },
+}
+
+/// What tables and properties have in common.
+#[derive(Debug)]
+pub(crate) struct Section {
+    pub(crate) name: String,
+    pub(crate) span: Span,
+    pub(crate) at: String,
+    pub(crate) says: String,
+    pub(crate) model: Arc<str>,
+    /// The setup as written, by keys such as `inputs.strike`.
+    pub(crate) written: BTreeMap<String, String>,
+    pub(crate) program: Program,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Program {
+    /// The names that a case gives values to.
+    pub(crate) variables: Vec<String>,
+    /// A leg stands after every leg that its inputs read.
+    pub(crate) legs: Vec<Leg>,
+}
+
+/// One price per case: the base case or a variant, at one point of the sweep or at none.
+#[derive(Debug)]
+pub(crate) struct Leg {
+    /// What precedes an output's name in messages and snapshots: `twice.`, `vol=0.1:`, or nothing.
+    pub(crate) label: String,
+    pub(crate) model: Model,
+    /// A variant's own pricer.
+    pub(crate) pricer: Option<Arc<str>>,
+    /// Every input; those in `varying` hold a placeholder.
+    pub(crate) inputs: Inputs,
+    /// By slot of `inputs`.
+    pub(crate) varying: Vec<(usize, Expr)>,
+    /// How many rounds of pricing must come first, because its inputs read outputs.
+    pub(crate) round: usize,
+    /// For a variant: where it is written, and the base case's leg if that can be priced.
+    pub(crate) variant: Option<(Span, Option<usize>)>,
+}
+
+/// By leg, the outputs to ask for; `None` where the leg is not needed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Demand(Vec<Option<Arc<[String]>>>);
+
+impl Demand {
+    /// The legs to price, each with its outputs.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, &Arc<[String]>)> {
+        let legs = self.0.iter().enumerate();
+        legs.filter_map(|(leg, outputs)| Some((leg, outputs.as_ref()?)))
+    }
+}
+
+impl Program {
+    /// What must be priced to evaluate `roots`; those marked `true` need standard errors too.
+    pub(crate) fn demand<'a>(&self, roots: impl IntoIterator<Item = (&'a Expr, bool)>) -> Demand {
+        let mut wanted = vec![BTreeSet::new(); self.legs.len()];
+        let want = |wanted: &mut [BTreeSet<String>], expr: &Expr, errors: bool| {
+            for (leg, name) in outputs_of(expr) {
+                wanted[leg].insert(name.to_owned());
+                if errors && !name.ends_with("_se") {
+                    wanted[leg].insert(format!("{name}_se"));
+                }
+            }
+        };
+        for (root, errors) in roots {
+            want(&mut wanted, root, errors);
+        }
+        for (index, leg) in self.legs.iter().enumerate().rev() {
+            if !wanted[index].is_empty() {
+                leg.varying
+                    .iter()
+                    .for_each(|(_, input)| want(&mut wanted, input, false));
+            }
+        }
+        let listed =
+            |names: BTreeSet<String>| (!names.is_empty()).then(|| names.into_iter().collect());
+        Demand(wanted.into_iter().map(listed).collect())
+    }
+
+    /// How many rounds of pricing `expr` waits for: 0 if it reads no output.
+    pub(crate) fn rounds(&self, expr: &Expr) -> usize {
+        let rounds = outputs_of(expr).map(|(leg, _)| self.legs[leg].round + 1);
+        rounds.max().unwrap_or(0)
+    }
+}
+
+/// The outputs that `expr` reads, each with its leg.
+pub(crate) fn outputs_of(expr: &Expr) -> impl Iterator<Item = (usize, &str)> {
+    expr.leaves().into_iter().filter_map(|leaf| match leaf {
+        Ref::Output { leg, name } => Some((*leg, &**name)),
+        Ref::Variable(_) => None,
+    })
+}

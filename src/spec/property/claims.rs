@@ -1,0 +1,304 @@
+//! The kinds of claim, and the refusal of those that could not fail.
+
+use crate::spec::compile::Compiler;
+use crate::spec::document::Context;
+use crate::spec::expr::{Node, Op, parse_at};
+use crate::spec::program::{Expr, outputs_of};
+use crate::spec::setup::read_number;
+use crate::spec::tolerance::{Noise, Tolerance, keys_of};
+use crate::spec::yaml::{At, Entry, Span};
+use crate::value::printed::Unit;
+use crate::value::{Allowance, Diagnostic, Dimension, Value};
+
+const DEFAULT_SLACK: f64 = 0.25;
+
+#[derive(Debug)]
+pub(crate) struct Claim {
+    /// The claim in words.
+    pub(crate) text: String,
+    pub(crate) span: Span,
+    pub(crate) test: Test,
+    pub(crate) allowance: Allowance,
+    pub(crate) noise: Option<Noise>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Test {
+    Holds(Expr),
+    Somewhere(Expr),
+    Shape {
+        /// The subject as written.
+        name: String,
+        subject: Expr,
+        shape: Shape,
+    },
+    Converges {
+        subject: Expr,
+        limit: Option<Expr>,
+        /// The stated order less its slack.
+        least_order: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Increasing,
+    Decreasing,
+    Convex,
+    Concave,
+}
+
+/// How the points of one sample differ.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Axis {
+    /// A sample is one point.
+    None,
+    /// Two or three points, in rising order of one variable.
+    Along { variable: usize, points: usize },
+    /// One point for each of these values of the last variable.
+    Steps { values: Vec<f64> },
+}
+
+impl Test {
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let (first, second) = match self {
+            Self::Holds(expr) | Self::Somewhere(expr) => (expr, None),
+            Self::Shape { subject, .. } => (subject, None),
+            Self::Converges { subject, limit, .. } => (subject, limit.as_ref()),
+        };
+        std::iter::once(first).chain(second)
+    }
+}
+
+/// The input that `converges` refines, which is a variable though not part of `over`.
+pub(super) fn refined_input(property: At) -> Result<Option<At>, Diagnostic> {
+    let Some(at) = property.get("converges") else {
+        return Ok(None);
+    };
+    at.only_keys(&["of", "as", "through", "order", "to", "slack"])?;
+    at.require("as").map(Some)
+}
+
+/// Every claim of a property. Choices along an axis are put in order.
+pub(super) fn read<'a>(
+    property: Entry<'a>,
+    over: &mut [Dimension],
+    compiler: &mut Compiler<'a>,
+    context: &mut Context<'a, '_>,
+) -> Result<Vec<(Axis, Claim)>, Diagnostic> {
+    let mut reader = Reader {
+        compiler,
+        own: Tolerance::read(property.value)?,
+        inherited: &context.tolerance,
+        keys: Vec::new(),
+        claims: Vec::new(),
+    };
+    for Entry { name, key, value } in property.value.entries()? {
+        let before = reader.claims.len();
+        match name {
+            "holds" | "somewhere" => reader.conditions(name, value)?,
+            "increasing" => reader.shapes(name, Shape::Increasing, value, over)?,
+            "decreasing" => reader.shapes(name, Shape::Decreasing, value, over)?,
+            "convex" => reader.shapes(name, Shape::Convex, value, over)?,
+            "concave" => reader.shapes(name, Shape::Concave, value, over)?,
+            "converges" => reader.convergence(value)?,
+            _ => continue,
+        }
+        if reader.claims.len() == before {
+            return Err(key
+                .error(format!("`{name}` is empty"))
+                .help("state the claim"));
+        }
+    }
+    if reader.claims.is_empty() {
+        return Err((property.key.error(format!("`{}` claims nothing", property.name))).help(
+            "add `holds`, `somewhere`, `increasing`, `decreasing`, `convex`, `concave` or `converges`",
+        ));
+    }
+    reader.own.check_keys(&reader.keys)?;
+    let Reader { keys, claims, .. } = reader;
+    context.tolerance_keys.extend(keys);
+    Ok(claims)
+}
+
+struct Reader<'r, 'a> {
+    compiler: &'r mut Compiler<'a>,
+    own: Tolerance<'a>,
+    inherited: &'r Tolerance<'a>,
+    keys: Vec<String>,
+    claims: Vec<(Axis, Claim)>,
+}
+
+impl Reader<'_, '_> {
+    fn conditions(&mut self, kind: &str, list: At) -> Result<(), Diagnostic> {
+        for at in list.items() {
+            let (expr, keys) = self.subject(at)?;
+            refuse_tautology(&expr, at)?;
+            let (text, test) = match kind {
+                "holds" => (at.to_string(), Test::Holds(expr)),
+                _ => (format!("somewhere, {at}"), Test::Somewhere(expr)),
+            };
+            self.add(Axis::None, text, at, test, keys);
+        }
+        Ok(())
+    }
+
+    fn shapes(
+        &mut self,
+        word: &str,
+        shape: Shape,
+        map: At,
+        over: &mut [Dimension],
+    ) -> Result<(), Diagnostic> {
+        let points = if matches!(shape, Shape::Convex | Shape::Concave) {
+            3
+        } else {
+            2
+        };
+        for Entry { name, key, value } in map.entries()? {
+            if value.items().is_empty() {
+                return Err(key.expected("`OUTPUT: INPUT`"));
+            }
+            for at in value.items() {
+                let input = at.text("an input's name")?;
+                let variable = self
+                    .compiler
+                    .variable(input)
+                    .filter(|index| *index < over.len());
+                let variable = variable.ok_or_else(|| {
+                    (at.error(format!("`{input}` is not in `over`, so it never varies")))
+                        .help(format!("add `over: {{{input}: {{from: …, to: …}}}}`"))
+                })?;
+                order_axis(&mut over[variable], points, at)?;
+                let ((subject, keys), name) = (self.subject(key)?, name.to_owned());
+                let text = format!("{name} is {word} in {input}");
+                let test = Test::Shape {
+                    name,
+                    subject,
+                    shape,
+                };
+                self.add(Axis::Along { variable, points }, text, key, test, keys);
+            }
+        }
+        Ok(())
+    }
+
+    fn convergence(&mut self, at: At) -> Result<(), Diagnostic> {
+        let (of, through, to) = (at.require("of")?, at.require("through")?, at.get("to"));
+        let (subject, keys) = self.subject(of)?;
+        let limit = to
+            .map(|to| self.compiler.compile(&parse_at(to)?, to))
+            .transpose()?;
+        let values: Vec<f64> = through
+            .items()
+            .into_iter()
+            .map(read_number)
+            .collect::<Result<_, _>>()?;
+        let ratios: Vec<f64> = values.windows(2).map(|pair| pair[1] / pair[0]).collect();
+        let usable = |ratio: &f64| {
+            let steady = (ratio / ratios[0] - 1.0).abs() < 0.01;
+            let one_way = (*ratio > 1.0) == (ratios[0] > 1.0);
+            ratio.is_finite()
+                && *ratio > 0.0
+                && *ratio != 1.0
+                && one_way
+                && (steady || to.is_some())
+        };
+        let least = if to.is_some() { 2 } else { 3 };
+        if !(least..=100).contains(&values.len()) || !ratios.iter().all(usable) {
+            return Err(through.expected(&format!("{least} to 100 values in a constant ratio")));
+        }
+        let order = at.require("order")?.number()?;
+        let slack = at.get("slack").map_or(Ok(DEFAULT_SLACK), At::number)?;
+        if !(0.0..order).contains(&slack) {
+            return Err(at
+                .error("with this order and slack, an error that never falls would pass")
+                .help("keep `slack` at 0 or more, and below `order`"));
+        }
+        let text = format!(
+            "{of} converges{} at order {order} (slack {slack}) as {} runs through {through}",
+            to.map(|to| format!(" to {to}")).unwrap_or_default(),
+            at.require("as")?,
+        );
+        let least_order = order - slack;
+        let test = Test::Converges {
+            subject,
+            limit,
+            least_order,
+        };
+        self.add(Axis::Steps { values }, text, of, test, keys);
+        Ok(())
+    }
+
+    /// The expression at `at`, and the names that may key its tolerance.
+    fn subject(&mut self, at: At) -> Result<(Expr, Vec<String>), Diagnostic> {
+        let syntax = parse_at(at)?;
+        let expr = self.compiler.compile(&syntax, at)?;
+        if outputs_of(&expr).next().is_none() {
+            return Err(at
+                .error("the claim is vacuous: it uses no output, so no pricer could fail it")
+                .help("mention an output of the model"));
+        }
+        Ok((expr, keys_of(&at.to_string(), &syntax)))
+    }
+
+    fn add(&mut self, axis: Axis, text: String, at: At, test: Test, keys: Vec<String>) {
+        let rule = self
+            .own
+            .rule(&keys)
+            .or(self.inherited.rule(&keys))
+            .unwrap_or_default();
+        self.keys.extend(keys);
+        let claim = Claim {
+            text,
+            span: at.span(),
+            test,
+            allowance: rule.allowance(),
+            noise: rule.noise(Unit::ONE),
+        };
+        self.claims.push((axis, claim));
+    }
+}
+
+fn refuse_tautology(expr: &Expr, at: At) -> Result<(), Diagnostic> {
+    for part in expr.conjuncts() {
+        match part {
+            Node::Apply(Op::Compare(_), sides) if sides[0] == sides[1] => {
+                let error = at.error("the claim is vacuous: it compares a value with itself");
+                return Err(error.help("compare with a variant, a bound or a formula"));
+            }
+            Node::Apply(Op::Function(_) | Op::List, _) => {
+                let error = at.error("this is a number, not a claim");
+                return Err(error.help("compare it with `<=`, `>=`, `<`, `>` or `~=`"));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Sorts choices by size, and refuses a dimension too small for a sample along it.
+fn order_axis(dimension: &mut Dimension, points: usize, at: At) -> Result<(), Diagnostic> {
+    let enough = match dimension {
+        Dimension::Range { from, to, scale } => {
+            !scale.is_integer() || *to - *from + 1.0 >= points as f64
+        }
+        Dimension::Choices(choices) => {
+            let numbers: Option<Vec<f64>> = choices.iter().map(Value::as_number).collect();
+            let mut numbers = numbers.unwrap_or_default();
+            numbers.sort_by(f64::total_cmp);
+            numbers.dedup();
+            let enough = numbers.len() >= points;
+            *choices = numbers.into_iter().map(Value::Number).collect();
+            enough
+        }
+    };
+    if enough {
+        return Ok(());
+    }
+    Err(at
+        .error(format!(
+            "this claim needs at least {points} different numbers along `{at}`"
+        ))
+        .help("widen its entry in `over`; compare other choices with a variant"))
+}

@@ -1,0 +1,141 @@
+//! A property's domain: ranges, choices, the number of cases, and examples.
+
+use super::{Axis, Group};
+use crate::spec::expr::read_value;
+use crate::spec::setup::read_number;
+use crate::spec::yaml::{At, Entry};
+use crate::value::{Diagnostic, Dimension, Scale, Value};
+
+const MOST_CASES: f64 = 1e7;
+
+/// A point that is always tried. For each name of `over`: its value, or several along an axis.
+#[derive(Debug)]
+pub(crate) struct Example(pub(crate) Vec<Vec<Value>>);
+
+pub(in crate::spec) fn read_cases(at: At) -> Result<usize, Diagnostic> {
+    match at.number()? {
+        0.0 => Err(at
+            .error("with `cases: 0` nothing is sampled")
+            .help("ask for at least 1")),
+        cases if cases > MOST_CASES => Err(at
+            .error("this is over the limit of 10 million samples")
+            .help("ask for fewer")),
+        cases if cases < 0.0 || cases.fract() != 0.0 => Err(at.expected("a whole number above 0")),
+        cases => Ok(cases as usize),
+    }
+}
+
+/// The ends and scale of `{from: …, to: …}`.
+pub(in crate::spec) fn read_range(at: At) -> Result<(f64, f64, Scale), Diagnostic> {
+    let (from, to) = (
+        read_number(at.require("from")?)?,
+        read_number(at.require("to")?)?,
+    );
+    let switch = |key| at.get(key).map_or(Ok(false), At::flag);
+    let scale = match (switch("log")?, switch("integer")?) {
+        (false, false) => Scale::Linear,
+        (true, false) => Scale::Log,
+        (false, true) => Scale::Integer,
+        (true, true) => Scale::LogInteger,
+    };
+    let (message, remedy) = if from > to {
+        ("the range is reversed", "swap `from` and `to`")
+    } else if from == to {
+        (
+            "the range is a single value",
+            "set it in `inputs`, or widen the range",
+        )
+    } else if !(to - from).is_finite() {
+        ("the range is too wide to sample", "narrow it")
+    } else if scale.is_log() && from <= 0.0 {
+        (
+            "a `log` range must lie above 0",
+            "raise `from`, or remove `log`",
+        )
+    } else if scale.is_integer() && (from.fract() != 0.0 || to.fract() != 0.0) {
+        (
+            "an `integer` range needs whole ends",
+            "round `from` and `to`",
+        )
+    } else {
+        return Ok((from, to, scale));
+    };
+    Err(at.error(message).help(remedy))
+}
+
+pub(super) fn read_dimension(at: At) -> Result<Dimension, Diagnostic> {
+    if at.is_map() {
+        at.only_keys(&["from", "to", "log", "integer"])?;
+        let (from, to, scale) = read_range(at)?;
+        return Ok(Dimension::Range { from, to, scale });
+    }
+    if !at.is_list() || at.items().is_empty() {
+        return Err(at.expected("a range such as `{from: 1, to: 5}`, or a list of choices"));
+    }
+    at.items()
+        .into_iter()
+        .map(read_value)
+        .collect::<Result<_, _>>()
+        .map(Dimension::Choices)
+}
+
+/// Values that show every type that a dimension yields.
+pub(super) fn typical_values(dimension: &Dimension) -> Vec<Value> {
+    match dimension {
+        Dimension::Range { from, .. } => vec![Value::Number(*from)],
+        Dimension::Choices(choices) => choices.clone(),
+    }
+}
+
+fn contains(dimension: &Dimension, value: &Value) -> bool {
+    match (dimension, value) {
+        (Dimension::Range { from, to, scale }, Value::Number(number)) => {
+            (from..=to).contains(&number) && (!scale.is_integer() || number.fract() == 0.0)
+        }
+        (Dimension::Range { .. }, _) => false,
+        (Dimension::Choices(choices), _) => choices.contains(value),
+    }
+}
+
+impl Example {
+    pub(super) fn read(
+        at: At,
+        ranges: &[Entry],
+        over: &[Dimension],
+        groups: &[Group],
+    ) -> Result<Self, Diagnostic> {
+        at.only_keys(&ranges.iter().map(|range| range.name).collect::<Vec<_>>())?;
+        let mut values = Vec::new();
+        for (range, dimension) in ranges.iter().zip(over) {
+            let at = at.require(range.name)?;
+            let mut along = match read_value(at)? {
+                whole @ Value::List(_) if contains(dimension, &whole) => vec![whole],
+                Value::List(several) if !several.is_empty() => several,
+                single => vec![single],
+            };
+            if !along.iter().all(|value| contains(dimension, value)) {
+                let error = at.error(format!("the example lies outside `over`: {dimension}"));
+                return Err(error.help("move it inside, or widen the domain"));
+            }
+            let number = |value: &Value| value.as_number().unwrap_or(0.0);
+            along.sort_by(|a, b| number(a).total_cmp(&number(b)));
+            along.dedup();
+            values.push(along);
+        }
+        let example = Self(values);
+        if !groups.iter().any(|group| example.suits(&group.axis)) {
+            return Err(at.error("this example fits none of the property's claims").help(
+                "give one value per name; along a monotone claim's input two, a convex one's three",
+            ));
+        }
+        Ok(example)
+    }
+
+    /// Whether it has as many values along each name as a sample along `axis` does.
+    pub(crate) fn suits(&self, axis: &Axis) -> bool {
+        self.0.iter().enumerate().all(|(index, values)| match axis {
+            Axis::Along { variable, points } if *variable == index => values.len() == *points,
+            _ => values.len() == 1,
+        })
+    }
+}

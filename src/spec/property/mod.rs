@@ -1,0 +1,126 @@
+//! A property: claims over a domain.
+
+mod claims;
+mod domain;
+
+pub(crate) use claims::{Axis, Claim, Shape, Test};
+pub(crate) use domain::Example;
+pub(super) use domain::{read_cases, read_range};
+
+use super::compile::{Compiler, check_type};
+use super::document::Context;
+use super::expr::parse_at;
+use super::finding::Cover;
+use super::program::{Demand, Expr, Section};
+use super::yaml::{At, Entry};
+use crate::value::{Diagnostic, Dimension};
+
+#[derive(Debug)]
+pub(crate) struct Property {
+    pub(crate) section: Section,
+    /// The domain of each of the first variables, which are sorted by name.
+    pub(crate) over: Vec<Dimension>,
+    pub(crate) cases: usize,
+    pub(crate) examples: Vec<Example>,
+    /// `where`, as written and as the parts that must all be true.
+    pub(crate) filter: (Option<String>, Vec<Expr>),
+    pub(crate) groups: Vec<Group>,
+    pub(crate) covers: Vec<Cover>,
+}
+
+/// Claims that are judged on the same samples.
+#[derive(Debug)]
+pub(crate) struct Group {
+    pub(crate) axis: Axis,
+    pub(crate) claims: Vec<Claim>,
+    pub(crate) demand: Demand,
+}
+
+impl Property {
+    pub(super) fn read<'a>(
+        entry: Entry<'a>,
+        context: &mut Context<'a, '_>,
+    ) -> Result<Self, Diagnostic> {
+        let at = entry.value;
+        let mut ranges = at.entries_of("over")?;
+        ranges.sort_by_key(|range| range.name);
+        let refined = claims::refined_input(at)?;
+        let variables: Vec<At> = ranges
+            .iter()
+            .map(|range| range.key)
+            .chain(refined)
+            .collect();
+        let mut setup = context.setup.overridden(at, &context.catalog)?;
+        if let Some(examples) = at.get("examples") {
+            setup
+                .written
+                .insert("examples".to_owned(), examples.to_string());
+        }
+        let mut compiler = Compiler::new(entry, setup, &variables)?;
+        let mut over = Vec::new();
+        for range in &ranges {
+            let dimension = domain::read_dimension(range.value)?;
+            for value in domain::typical_values(&dimension) {
+                (check_type(compiler.model(), range.name, &value))
+                    .map_err(|fault| fault.at(range.value.place()))?;
+            }
+            over.push(dimension);
+        }
+        let claims = claims::read(entry, &mut over, &mut compiler, context)?;
+        if refined.is_some()
+            && claims
+                .iter()
+                .any(|(axis, _)| !matches!(axis, Axis::Steps { .. }))
+        {
+            return Err((entry.key.error("`converges` needs a property of its own"))
+                .help("move the other claims to another property"));
+        }
+        let filter = at
+            .get("where")
+            .map(|at| compiler.compile(&parse_at(at)?, at))
+            .transpose()?;
+        let filter: Vec<Expr> = filter.iter().flat_map(Expr::conjuncts).cloned().collect();
+        let covers = context.findings.cover_property(entry.name, &mut compiler)?;
+        let conditions = || {
+            filter
+                .iter()
+                .chain(covers.iter().filter_map(|cover| cover.when.as_ref()))
+        };
+        let mut groups: Vec<Group> = Vec::new();
+        for (axis, claim) in claims {
+            match groups.iter_mut().find(|group| group.axis == axis) {
+                Some(group) => group.claims.push(claim),
+                None => groups.push(Group {
+                    axis,
+                    claims: vec![claim],
+                    demand: Demand::default(),
+                }),
+            }
+        }
+        for group in &mut groups {
+            let read = group.claims.iter().flat_map(|claim| {
+                claim
+                    .test
+                    .expressions()
+                    .map(|expr| (expr, claim.noise.is_some()))
+            });
+            let roots = read.chain(conditions().map(|condition| (condition, false)));
+            group.demand = compiler.program().demand(roots);
+        }
+        let examples = at.items_of("examples").into_iter();
+        let examples = examples.map(|example| Example::read(example, &ranges, &over, &groups));
+        Ok(Self {
+            examples: examples.collect::<Result<_, _>>()?,
+            cases: at.get("cases").map_or(Ok(context.cases), read_cases)?,
+            filter: (at.get("where").map(|at| at.to_string()), filter),
+            section: compiler.finish()?,
+            over,
+            groups,
+            covers,
+        })
+    }
+
+    pub(crate) fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.groups.iter().flat_map(|group| &group.claims)
+    }
+}

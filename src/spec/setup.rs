@@ -1,0 +1,207 @@
+//! The base case of a table or property as written: model, inputs, params, `let`, variants, sweep.
+
+use std::collections::BTreeMap;
+
+use super::catalog::{Catalog, Model, names_with_values};
+use super::expr::{Syntax, parse_at, read_value, template};
+use super::property::read_range;
+use super::yaml::{At, Entry};
+use crate::value::printed::shift;
+use crate::value::{Diagnostic, Value};
+
+const MOST_SWEEP_POINTS: usize = 1001;
+
+/// One name and the expression that gives its value.
+#[derive(Clone)]
+pub(super) struct Setting<'a> {
+    pub(super) syntax: Syntax,
+    pub(super) key: At<'a>,
+    pub(super) value: At<'a>,
+    /// Whether it comes from the top level, where it may be meant for another model.
+    pub(super) inherited: bool,
+}
+
+pub(super) type Settings<'a> = BTreeMap<&'a str, Setting<'a>>;
+
+#[derive(Clone)]
+pub(super) struct Variant<'a> {
+    pub(super) name: &'a str,
+    pub(super) key: At<'a>,
+    pub(super) model: Option<Model>,
+    pub(super) pricer: Option<&'a str>,
+    pub(super) inputs: Settings<'a>,
+}
+
+#[derive(Clone)]
+pub(super) struct Sweep<'a> {
+    pub(super) name: &'a str,
+    pub(super) key: At<'a>,
+    pub(super) values: Vec<f64>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Setup<'a> {
+    pub(super) model: Option<Model>,
+    /// The values of inputs, and of params.
+    pub(super) inputs: Settings<'a>,
+    pub(super) params: BTreeMap<&'a str, At<'a>>,
+    pub(super) lets: Settings<'a>,
+    pub(super) variants: Vec<Variant<'a>>,
+    pub(super) sweep: Option<Sweep<'a>>,
+    /// All of the above as text, so that two runs can be compared.
+    pub(super) written: BTreeMap<String, String>,
+}
+
+impl<'a> Setup<'a> {
+    /// This setup, overridden by the keys of the map `at`.
+    pub(super) fn overridden(&self, at: At<'a>, catalog: &Catalog) -> Result<Self, Diagnostic> {
+        let mut setup = self.clone();
+        let inherited = setup.inputs.values_mut().chain(setup.lets.values_mut());
+        inherited.for_each(|setting| setting.inherited = true);
+        if let Some(name) = at.get("model") {
+            setup.model = Some(catalog.find(name, None)?);
+        }
+        for (key, default) in names_with_values(at.get("params"))? {
+            let name = identifier(key)?;
+            setup.params.insert(name, key);
+            if let Some(value) = default {
+                setup
+                    .written
+                    .insert(format!("inputs.{name}"), value.to_string());
+                setup
+                    .inputs
+                    .insert(name, Setting::new(key, value, template(value)?));
+            }
+        }
+        setup.inputs.extend(read_inputs(at)?);
+        for Entry { key, value, .. } in at.entries_of("let")? {
+            let syntax = if value.is_list() {
+                list_of_expressions(value)?
+            } else {
+                parse_at(value)?
+            };
+            setup
+                .lets
+                .insert(identifier(key)?, Setting::new(key, value, syntax));
+        }
+        for entry in at.entries_of("variants")? {
+            setup.variants.push(read_variant(entry, catalog)?);
+        }
+        setup.sweep = at.get("sweep").map(read_sweep).transpose()?;
+        for group in ["inputs", "let", "variants", "sweep"] {
+            for Entry { name, value, .. } in at.entries_of(group)? {
+                setup
+                    .written
+                    .insert(format!("{group}.{name}"), value.to_string());
+            }
+        }
+        Ok(setup)
+    }
+}
+
+impl<'a> Setting<'a> {
+    fn new(key: At<'a>, value: At<'a>, syntax: Syntax) -> Self {
+        Self {
+            syntax,
+            key,
+            value,
+            inherited: false,
+        }
+    }
+}
+
+/// YAML reads `[a, b]` as its own list before the expression parser sees it.
+fn list_of_expressions(at: At) -> Result<Syntax, Diagnostic> {
+    let entries: Result<Vec<Syntax>, _> = at.items().into_iter().map(parse_at).collect();
+    Ok(Syntax::apply(super::expr::Op::List, entries?))
+}
+
+/// A name that an expression can mention.
+fn identifier(key: At<'_>) -> Result<&str, Diagnostic> {
+    let name = key.text("a name")?;
+    match super::expr::parse(name) {
+        Ok(Syntax::Leaf(word)) if word == name && !name.contains('.') => Ok(name),
+        _ => Err(key
+            .error(format!("`{name}` cannot be used in an expression"))
+            .help("use letters, digits and `_`, starting with a letter")),
+    }
+}
+
+fn read_inputs(parent: At) -> Result<Settings, Diagnostic> {
+    let read = |Entry { name, key, value }| Ok((name, Setting::new(key, value, template(value)?)));
+    parent.entries_of("inputs")?.into_iter().map(read).collect()
+}
+
+fn read_variant<'a>(entry: Entry<'a>, catalog: &Catalog) -> Result<Variant<'a>, Diagnostic> {
+    let at = entry.value;
+    let pricer = at.get("pricer").and_then(At::as_text);
+    Ok(Variant {
+        name: identifier(entry.key)?,
+        key: entry.key,
+        model: at
+            .get("model")
+            .map(|name| catalog.find(name, pricer))
+            .transpose()?,
+        pricer,
+        inputs: read_inputs(at)?,
+    })
+}
+
+fn read_sweep(at: At) -> Result<Sweep, Diagnostic> {
+    let [Entry { name, key, value }] = at.entries()?[..] else {
+        let error = at.error("a sweep runs along exactly one input");
+        return Err(error.help("write `sweep: {NAME: {from: …, to: …}}`"));
+    };
+    let values = if value.is_map() {
+        spaced(value)?
+    } else {
+        value
+            .items()
+            .into_iter()
+            .map(read_number)
+            .collect::<Result<_, _>>()?
+    };
+    if !(2..=MOST_SWEEP_POINTS).contains(&values.len()) {
+        return Err(wrong_point_count(value));
+    }
+    Ok(Sweep { name, key, values })
+}
+
+fn wrong_point_count(at: At) -> Diagnostic {
+    let message = format!("a sweep has from 2 to {MOST_SWEEP_POINTS} points");
+    at.error(message).help("change their number")
+}
+
+/// A number, which may be written as an expression of numbers.
+pub(super) fn read_number(at: At) -> Result<f64, Diagnostic> {
+    let number = Value::as_number(&read_value(at)?);
+    number.ok_or_else(|| at.expected("a finite number"))
+}
+
+/// Evenly spaced values, rounded to 12 digits so that 0.3 is not 0.30000000000000004.
+fn spaced(at: At) -> Result<Vec<f64>, Diagnostic> {
+    at.only_keys(&["from", "to", "points", "log", "integer"])?;
+    let (from, to, scale) = read_range(at)?;
+    let points = at.get("points").map_or(Ok(21.0), At::number)?;
+    if points.fract() != 0.0 || !(2.0..=MOST_SWEEP_POINTS as f64).contains(&points) {
+        return Err(wrong_point_count(at));
+    }
+    let value = |step: usize| {
+        let share = step as f64 / (points - 1.0);
+        let (exact, size) = if scale.is_log() {
+            let exact = libm::exp(libm::log(from) * (1.0 - share) + libm::log(to) * share);
+            (exact, exact)
+        } else {
+            (from * (1.0 - share) + to * share, from.abs().max(to.abs()))
+        };
+        let place = if scale.is_integer() {
+            0
+        } else {
+            libm::log10(size).floor() as i32 - 11
+        };
+        shift(shift(exact, -place).round(), place).clamp(from, to)
+    };
+    let mut values: Vec<f64> = (0..points as usize).map(value).collect();
+    values.dedup();
+    Ok(values)
+}

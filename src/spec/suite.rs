@@ -1,0 +1,145 @@
+//! Finds the specs under some paths, and reads them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::Spec;
+use crate::disk;
+use crate::pricer::Pricer;
+use crate::value::{Diagnostic, Place};
+
+/// The specs of one run.
+#[derive(Debug)]
+pub(crate) struct Suite {
+    /// Sorted by name.
+    pub(crate) specs: Vec<Spec>,
+    /// The files and folders that were searched.
+    pub(crate) roots: Vec<PathBuf>,
+}
+
+impl Suite {
+    /// Reads every spec at or under `paths`, which start from the folder `base`.
+    ///
+    /// Messages and results name files without `base`, so a run can be repeated elsewhere.
+    pub(crate) fn load(
+        base: &Path,
+        paths: &[PathBuf],
+        pricer: &dyn Pricer,
+    ) -> Result<Self, Diagnostic> {
+        let mut search = Search {
+            base,
+            visited: BTreeSet::new(),
+            found: BTreeMap::new(),
+        };
+        for path in paths {
+            let before = search.visited.len();
+            if !search.root(path)? && search.visited.len() > before {
+                return Err(Diagnostic::new(format!(
+                    "there is no spec in {}, so nothing would be checked",
+                    path.display()
+                ))
+                .help("a spec's name ends in .yaml or .yml; `tieout init DIR` writes examples"));
+            }
+        }
+        let read = |(name, path): &(String, PathBuf)| {
+            Spec::read(name, &base.join(path), &disk::shown(path), pricer)
+        };
+        let found: Vec<_> = search.found.into_values().collect();
+        let specs: Vec<_> = found.par_iter().map(read).collect();
+        Ok(Self {
+            specs: specs.into_iter().collect::<Result<_, _>>()?,
+            roots: paths.iter().map(|path| base.join(path)).collect(),
+        })
+    }
+
+    /// Every file that was read: its name in results, and its path.
+    pub(crate) fn files(&self) -> BTreeMap<&str, &Path> {
+        let specs = self
+            .specs
+            .iter()
+            .map(|spec| (&*spec.source.file, &*spec.path));
+        let tables = self.specs.iter().flat_map(|spec| &spec.tables);
+        let data = tables.filter_map(|table| table.data_file.as_ref());
+        specs
+            .chain(data.map(|(shown, path)| (&**shown, &**path)))
+            .collect()
+    }
+}
+
+struct Search<'a> {
+    base: &'a Path,
+    /// Real paths, so that overlapping paths and links find a file once.
+    visited: BTreeSet<PathBuf>,
+    /// By lower-case name, since snapshots must not collide where file names ignore case.
+    found: BTreeMap<String, (String, PathBuf)>,
+}
+
+impl Search<'_> {
+    /// Whether `path` added a spec or holds one that was found before.
+    fn root(&mut self, path: &Path) -> Result<bool, Diagnostic> {
+        match fs::metadata(self.base.join(path)) {
+            Ok(found) if found.is_dir() => self.folder(path),
+            Ok(_) => self.file(path).map(|()| true),
+            Err(error) => Err(Diagnostic::io("read", path, &error)
+                .help("name a spec or a folder of specs; `tieout init DIR` writes examples")),
+        }
+    }
+
+    fn folder(&mut self, folder: &Path) -> Result<bool, Diagnostic> {
+        if !self.visited.insert(disk::absolute(&self.base.join(folder))) {
+            return Ok(false);
+        }
+        let listing = fs::read_dir(self.base.join(folder)).and_then(|entries| {
+            entries
+                .map(|entry| Ok(entry?.file_name()))
+                .collect::<Result<BTreeSet<_>, _>>()
+        });
+        let mut any = false;
+        for name in listing.map_err(|error| Diagnostic::io("read", folder, &error))? {
+            let (path, lower) = (folder.join(&name), name.to_string_lossy().to_lowercase());
+            let is_yaml = |name: &str| name.ends_with(".yaml") || name.ends_with(".yml");
+            if lower.starts_with('.') || lower == "tieout.yaml" {
+                continue;
+            } else if self.base.join(&path).is_dir() {
+                any |= self.folder(&path)?;
+            } else if is_yaml(&lower) {
+                self.file(&path)?;
+                any = true;
+            } else if lower.strip_suffix(".txt").is_some_and(is_yaml) {
+                let renamed = path.with_extension("");
+                return Err(
+                    Diagnostic::new("this looks like a spec, but its name ends in .txt")
+                        .at(Place::file(&disk::shown(&path)))
+                        .help(format!("rename it to {}", disk::shown(&renamed))),
+                );
+            }
+        }
+        Ok(any)
+    }
+
+    fn file(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        if !self.visited.insert(disk::absolute(&self.base.join(path))) {
+            return Ok(());
+        }
+        let name = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        match self
+            .found
+            .insert(name.to_lowercase(), (name.clone(), path.to_owned()))
+        {
+            None => Ok(()),
+            Some((_, first)) => Err(Diagnostic::new(format!(
+                "duplicate id: {} is also called `{name}`",
+                disk::shown(&first)
+            ))
+            .at(Place::file(&disk::shown(path)))
+            .help("a spec's file name starts its ids and names its snapshot; rename one")),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Gives a cell that shows no precision of its own the finest digit of its column.
+
+use std::collections::HashMap;
+
+use super::{Cell, Expected};
+use crate::spec::expr::Standard;
+use crate::value::printed::{Printed, Unit};
+
+/// The digits seen so far among a table's cells with the `printed` tolerance.
+#[derive(Default)]
+pub(super) struct Digits {
+    /// By subject and column.
+    columns: HashMap<(u32, u32), Extremes>,
+    /// Cells that wait for their column's digit, each with the size of its typed unit.
+    waiting: Vec<(usize, f64)>,
+    /// The finest digit of any cell, in typed units.
+    finest_typed: Option<f64>,
+}
+
+struct Extremes {
+    finest: f64,
+    /// The coarsest digit among cells that keep their own, and the first cell with it.
+    coarsest: Option<(f64, usize)>,
+}
+
+impl Digits {
+    pub(super) fn note(
+        &mut self,
+        index: usize,
+        cell: &Cell,
+        printed: &Printed,
+        unit: Unit,
+        known: bool,
+    ) {
+        let (digit, typed_unit) = (printed.last_digit(unit), printed.unit(unit).apply(1.0));
+        if printed.is_bare_zero() || !known {
+            self.waiting.push((index, typed_unit));
+        }
+        if printed.is_bare_zero() {
+            return;
+        }
+        self.finest_typed = Some(
+            self.finest_typed
+                .unwrap_or(f64::MAX)
+                .min(digit / typed_unit),
+        );
+        let column = self
+            .columns
+            .entry((cell.subject, cell.column))
+            .or_insert(Extremes {
+                finest: digit,
+                coarsest: None,
+            });
+        column.finest = column.finest.min(digit);
+        if known && column.coarsest.is_none_or(|(coarsest, _)| digit > coarsest) {
+            column.coarsest = Some((digit, index));
+        }
+    }
+
+    /// Sets the waiting cells' tolerances. Returns a cell that is coarser than its column, if any.
+    pub(super) fn settle(self, cells: &mut [Cell]) -> Option<usize> {
+        let mut by_subject: HashMap<u32, f64> = HashMap::new();
+        for ((subject, _), column) in &self.columns {
+            let finest = by_subject.entry(*subject).or_insert(column.finest);
+            *finest = finest.min(column.finest);
+        }
+        for (index, typed_unit) in self.waiting {
+            let cell = &mut cells[index];
+            // A column of zeros looks to its neighbours; a table of zeros means exactly zero.
+            let digit = (self
+                .columns
+                .get(&(cell.subject, cell.column))
+                .map(|column| column.finest))
+            .or(by_subject.get(&cell.subject).copied())
+            .or(self.finest_typed.map(|finest| finest * typed_unit))
+            .unwrap_or(Standard::DEFAULT_ALLOWANCE.abs);
+            if let Expected::Near { allowed, .. } = &mut cell.expected {
+                *allowed = allowed.min(digit);
+            }
+        }
+        let coarser =
+            |column: &Extremes| column.coarsest.filter(|(digit, _)| *digit > column.finest);
+        self.columns
+            .values()
+            .filter_map(coarser)
+            .map(|(_, index)| index)
+            .min()
+    }
+}

@@ -1,0 +1,183 @@
+//! The head of a table: what each cell of a row stands for.
+
+use std::collections::HashMap;
+
+use crate::spec::expr::read_value;
+use crate::spec::yaml::{At, Entry};
+use crate::value::printed::{Printed, Unit};
+use crate::value::{Diagnostic, Value};
+
+const MOST_COLUMNS: usize = 16_384;
+
+/// The name in `given` of a column of output names.
+const OUTPUT: &str = "output";
+
+pub(super) struct Layout<'a> {
+    /// The cells that open a row: each a variable's index, or `None` for the `output` column.
+    pub(super) given: Vec<(&'a str, Option<usize>)>,
+    /// The names of `given`, then those of `across`.
+    pub(super) variables: Vec<At<'a>>,
+    pub(super) across: Vec<Across<'a>>,
+    /// Empty where each row names its output.
+    pub(super) expect: Vec<At<'a>>,
+    pub(super) units: Vec<(Entry<'a>, Unit)>,
+    /// The source's own marks; `None` leaves the cell unchecked.
+    pub(super) marks: HashMap<&'a str, Option<&'a str>>,
+}
+
+/// One column of `across`.
+#[derive(Clone, Default)]
+pub(super) struct Across<'a> {
+    pub(super) label: String,
+    pub(super) values: Vec<(At<'a>, Value)>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn read(table: Entry<'a>) -> Result<Self, Diagnostic> {
+        let at = table.value;
+        let mut layout = Self {
+            given: Vec::new(),
+            variables: Vec::new(),
+            across: vec![Across::default()],
+            expect: at.items_of("expect"),
+            units: at
+                .entries_of("unit")?
+                .into_iter()
+                .map(read_unit)
+                .collect::<Result<_, _>>()?,
+            marks: at
+                .entries_of("cells")?
+                .into_iter()
+                .map(read_mark)
+                .collect::<Result<_, _>>()?,
+        };
+        for key in at.items_of("given") {
+            let name = key.text("an input's name")?;
+            if layout.given.iter().any(|(earlier, _)| *earlier == name) {
+                return Err(key
+                    .error(format!("`{name}` is given twice"))
+                    .help("remove one"));
+            }
+            let variable = (name != OUTPUT).then_some(layout.variables.len());
+            layout.variables.extend(variable.map(|_| key));
+            layout.given.push((name, variable));
+        }
+        match (layout.rows_name_outputs(), layout.expect.first()) {
+            (false, None) => {
+                return Err(
+                    (table.key.error(format!("`{}` expects nothing", table.name)))
+                        .help("add `expect`, with the outputs that the table prints"),
+                );
+            }
+            (true, Some(first)) => {
+                let error = first.error("each row already names its output");
+                return Err(error.help("remove `expect`, or `output` from `given`"));
+            }
+            _ => {}
+        }
+        match at.get("across") {
+            Some(across) if across.is_list() => layout.read_columns(across)?,
+            Some(across) => layout.read_product(across)?,
+            None => {}
+        }
+        Ok(layout)
+    }
+
+    pub(super) fn rows_name_outputs(&self) -> bool {
+        self.given.iter().any(|(_, variable)| variable.is_none())
+    }
+
+    /// How many expected cells stand under each `across` column.
+    pub(super) fn outputs_per_column(&self) -> usize {
+        self.expect.len().max(1)
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.given.len() + self.across.len() * self.outputs_per_column()
+    }
+
+    /// The unit of the first of `names` that has one.
+    pub(super) fn unit(&self, names: &[impl AsRef<str>]) -> Unit {
+        let keyed = |name: &str| self.units.iter().find(|(entry, _)| entry.name == name);
+        let found = names.iter().find_map(|name| keyed(name.as_ref()));
+        found.map_or(Unit::ONE, |(_, unit)| *unit)
+    }
+
+    /// `{vol: [2, 3], rate: [0, 1]}`: every combination, the first name changing slowest.
+    fn read_product(&mut self, at: At<'a>) -> Result<(), Diagnostic> {
+        for Entry { name, key, value } in at.entries()? {
+            let choices = value.items();
+            if !(1..=MOST_COLUMNS).contains(&(choices.len() * self.across.len())) {
+                return Err(wrong_column_count(key));
+            }
+            self.variables.push(key);
+            let mut columns = Vec::new();
+            for column in &self.across {
+                for &choice in &choices {
+                    columns.push(self.extended(column.clone(), name, choice)?);
+                }
+            }
+            self.across = columns;
+        }
+        Ok(())
+    }
+
+    /// `[{vol: 2, rate: 0}, {vol: 3, rate: 1}]`: the columns one by one.
+    fn read_columns(&mut self, at: At<'a>) -> Result<(), Diagnostic> {
+        let columns = at.items();
+        if !(1..=MOST_COLUMNS).contains(&columns.len()) {
+            return Err(wrong_column_count(at));
+        }
+        let first = columns[0].entries()?;
+        let names: Vec<&str> = first.iter().map(|entry| entry.name).collect();
+        self.variables.extend(first.iter().map(|entry| entry.key));
+        self.across.clear();
+        for column in columns {
+            column.only_keys(&names)?;
+            let extend = |across, name: &&str| self.extended(across, name, column.require(name)?);
+            let across = names.iter().try_fold(Across::default(), extend)?;
+            self.across.push(across);
+        }
+        Ok(())
+    }
+
+    fn extended(
+        &self,
+        mut across: Across<'a>,
+        name: &str,
+        at: At<'a>,
+    ) -> Result<Across<'a>, Diagnostic> {
+        let value = match at.as_text().and_then(Printed::parse) {
+            Some(printed) => printed.value(self.unit(&[name])).into(),
+            None => read_value(at)?,
+        };
+        let separator = if across.label.is_empty() { "" } else { ", " };
+        across.label += &format!("{separator}{name}={at}");
+        across.values.push((at, value));
+        Ok(across)
+    }
+}
+
+fn wrong_column_count(at: At) -> Diagnostic {
+    (at.error(format!(
+        "`across` must give from 1 to {MOST_COLUMNS} columns"
+    )))
+    .help("list the values that the source prints along the top")
+}
+
+fn read_unit(entry: Entry) -> Result<(Entry, Unit), Diagnostic> {
+    let unit = entry.value.as_text().and_then(Unit::parse);
+    Ok((
+        entry,
+        unit.ok_or_else(|| entry.value.expected("`'%'`, `bp` or a positive factor"))?,
+    ))
+}
+
+fn read_mark(entry: Entry<'_>) -> Result<(&str, Option<&str>), Diagnostic> {
+    if Printed::parse(entry.name).is_some() {
+        return Err((entry.key.error("a number cannot be a mark"))
+            .help("record a misprint as a finding of kind `erratum`"));
+    }
+    let meaning = (!entry.value.is_null()).then(|| entry.value.text("a number, `none` or null"));
+    Ok((entry.name, meaning.transpose()?))
+}

@@ -1,0 +1,538 @@
+//! Turns a table's rows, from the spec or a data file, into cases and cells.
+
+use std::collections::hash_map::Entry as Slot;
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::digits::Digits;
+use super::layout::Layout;
+use super::{Cell, Expected, Subject, Table, key};
+use crate::disk;
+use crate::spec::compile::{Compiler, check_type};
+use crate::spec::data::{self, Wanted};
+use crate::spec::document::Context;
+use crate::spec::expr::{evaluate, literal, parse};
+use crate::spec::program::outputs_of;
+use crate::spec::shape::TableShape;
+use crate::spec::tolerance::{Rule, Tolerance, keys_of};
+use crate::spec::yaml::{At, Entry, Span};
+use crate::value::printed::{Printed, Unit};
+use crate::value::text::counted;
+use crate::value::{Diagnostic, Place, Value};
+
+const MOST_CELLS: usize = 100_000_000;
+
+/// One cell of a row as the file has it.
+#[derive(Clone, Copy)]
+struct Typed<'t> {
+    /// With every stored digit. Empty if blank or null.
+    text: &'t str,
+    /// As a reader of the file sees it.
+    shown: &'t str,
+    digits_known: bool,
+    span: Span,
+}
+
+pub(super) struct Rows<'a, 'c, 'p> {
+    entry: Entry<'a>,
+    layout: Layout<'a>,
+    compiler: Compiler<'a>,
+    context: &'c mut Context<'a, 'p>,
+    tolerance: Tolerance<'a>,
+    data_file: Option<(Arc<str>, PathBuf)>,
+    subjects: Vec<Subject>,
+    /// By subject: the names that key its tolerance, and its rule unless a row has its own.
+    subject_rules: Vec<(Vec<String>, u32)>,
+    subject_names: HashMap<String, u32>,
+    rules: Vec<Rule>,
+    key_order: Vec<usize>,
+    values: Vec<Value>,
+    cases: HashMap<String, u32>,
+    /// By variable: whether it has held a number, and the first text that it has held.
+    kinds: Vec<(bool, Option<Diagnostic>)>,
+    cells: Vec<Cell>,
+    digits: Digits,
+    row_labels: Vec<Vec<String>>,
+    rows: u32,
+    unchecked: usize,
+}
+
+impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
+    pub(super) fn new(
+        entry: Entry<'a>,
+        layout: Layout<'a>,
+        compiler: Compiler<'a>,
+        context: &'c mut Context<'a, 'p>,
+    ) -> Result<Self, Diagnostic> {
+        let names = &compiler.program().variables;
+        let mut key_order: Vec<usize> = (0..names.len()).collect();
+        key_order.sort_by_key(|&index| &names[index]);
+        let first_across = names.len() - layout.across[0].values.len();
+        for column in &layout.across {
+            for ((at, value), name) in column.values.iter().zip(&names[first_across..]) {
+                check_type(compiler.model(), name, value).map_err(|fault| fault.at(at.place()))?;
+            }
+        }
+        Ok(Self {
+            tolerance: Tolerance::read(entry.value)?,
+            kinds: vec![(false, None); names.len()],
+            entry,
+            layout,
+            compiler,
+            context,
+            data_file: None,
+            subjects: Vec::new(),
+            subject_rules: Vec::new(),
+            subject_names: HashMap::new(),
+            rules: Vec::new(),
+            key_order,
+            values: Vec::new(),
+            cases: HashMap::new(),
+            cells: Vec::new(),
+            digits: Digits::default(),
+            row_labels: Vec::new(),
+            rows: 0,
+            unchecked: 0,
+        })
+    }
+
+    pub(super) fn read(mut self, shape: &TableShape) -> Result<Table, Diagnostic> {
+        for at in self.layout.expect.clone() {
+            let (name, count) = (at.text("an output's name")?, self.subjects.len());
+            if self.subject(name, at)? as usize != count {
+                return Err(at
+                    .error(format!("`{name}` is expected twice"))
+                    .help("remove one"));
+            }
+        }
+        let table = self.entry.value;
+        let stray = ["sheet", "decimal"]
+            .into_iter()
+            .find_map(|key| table.get(key));
+        match (table.get("rows"), table.get("file"), stray) {
+            (Some(_), Some(file), _) => {
+                return Err(file
+                    .error("the table has both `rows` and `file`")
+                    .help("keep one"));
+            }
+            (None, Some(file), _) => self.read_file(file, shape)?,
+            (_, None, Some(stray)) => {
+                return Err(stray
+                    .error("this applies only to a `file`")
+                    .help("remove it"));
+            }
+            (Some(rows), None, None) => self.read_inline(rows)?,
+            (None, None, None) => {}
+        }
+        self.finish(shape)
+    }
+
+    fn read_inline(&mut self, rows: At<'a>) -> Result<(), Diagnostic> {
+        for row in rows.items() {
+            let (mut cells, mut tolerance) = (row, Tolerance::default());
+            if row.is_map() {
+                row.only_keys(&["row", "tolerance"])?;
+                (cells, tolerance) = (row.require("row")?, Tolerance::read(row)?);
+            }
+            if !cells.is_list() {
+                return Err(cells.expected("a row such as `[99, 1.406]`"));
+            }
+            let typed = |at: At<'a>| {
+                let text = if at.is_null() {
+                    ""
+                } else {
+                    at.text("a single value")?.trim()
+                };
+                Ok(Typed {
+                    text,
+                    shown: text,
+                    digits_known: true,
+                    span: at.span(),
+                })
+            };
+            let typed = cells
+                .items()
+                .into_iter()
+                .map(typed)
+                .collect::<Result<Vec<_>, _>>()?;
+            if typed.len() != self.layout.width() {
+                let (found, needed) = (counted(typed.len(), "cell"), self.layout.width());
+                return Err(cells
+                    .error(format!(
+                        "the row has {found}, but the table has {needed} columns"
+                    ))
+                    .help(
+                        "put a comma between cells, a point in decimals and null in empty cells",
+                    ));
+            }
+            let given = &typed[..self.layout.given.len()];
+            self.row_labels
+                .push(given.iter().map(|cell| cell.text.to_owned()).collect());
+            self.add(&typed, &tolerance, row)?;
+            tolerance.check_keys(&self.tolerance_keys())?;
+        }
+        Ok(())
+    }
+
+    fn read_file(&mut self, file: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
+        if let Some(across) = self.entry.value.get("across") {
+            return Err(
+                (across.error("a data file's columns are found by name, not by `across`"))
+                    .help("give each case a row of its own, and move these names to `given`"),
+            );
+        }
+        let name = file.text("a file's name")?.replace('\\', "/");
+        let folder = Path::new(&*self.context.source.file)
+            .parent()
+            .unwrap_or(Path::new(""));
+        let shown = disk::shown(&folder.join(&name));
+        let path = self.context.folder.join(&name);
+        if !path.is_file() {
+            let error = file.error(format!("there is no file {shown}"));
+            return Err(error.help("the path is relative to the spec's folder"));
+        }
+        self.data_file = Some((shown.as_str().into(), path.clone()));
+        let outputs = self.subjects.iter().map(|subject| &*subject.name);
+        let columns: Vec<String> = (self.layout.given.iter().map(|(name, _)| *name))
+            .chain(outputs.chain(self.layout.rows_name_outputs().then_some("value")))
+            .map(str::to_owned)
+            .collect();
+        let wanted = Wanted {
+            columns: &columns,
+            sheet: shape.sheet.as_deref(),
+            decimal: shape.decimal,
+        };
+        let no_tolerance = Tolerance::default();
+        let warnings = data::read(&path, &shown, &wanted, &mut |line, cells| {
+            let typed = cells.iter().map(|cell| Typed {
+                text: &cell.text,
+                shown: cell.as_shown(),
+                digits_known: cell.digits_known,
+                span: Span::new(line, 0, 0),
+            });
+            self.add(&typed.collect::<Vec<_>>(), &no_tolerance, file)
+        })?;
+        self.context.warnings.extend(warnings);
+        Ok(())
+    }
+
+    /// Adds one row. Errors in an output's name are shown at `at`.
+    fn add(&mut self, row: &[Typed], tolerance: &Tolerance, at: At) -> Result<(), Diagnostic> {
+        let (given, expected) = row.split_at(self.layout.given.len());
+        let (mut values, mut named) = (Vec::with_capacity(self.key_order.len()), None);
+        for (index, cell) in given.iter().enumerate() {
+            match self.layout.given[index] {
+                (name, Some(variable)) => values.push(self.input(name, variable, cell)?),
+                (_, None) => {
+                    let place = self.place(cell.span);
+                    named = Some(
+                        self.subject(cell.text, at)
+                            .map_err(|fault| fault.at(place))?,
+                    );
+                }
+            }
+        }
+        let (given_count, per_column) = (values.len(), self.layout.outputs_per_column());
+        for (across, cells) in expected.chunks(per_column).enumerate() {
+            values.truncate(given_count);
+            values.extend(
+                self.layout.across[across]
+                    .values
+                    .iter()
+                    .map(|(_, value)| value.clone()),
+            );
+            let case = self.case(&values);
+            for (index, cell) in cells.iter().enumerate() {
+                let subject = named.unwrap_or(index as u32);
+                self.expect(cell, case, subject, across * per_column + index, tolerance)?;
+            }
+        }
+        self.rows += 1;
+        Ok(())
+    }
+
+    fn input(&mut self, name: &str, variable: usize, cell: &Typed) -> Result<Value, Diagnostic> {
+        let text = self.unmarked(cell.text).ok_or_else(|| {
+            (self.error(cell.span, format!("`{name}` is blank")))
+                .help("every row needs each of its inputs; fill it in, or remove the row")
+        })?;
+        let value = match (Printed::parse(text), text.strip_prefix('=')) {
+            (Some(printed), _) => printed.value(self.layout.unit(&[name])).into(),
+            (None, Some(formula)) if self.data_file.is_none() => parse(formula)
+                .and_then(|syntax| evaluate(&syntax, &|_| None))
+                .map_err(|problem| self.error(cell.span, problem).help("use numbers only here"))?,
+            (None, _) => literal(text),
+        };
+        let model = self.compiler.model();
+        check_type(model, name, &value).map_err(|fault| fault.at(self.place(cell.span)))?;
+        // With no domain to go by, text among numbers is a footnote, a typo or a total.
+        match &value {
+            Value::Number(_) => self.kinds[variable].0 = true,
+            Value::Text(text) if self.kinds[variable].1.is_none() => {
+                let message = format!("`{name}` holds numbers, but `{text}` is not one");
+                let fault = self
+                    .error(cell.span, message)
+                    .help("correct it, or remove the row");
+                self.kinds[variable].1 = Some(fault);
+            }
+            _ => {}
+        }
+        match &self.kinds[variable] {
+            (true, Some(fault)) => Err(fault.clone()),
+            _ => Ok(value),
+        }
+    }
+
+    fn case(&mut self, values: &[Value]) -> u32 {
+        let next = self.cases.len() as u32;
+        let key = key(&self.compiler.program().variables, &self.key_order, values);
+        *self.cases.entry(key).or_insert_with(|| {
+            self.values.extend_from_slice(values);
+            next
+        })
+    }
+
+    fn subject(&mut self, name: &str, at: At) -> Result<u32, Diagnostic> {
+        let next = self.subjects.len() as u32;
+        match self.subject_names.entry(name.to_owned()) {
+            Slot::Occupied(known) => return Ok(*known.get()),
+            Slot::Vacant(slot) => slot.insert(next),
+        };
+        let syntax = parse(name).map_err(|problem| {
+            (at.error(format!("`{name}` names no output: {problem}")))
+                .help("write an output, a `let` name or an entry such as `mean[0]`")
+        })?;
+        let expr = self.compiler.compile(&syntax, at)?;
+        if outputs_of(&expr).next().is_none() && !self.compiler.is_let(name) {
+            let error = at.error(format!(
+                "`{name}` is no output, so the pricer is never asked"
+            ));
+            return Err(error.help("expect an output; inputs belong in `given`"));
+        }
+        let keys = keys_of(name, &syntax);
+        let rule = self
+            .tolerance
+            .rule(&keys)
+            .or(self.context.tolerance.rule(&keys));
+        self.context.tolerance_keys.extend(keys.iter().cloned());
+        self.subjects.push(Subject {
+            name: name.to_owned(),
+            unit: self.layout.unit(&keys),
+            expr,
+        });
+        self.subject_rules.push((keys, self.rules.len() as u32));
+        self.rules.push(rule.unwrap_or_default());
+        Ok(next)
+    }
+
+    fn expect(
+        &mut self,
+        typed: &Typed,
+        case: u32,
+        subject: u32,
+        column: usize,
+        own_tolerance: &Tolerance,
+    ) -> Result<(), Diagnostic> {
+        let Some(text) = self.unmarked(typed.shown) else {
+            self.unchecked += 1;
+            return Ok(());
+        };
+        let (keys, mut rule_index) = (
+            &self.subject_rules[subject as usize].0,
+            self.subject_rules[subject as usize].1,
+        );
+        if let Some(rule) = own_tolerance.rule(keys) {
+            rule_index = self.rules.len() as u32;
+            self.rules.push(rule);
+        }
+        let (rule, unit) = (
+            self.rules[rule_index as usize],
+            self.subjects[subject as usize].unit,
+        );
+        let printed = Printed::parse(text);
+        let expected = match printed {
+            Some(printed) => self.near(&printed, &rule, unit, typed.span)?,
+            None => Expected::Exactly(Box::new(self.exact(text, typed)?)),
+        };
+        let cell = Cell {
+            case,
+            subject,
+            row: self.rows,
+            column: column as u32,
+            span: typed.span,
+            typed: typed.shown.into(),
+            expected,
+            rule: rule_index,
+        };
+        if let Some(printed) = printed.filter(|_| rule.is_printed()) {
+            self.digits
+                .note(self.cells.len(), &cell, &printed, unit, typed.digits_known);
+        }
+        if self.cells.len() == MOST_CELLS {
+            let error = self.error(
+                typed.span,
+                "the table is over the limit of 100 million cells",
+            );
+            return Err(error.help("split it"));
+        }
+        self.cells.push(cell);
+        Ok(())
+    }
+
+    fn near(
+        &self,
+        printed: &Printed,
+        rule: &Rule,
+        unit: Unit,
+        span: Span,
+    ) -> Result<Expected, Diagnostic> {
+        let (target, allowed) = (printed.value(unit), rule.around(printed, unit));
+        if target == 0.0 && rule.is_relative_only() {
+            let error = self.error(span, "a relative tolerance means nothing at zero");
+            return Err(error.help("add `abs` to the tolerance"));
+        }
+        if !(target.is_finite() && allowed.is_finite()) {
+            let error = self.error(span, "the value or its tolerance is too large to hold");
+            return Err(error.help("check the exponent and the unit"));
+        }
+        Ok(Expected::Near { target, allowed })
+    }
+
+    /// `none`, a boolean, or text that `cells` declares. Any other text is never guessed at.
+    fn exact(&self, text: &str, typed: &Typed) -> Result<Value, Diagnostic> {
+        match literal(text) {
+            Value::Text(_) if !self.layout.marks.contains_key(typed.shown) => {
+                let remedy = if text.contains(',') {
+                    "use a point for decimals, and drop a lone thousands comma"
+                } else {
+                    "type the number alone, or map the source's mark with `cells: {MARK: none}`"
+                };
+                let shown: String = text.chars().take(60).collect();
+                Err(self
+                    .error(typed.span, format!("`{shown}` is not a number"))
+                    .help(remedy))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// What a cell's text stands for; `None` if the source prints nothing there.
+    fn unmarked<'t>(&self, text: &'t str) -> Option<&'t str>
+    where
+        'a: 't,
+    {
+        match self.layout.marks.get(text) {
+            Some(meaning) => *meaning,
+            None => (!matches!(text, "" | "-" | "--" | "–" | "—" | "null")).then_some(text),
+        }
+    }
+
+    fn tolerance_keys(&self) -> Vec<String> {
+        self.subject_rules
+            .iter()
+            .flat_map(|(keys, _)| keys.iter().cloned())
+            .collect()
+    }
+
+    fn place(&self, span: Span) -> Place {
+        match &self.data_file {
+            Some((shown, _)) => Place::line(shown, span.line as usize),
+            None => self.context.source.place(span),
+        }
+    }
+
+    fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).at(self.place(span))
+    }
+
+    fn finish(mut self, shape: &TableShape) -> Result<Table, Diagnostic> {
+        let Entry { name, key, .. } = self.entry;
+        if self.cells.is_empty() {
+            return Err(key
+                .error(format!(
+                    "`{name}` has no expected value, so nothing would be checked"
+                ))
+                .help("add rows with numbers, or list the table under `untested`"));
+        }
+        let mut keys = self.tolerance_keys();
+        self.tolerance.check_keys(&keys)?;
+        keys.extend(self.compiler.program().variables.iter().cloned());
+        let mut units = self.layout.units.iter().map(|(entry, _)| entry);
+        if let Some(stray) = units.find(|entry| !keys.iter().any(|key| key == entry.name)) {
+            return Err(stray.unknown("column", keys.iter().map(String::as_str)));
+        }
+        let digits = std::mem::take(&mut self.digits);
+        if let Some(coarse) = digits
+            .settle(&mut self.cells)
+            .filter(|_| self.data_file.is_some())
+        {
+            let Cell { span, typed, .. } = &self.cells[coarse];
+            let message = format!("`{typed}` has fewer decimals than its column, so more room");
+            let remedy = "if trailing zeros were dropped, add `tolerance: {decimals: N}`";
+            self.context
+                .warnings
+                .push(self.error(*span, message).help(remedy));
+        }
+        self.cells.sort_by_key(|cell| (cell.case, cell.subject));
+        self.refuse_repeats()?;
+        let outputs: Vec<String> = (0..self.layout.outputs_per_column())
+            .map(|index| {
+                self.layout
+                    .expect
+                    .get(index)
+                    .map(At::to_string)
+                    .unwrap_or_default()
+            })
+            .collect();
+        let columns = self.layout.across.iter().flat_map(|across| {
+            outputs
+                .iter()
+                .map(|output| (across.label.clone(), output.clone()))
+        });
+        let units = self.layout.units.iter().map(|(entry, _)| entry);
+        Ok(Table {
+            section: self.compiler.finish()?,
+            origin: shape.origin.unwrap_or_default(),
+            data_file: self.data_file,
+            given: self
+                .layout
+                .given
+                .iter()
+                .map(|(name, _)| (*name).to_owned())
+                .collect(),
+            units: units
+                .map(|entry| (entry.name.to_owned(), entry.value.to_string()))
+                .collect(),
+            columns: columns.collect(),
+            row_labels: self.row_labels,
+            subjects: self.subjects,
+            cells: self.cells,
+            covers: BTreeMap::new(),
+            unchecked: self.unchecked,
+            values: self.values,
+            key_order: self.key_order,
+            rules: self.rules,
+        })
+    }
+
+    fn refuse_repeats(&self) -> Result<(), Diagnostic> {
+        let identity = |cell: &Cell| (cell.case, cell.subject);
+        let Some(pair) = self
+            .cells
+            .windows(2)
+            .find(|pair| identity(&pair[0]) == identity(&pair[1]))
+        else {
+            return Ok(());
+        };
+        let key = self.cases.iter().find(|(_, case)| **case == pair[0].case);
+        let output = &self.subjects[pair[0].subject as usize].name;
+        let id = crate::value::id::join(&[self.entry.name, key.map_or("", |(key, _)| key), output]);
+        Err(self
+            .error(pair[1].span, format!("duplicate id `{id}`"))
+            .help(format!(
+                "line {} has the same inputs; remove one, or add the input that tells them apart",
+                pair[0].span.line
+            )))
+    }
+}

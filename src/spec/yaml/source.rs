@@ -1,0 +1,76 @@
+//! A file's text, and positions in it.
+
+use crate::value::{Diagnostic, Place};
+
+/// A stretch of one line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    /// From 1; 0 stands for the whole file.
+    pub(crate) line: u32,
+    /// In characters, from 0.
+    column: u32,
+    width: u32,
+}
+
+impl Span {
+    pub(crate) fn new(line: usize, column: usize, width: usize) -> Self {
+        let narrow = |number: usize| u32::try_from(number).unwrap_or(u32::MAX);
+        Self {
+            line: narrow(line),
+            column: narrow(column),
+            width: narrow(width),
+        }
+    }
+
+    pub(super) fn starts_with(self, other: Self) -> bool {
+        (self.line, self.column) == (other.line, other.column)
+    }
+}
+
+/// The text of a file, kept so that a failure can show its line.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub(crate) file: std::sync::Arc<str>,
+    text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub(crate) fn new(file: &str, text: String) -> Self {
+        let later_starts = text.match_indices('\n').map(|(index, _)| index + 1);
+        Self {
+            file: file.into(),
+            line_starts: std::iter::once(0).chain(later_starts).collect(),
+            text,
+        }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The text of a line, from 1; empty if there is none.
+    pub(crate) fn line(&self, line: usize) -> &str {
+        let start = line
+            .checked_sub(1)
+            .and_then(|index| self.line_starts.get(index));
+        let end = self
+            .line_starts
+            .get(line)
+            .map_or(self.text.len(), |next| next - 1);
+        start.map_or("", |&start| &self.text[start..end])
+    }
+
+    pub(crate) fn place(&self, span: Span) -> Place {
+        let line = span.line as usize;
+        Place::line(&self.file, line).showing(
+            self.line(line),
+            span.column as usize,
+            span.width as usize,
+        )
+    }
+
+    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(message).at(self.place(span))
+    }
+}
