@@ -1,5 +1,6 @@
 //! Ties a pricer out to the document that defines it.
 
+mod check;
 mod disk;
 mod models;
 mod numerics;
@@ -9,6 +10,7 @@ mod run;
 mod spec;
 mod value;
 
+pub use check::Checker;
 pub use pricer::{Builtin, Fault, Identity, Pricer, Process};
 pub use run::{Check, Counts, Kind, Run, Verdict};
 pub use value::{

@@ -126,12 +126,27 @@ pub(crate) struct Moved {
 impl Moved {
     /// The change as a share of the old value; infinite if that says nothing.
     pub(crate) fn relative(&self) -> f64 {
-        let numbers = self
-            .was
-            .as_number()
-            .zip(self.now.as_ref().and_then(Value::as_number));
-        let relative = numbers.map(|(was, now)| ((now - was) / was).abs());
-        relative.filter(|x| !x.is_nan()).unwrap_or(f64::INFINITY)
+        self.now
+            .as_ref()
+            .map_or(f64::INFINITY, |now| relative_change(&self.was, now))
+    }
+}
+
+/// For lists, that of the entry that moved most.
+fn relative_change(was: &Value, now: &Value) -> f64 {
+    match (was, now) {
+        _ if was == now => 0.0,
+        (Value::Number(was), Value::Number(now)) if was.is_finite() && now.is_finite() => {
+            ((now - was) / was).abs()
+        }
+        (Value::List(was), Value::List(now)) if was.len() == now.len() => {
+            let changes = was
+                .iter()
+                .zip(now)
+                .map(|(was, now)| relative_change(was, now));
+            changes.fold(0.0, f64::max)
+        }
+        _ => f64::INFINITY,
     }
 }
 

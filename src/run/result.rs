@@ -96,9 +96,10 @@ impl Run {
         self.faults.sort();
         self.faults.dedup();
         self.counts = self.checks.iter().map(Check::verdict).collect();
+        let nothing_checked = self.counts.get(Verdict::Untested) == self.checks.len();
         self.verdict = if self.counts.get(Verdict::Error) > 0 || !self.faults.is_empty() {
             Verdict::Error
-        } else if self.counts.get(Verdict::Fail) > 0 || self.checks.is_empty() {
+        } else if self.counts.get(Verdict::Fail) > 0 || nothing_checked {
             Verdict::Fail
         } else {
             Verdict::Pass

@@ -8,8 +8,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::catalog::Model;
 use super::expr::{Node, Op, Reducer, Syntax};
-use super::program::{Expr, Leg, Program, Ref, Section};
-use super::setup::{Setting, Setup};
+use super::program::{Curve, Expr, Leg, Program, Ref, Section};
+use super::setup::{Setting, Setup, Sweep};
 use super::yaml::{At, Entry};
 use crate::value::{Diagnostic, Domain, Inputs, Value, number_text, suggestion};
 
@@ -217,13 +217,7 @@ impl<'a> Compiler<'a> {
         let along = !matches!(reducer, Reducer::Sum | Reducer::Mean | Reducer::Len)
             && !matches!(argument, Node::Apply(Op::List, _))
             && frame.sweep_point.is_none();
-        let Some(values) = self
-            .setup
-            .sweep
-            .as_ref()
-            .filter(|_| along)
-            .map(|s| s.values.clone())
-        else {
+        let Some(Sweep { name, values, .. }) = self.setup.sweep.clone().filter(|_| along) else {
             let list = self.resolve(frame, argument, at)?;
             return Ok(Node::apply(Op::Reduce(reducer), [list]));
         };
@@ -240,6 +234,15 @@ impl<'a> Compiler<'a> {
             })
             .map(|frame| self.resolve(frame, argument, at))
             .collect::<Result<Vec<_>, _>>()?;
+        let names: Vec<&str> = argument.leaves().into_iter().map(String::as_str).collect();
+        let drawn = Curve {
+            name: names.join(", "),
+            along: name.to_owned(),
+            points: values.iter().copied().zip(curve.clone()).collect(),
+        };
+        if curve.len() > 1 && !self.program.curves.contains(&drawn) {
+            self.program.curves.push(drawn);
+        }
         let reduced = Node::apply(Op::Reduce(reducer), [Node::apply(Op::List, curve)]);
         Ok(match reducer {
             Reducer::ArgMin | Reducer::ArgMax => {

@@ -40,6 +40,17 @@ pub(crate) struct Program {
     pub(crate) variables: Vec<String>,
     /// A leg stands after every leg that its inputs read.
     pub(crate) legs: Vec<Leg>,
+    /// What is read along the whole sweep, for the chart.
+    pub(crate) curves: Vec<Curve>,
+}
+
+/// One expression at each point of the sweep.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Curve {
+    /// The names that the expression uses.
+    pub(crate) name: String,
+    pub(crate) along: String,
+    pub(crate) points: Vec<(f64, Expr)>,
 }
 
 /// One price per case: the base case or a variant, at one point of the sweep or at none.

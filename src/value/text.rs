@@ -80,6 +80,12 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// A number rounded to `digits` significant digits, for people to read.
+pub(crate) fn significant(number: f64, digits: usize) -> String {
+    let rounded = format!("{number:.*e}", digits.saturating_sub(1));
+    super::number_text(rounded.parse().unwrap_or(number))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,7 +3,7 @@
 use crate::value::{Diagnostic, Place};
 
 /// A stretch of one line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span {
     /// From 1; 0 stands for the whole file.
     pub(crate) line: u32,

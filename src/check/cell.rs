@@ -1,0 +1,141 @@
+//! Judges one computed value against one cell.
+
+use jiff::civil::Date;
+
+use super::excuse;
+use crate::run::{Check, Verdict};
+use crate::spec::expr::Halt;
+use crate::spec::{Cover, Expected, Finding, Noise};
+use crate::value::Value;
+use crate::value::printed::Unit;
+use crate::value::text::significant;
+
+/// A tolerance or standard error above this share of the value says little about it.
+pub(super) const WEAK_SHARE: f64 = 0.1;
+
+/// Everything that a cell asks of its value.
+pub(super) struct Terms<'a> {
+    pub(super) expected: &'a Expected,
+    pub(super) noise: Option<Noise>,
+    pub(super) unit: Unit,
+    pub(super) cover: Option<(&'a Cover, &'a Finding)>,
+    pub(super) as_of: Date,
+}
+
+/// The verdict on a check whose value could not be had. No finding excuses that.
+pub(super) fn conclude_halted(check: &mut Check, halt: &Halt) {
+    let verdict = match halt {
+        Halt::Unanswered(_) => Verdict::Error,
+        Halt::Absent(_) | Halt::Invalid(_) => Verdict::Fail,
+    };
+    check.conclude(verdict, halt.message());
+}
+
+/// Gives `check` its verdict on `actual`, whose standard error is `error`.
+pub(super) fn judge(check: &mut Check, actual: Value, error: f64, terms: &Terms) {
+    let noise = terms.noise.map_or(0.0, |noise| noise.sigmas * error);
+    check.actual = Some(actual);
+    let agrees = hold_to(check, terms.expected, noise);
+    let recorded = terms
+        .cover
+        .and_then(|(cover, _)| cover.recorded.as_ref())
+        .filter(|_| !agrees);
+    let as_recorded = recorded.is_some_and(|(recorded, _)| hold_to(check, recorded, noise));
+    if let Some(problem) = excess_noise(check.target, error, terms) {
+        let remedy = "use more paths, or state a `max_se` that suits the value";
+        check.conclude(Verdict::Fail, problem).help = Some(remedy.to_owned());
+        return;
+    }
+    let Some((_, finding)) = terms.cover else {
+        if !agrees {
+            check.conclude(Verdict::Fail, difference(check, terms.unit));
+        }
+        return;
+    };
+    if agrees {
+        return excuse::conclude_stale(check, finding);
+    }
+    let difference = difference(check, terms.unit);
+    let (verdict, message) = match recorded {
+        Some((_, text)) if as_recorded => (finding.kind.into(), format!("recorded as {text}")),
+        Some((_, text)) => (
+            Verdict::Fail,
+            format!(
+                "the finding `{}` records {text}: {difference}",
+                finding.name
+            ),
+        ),
+        None => match excuse::beyond_waiver(finding, check.gap(), terms.unit, terms.as_of) {
+            Some(problem) => (Verdict::Fail, problem),
+            None => (Verdict::Waived, difference),
+        },
+    };
+    check.conclude(verdict, message).finding = Some(finding.name.clone());
+}
+
+/// Whether the check's value meets `expected`, which becomes its target.
+fn hold_to(check: &mut Check, expected: &Expected, noise: f64) -> bool {
+    match *expected {
+        Expected::Exactly(ref value) => {
+            (check.target, check.tolerance, check.weak) = (None, None, false);
+            check.actual.as_ref() == Some(value)
+        }
+        Expected::Near { target, allowed } => {
+            let tolerance = allowed + noise;
+            (check.target, check.tolerance) = (Some(target), Some(tolerance));
+            check.weak = target != 0.0 && exceeds(tolerance, WEAK_SHARE * target.abs(), target);
+            check
+                .gap()
+                .is_some_and(|gap| !exceeds(gap.abs(), tolerance, target))
+        }
+    }
+}
+
+/// Whether `size` is over `limit` by more than the error of writing decimals near `scale` in binary.
+fn exceeds(size: f64, limit: f64, scale: f64) -> bool {
+    let representation = if limit == 0.0 {
+        0.0
+    } else {
+        2.0 * f64::EPSILON * scale.abs().max(limit)
+    };
+    size > limit + representation
+}
+
+fn excess_noise(target: Option<f64>, error: f64, terms: &Terms) -> Option<String> {
+    let (limit, which) = match terms.noise?.max_se {
+        Some(stated) => (stated, "`max_se`"),
+        None => (WEAK_SHARE * target?.abs(), "10% of the expected value"),
+    };
+    let typed = |size: f64| significant(size / terms.unit.apply(1.0), 3);
+    (error > limit).then(|| {
+        format!(
+            "the standard error {} is above {}, which is {which}",
+            typed(error),
+            typed(limit)
+        )
+    })
+}
+
+fn difference(check: &Check, unit: Unit) -> String {
+    let typed = |size: f64| significant(size / unit.apply(1.0), 3);
+    match (check.gap().zip(check.tolerance), &check.actual) {
+        (Some((gap, tolerance)), _) => {
+            format!(
+                "off by {}, where {} is allowed",
+                typed(gap.abs()),
+                typed(tolerance)
+            )
+        }
+        (None, Some(Value::List(_))) => {
+            "the output is a list; expect an entry, as `NAME[0]`".into()
+        }
+        (None, actual) => {
+            let (expected, actual) = (check.expected.as_deref(), actual.as_ref());
+            format!(
+                "expected {}, found {}",
+                expected.unwrap_or_default(),
+                actual.unwrap_or(&Value::None)
+            )
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Which finding applies to a check, and whether it still excuses it.
+
+use jiff::civil::Date;
+
+use super::job::Job;
+use crate::run::{Check, Kind, Verdict};
+use crate::spec::{Cover, Finding, Spec};
+use crate::value::printed::Unit;
+use crate::value::text::significant;
+
+/// The cover that applies: one for a pricer in use here, or else a general one.
+pub(super) fn applicable<'a>(
+    job: &Job<'a>,
+    covers: &'a [Cover],
+) -> Option<(&'a Cover, &'a Finding)> {
+    let legs = &job.section.program.legs;
+    let in_use = |name: &str| {
+        name == job.pricers.name || legs.iter().any(|leg| leg.pricer.as_deref() == Some(name))
+    };
+    let findings = || {
+        covers
+            .iter()
+            .map(|cover| (cover, &job.spec.findings[cover.finding]))
+    };
+    (findings().find(|(_, finding)| finding.pricer.as_deref().is_some_and(in_use)))
+        .or_else(|| findings().find(|(_, finding)| finding.pricer.is_none()))
+}
+
+/// Why a waiver does not excuse a failure by `gap`, if it does not. Other kinds have no terms.
+pub(super) fn beyond_waiver(
+    finding: &Finding,
+    gap: Option<f64>,
+    unit: Unit,
+    as_of: Date,
+) -> Option<String> {
+    let (waiver, name) = (finding.waiver.as_ref()?, &finding.name);
+    if waiver.expires < as_of {
+        return Some(format!(
+            "the waiver `{name}` ({}) expired on {}",
+            waiver.owner, waiver.expires
+        ));
+    }
+    match gap.map(f64::abs) {
+        Some(gap) if gap <= waiver.up_to.value(unit) => None,
+        Some(gap) => Some(format!(
+            "a gap of {} is beyond the {} that the waiver `{name}` accepts",
+            significant(gap / waiver.up_to.unit(unit).apply(1.0), 4),
+            waiver.up_to_text
+        )),
+        None => Some(format!(
+            "the waiver `{name}` bounds a gap, and this failure has none"
+        )),
+    }
+}
+
+/// Fails a check that holds although a finding says that it does not.
+pub(super) fn conclude_stale(check: &mut Check, finding: &Finding) {
+    let name = &finding.name;
+    let detail = check.conclude(
+        Verdict::Fail,
+        format!("this now passes, so the finding `{name}` is stale"),
+    );
+    detail.finding = Some(name.clone());
+    detail.help = Some(format!("take this check out of `{name}`"));
+}
+
+/// A failing check for each finding with an id or glob that matches nothing.
+pub(super) fn unmatched(spec: &Spec) -> impl Iterator<Item = Check> {
+    spec.findings.iter().filter_map(|finding| {
+        let (first, span) = finding.unmatched.first()?;
+        let kind = if first.contains('/') {
+            Kind::Cell
+        } else {
+            Kind::Property
+        };
+        let id = spec.id(&format!("@finding/{}", finding.name));
+        let mut check = Check::new(id, kind, spec.source.file.clone(), Some(span.line));
+        let patterns: Vec<&str> = finding
+            .unmatched
+            .iter()
+            .map(|(pattern, _)| &**pattern)
+            .collect();
+        let message = format!(
+            "the finding is stale: no check matches `{}`",
+            patterns.join("`, `")
+        );
+        let detail = check.conclude(Verdict::Fail, message);
+        detail.finding = Some(finding.name.clone());
+        detail.place = Some(spec.source.place(*span));
+        detail.help =
+            Some("correct the id or remove it; `--format json` lists every id".to_owned());
+        Some(check)
+    })
+}

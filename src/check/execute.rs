@@ -1,0 +1,327 @@
+//! Prices a program at a batch of points, and reads expressions there.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::Pricers;
+use crate::pricer::Fault;
+use crate::spec::expr::{Comparison, Evaluator, Halt, Reading, Standard};
+use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
+use crate::value::{Inputs, Outputs, Record, Request, Value, id};
+
+/// Values for a program's variables, and the prices found there.
+#[derive(Clone)]
+pub(crate) struct Point<'p> {
+    program: &'p Program,
+    pub(crate) values: Vec<Value>,
+    demand: Arc<Demand>,
+    /// By leg.
+    prices: Vec<Option<Price>>,
+    /// Whether `where` keeps the point.
+    pub(crate) kept: Result<bool, Halt>,
+}
+
+#[derive(Clone)]
+struct Price {
+    inputs: Option<Arc<Inputs>>,
+    outputs: Result<Outputs, Halt>,
+}
+
+/// Prices the points round by round, one batch per pricer and round.
+///
+/// Each part of `filter` is applied as soon as it can be, so no discarded point is priced for
+/// nothing. A pricer's fault is returned, and is also the answer at each point that it hit.
+pub(crate) fn price(
+    points: &mut [Point],
+    filter: &[Expr],
+    pricers: &Pricers,
+    seed: u64,
+) -> Vec<Fault> {
+    let Some(program) = points.first().map(|point| point.program) else {
+        return Vec::new();
+    };
+    let mut faults = Vec::new();
+    let rounds = program
+        .legs
+        .iter()
+        .map(|leg| leg.round + 1)
+        .max()
+        .unwrap_or(0);
+    for round in 0..=rounds {
+        for condition in filter
+            .iter()
+            .filter(|condition| program.rounds(condition) == round)
+        {
+            for point in points.iter_mut().filter(|point| point.kept == Ok(true)) {
+                point.kept = point.test(condition);
+            }
+        }
+        for (name, (askers, requests)) in plan_round(points, round, seed) {
+            let answers = ask(pricers, name, &requests).unwrap_or_else(|fault| {
+                let halt = Halt::Unanswered(fault.message.clone());
+                faults.push(fault);
+                vec![Err(halt); requests.len()]
+            });
+            for ((point, leg), (request, outputs)) in
+                askers.into_iter().zip(requests.into_iter().zip(answers))
+            {
+                let inputs = Some(request.inputs);
+                points[point].prices[leg] = Some(Price { inputs, outputs });
+            }
+        }
+    }
+    faults
+}
+
+/// Requests, and the point and leg that asks each.
+type Batch = (Vec<(usize, usize)>, Vec<Request>);
+
+fn plan_round<'p>(
+    points: &mut [Point<'p>],
+    round: usize,
+    seed: u64,
+) -> BTreeMap<Option<&'p str>, Batch> {
+    let mut batches: BTreeMap<_, Batch> = BTreeMap::new();
+    for (index, point) in points
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, point)| point.kept == Ok(true))
+    {
+        let (legs, demand) = (&point.program.legs, point.demand.clone());
+        for (leg, outputs) in demand.iter().filter(|(leg, _)| legs[*leg].round == round) {
+            match point.inputs_for(leg) {
+                Ok(inputs) => {
+                    let (askers, requests) =
+                        batches.entry(legs[leg].pricer.as_deref()).or_default();
+                    askers.push((index, leg));
+                    requests.push(Request {
+                        model: legs[leg].model.name.clone(),
+                        inputs: Arc::new(inputs),
+                        seed,
+                        outputs: Some(outputs.clone()),
+                    });
+                }
+                Err(halt) => {
+                    point.prices[leg] = Some(Price {
+                        inputs: None,
+                        outputs: Err(halt),
+                    })
+                }
+            }
+        }
+    }
+    batches
+}
+
+fn ask(
+    pricers: &Pricers,
+    name: Option<&str>,
+    requests: &[Request],
+) -> Result<Vec<Result<Outputs, Halt>>, Fault> {
+    let pricer = pricers
+        .get(name)
+        .ok_or_else(|| Fault::new("the variant's pricer is not allowed"))?;
+    let answers = pricer.price(requests)?;
+    if answers.len() != requests.len() {
+        let (answers, requests) = (answers.len(), requests.len());
+        return Err(Fault::new(format!(
+            "the pricer gave {answers} answers to {requests} requests"
+        )));
+    }
+    let refused = |refusal| Halt::Unanswered(format!("the pricer refused: {refusal}"));
+    Ok(answers
+        .into_iter()
+        .map(|answer| answer.map_err(refused))
+        .collect())
+}
+
+impl<'p> Point<'p> {
+    pub(crate) fn new(program: &'p Program, values: Vec<Value>, demand: Arc<Demand>) -> Self {
+        Self {
+            program,
+            values,
+            demand,
+            prices: vec![None; program.legs.len()],
+            kept: Ok(true),
+        }
+    }
+
+    /// The value of `expr`, with standard errors if `noisy`.
+    pub(crate) fn read(&self, expr: &Expr, noisy: bool) -> Result<Reading, Halt> {
+        Evaluator::new(&|leaf| self.leaf(leaf, noisy)).read(expr, Standard::EXACT)
+    }
+
+    /// Whether a condition is true, by exact comparison.
+    pub(crate) fn test(&self, condition: &Expr) -> Result<bool, Halt> {
+        self.read(condition, false)?.truth()
+    }
+
+    /// Whether a claim is true to `standard`, and the comparison that settled it.
+    pub(crate) fn judge(
+        &self,
+        claim: &Expr,
+        standard: Standard,
+    ) -> Result<(bool, Option<Comparison>), Halt> {
+        let leaf = |leaf: &Ref| self.leaf(leaf, standard.allowed_sigmas > 0.0);
+        let evaluator = Evaluator::new(&leaf);
+        let truth = evaluator.read(claim, standard)?.truth()?;
+        Ok((truth, evaluator.last_comparison()))
+    }
+
+    /// Finds an answer that is missing or not finite, whether or not an expression reads it.
+    pub(crate) fn audit(&self) -> Result<(), Halt> {
+        let mut invalid = Ok(());
+        for (leg, names) in self
+            .demand
+            .iter()
+            .filter(|(leg, _)| self.prices[*leg].is_some())
+        {
+            for name in names.iter().filter(|name| !name.ends_with("_se")) {
+                match self.output(leg, name) {
+                    Ok(_) | Err(Halt::Absent(_)) => {}
+                    Err(halt @ Halt::Invalid(_)) => invalid = invalid.and(Err(halt)),
+                    Err(unanswered) => return Err(unanswered),
+                }
+            }
+        }
+        invalid
+    }
+
+    /// Each simulated output that `exprs` read: its name, value and standard error.
+    ///
+    /// An output without an error counts as exact, but `sigmas` needs at least one with.
+    pub(crate) fn errors<'e>(
+        &self,
+        exprs: impl IntoIterator<Item = &'e Expr>,
+    ) -> Result<Vec<(&'e str, &Value, &Value)>, Halt> {
+        let (mut found, mut missing) = (Vec::new(), None);
+        for (leg, name) in exprs
+            .into_iter()
+            .flat_map(outputs_of)
+            .filter(|(_, name)| !name.ends_with("_se"))
+        {
+            let (value, label) = (self.output(leg, name)?, &self.program.legs[leg].label);
+            let problem = match self.raw(leg, &format!("{name}_se")) {
+                None => {
+                    missing.get_or_insert_with(|| format!("`{label}{name}_se` is missing"));
+                    continue;
+                }
+                Some(error) if is_error_of(value, error) => {
+                    found.push((name, value, error));
+                    continue;
+                }
+                Some(error) => format!("`{label}{name}_se` is {error}, which is no standard error"),
+            };
+            return Err(Halt::Invalid(problem));
+        }
+        match missing.filter(|_| found.is_empty()) {
+            Some(missing) => Err(Halt::Invalid(format!("{missing}, and `sigmas` needs it"))),
+            None => Ok(found),
+        }
+    }
+
+    /// An output exactly as the pricer gave it.
+    pub(crate) fn raw(&self, leg: usize, name: &str) -> Option<&Value> {
+        self.prices[leg].as_ref()?.outputs.as_ref().ok()?.get(name)
+    }
+
+    /// The inputs with which a leg was priced.
+    pub(crate) fn inputs(&self, leg: usize) -> Option<&Arc<Inputs>> {
+        self.prices[leg].as_ref()?.inputs.as_ref()
+    }
+
+    /// Whether a leg was answered, with finite outputs.
+    pub(super) fn is_sound(&self, leg: usize) -> bool {
+        let outputs = self.prices[leg]
+            .as_ref()
+            .and_then(|price| price.outputs.as_ref().ok());
+        outputs.is_some_and(|outputs| outputs.iter().all(|(_, value)| value.is_finite()))
+    }
+
+    /// The variables by name.
+    pub(crate) fn at(&self) -> Record {
+        self.program
+            .variables
+            .iter()
+            .zip(self.values.iter().cloned())
+            .collect()
+    }
+
+    /// Every output that was asked for and given, named as an expression would name it.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = (String, &Value)> {
+        self.demand.iter().flat_map(move |(leg, names)| {
+            let label = &self.program.legs[leg].label;
+            (names.iter())
+                .filter_map(move |name| Some((format!("{label}{name}"), self.raw(leg, name)?)))
+        })
+    }
+
+    /// The point's snapshot values, as `SECTION/KEY/OUTPUT`.
+    pub(super) fn observe(
+        &self,
+        section: &str,
+        key: &str,
+    ) -> impl Iterator<Item = (String, Value)> {
+        self.outputs()
+            .map(move |(name, value)| (id::join(&[section, key, &name]), value.clone()))
+    }
+
+    /// The inputs of one leg here, once the outputs that they read are in.
+    pub(crate) fn inputs_for(&self, leg: usize) -> Result<Inputs, Halt> {
+        let leg = &self.program.legs[leg];
+        let mut inputs = leg.inputs.clone();
+        for (slot, expr) in &leg.varying {
+            let value = self.read(expr, false)?.into_value();
+            if value == Value::None && outputs_of(expr).next().is_some() {
+                let message = "an input reads an output that is none; guard it with `exists`";
+                return Err(Halt::Absent(message.to_owned()));
+            }
+            inputs.set_slot(*slot, value);
+        }
+        Ok(inputs)
+    }
+
+    fn leaf(&self, leaf: &Ref, noisy: bool) -> Result<Reading, Halt> {
+        match leaf {
+            Ref::Variable(index) => Ok(Reading::new(&self.values[*index], None)),
+            Ref::Output { leg, name } => {
+                let errors = noisy.then(|| self.raw(*leg, &format!("{name}_se")));
+                Ok(Reading::new(self.output(*leg, name)?, errors.flatten()))
+            }
+        }
+    }
+
+    fn output(&self, leg: usize, name: &str) -> Result<&Value, Halt> {
+        let label = &self.program.legs[leg].label;
+        let Some(price) = &self.prices[leg] else {
+            return Err(Halt::Invalid(format!("`{label}{name}` was not priced")));
+        };
+        match price.outputs.as_ref().map_err(Halt::clone)?.get(name) {
+            Some(value) if value.is_finite() => Ok(value),
+            Some(Value::Number(number)) if number.is_nan() => {
+                Err(Halt::Invalid(format!("`{label}{name}` is NaN or null")))
+            }
+            Some(value @ Value::Number(_)) => {
+                Err(Halt::Invalid(format!("`{label}{name}` is {value}")))
+            }
+            Some(_) => Err(Halt::Invalid(format!(
+                "`{label}{name}` holds NaN, null or Infinity"
+            ))),
+            None => Err(Halt::Unanswered(format!(
+                "the pricer gave no `{label}{name}`"
+            ))),
+        }
+    }
+}
+
+/// Whether `error` has the shape of `value` and holds only finite numbers that are not negative.
+fn is_error_of(value: &Value, error: &Value) -> bool {
+    match (value, error) {
+        (Value::Number(_), Value::Number(error)) => error.is_finite() && *error >= 0.0,
+        (Value::List(values), Value::List(errors)) => {
+            values.len() == errors.len()
+                && std::iter::zip(values, errors).all(|(value, error)| is_error_of(value, error))
+        }
+        (value, _) => *value == Value::None,
+    }
+}

@@ -1,0 +1,22 @@
+//! Plan, execute, judge: specs and a pricer to a [`Run`](crate::Run).
+//!
+//! Planning and judging are pure. Only [`execute`] calls a pricer, and only [`snapshot`] touches
+//! the disk.
+
+mod cell;
+mod chart;
+mod checker;
+mod excuse;
+pub(crate) mod execute;
+mod job;
+mod outline;
+pub(crate) mod plan;
+mod property;
+mod repeat;
+mod runner;
+pub(crate) mod snapshot;
+mod table;
+
+pub use checker::Checker;
+pub(crate) use job::{Options, Pricers};
+pub(crate) use runner::{requests, run};

@@ -1,0 +1,216 @@
+//! Selects what a run checks, and refuses a run that could not mean anything.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::execute::Point;
+use super::job::{Job, Outcome};
+use super::property::{self, Sampler};
+use super::{Options, Pricers, table};
+use crate::spec::{Leg, Property, Section, Spec, Suite, Table};
+use crate::value::id::Glob;
+use crate::value::{Diagnostic, suggestion};
+
+/// A variant must differ from the base case somewhere among this many samples.
+const PROBED_SAMPLES: usize = 2000;
+
+/// One table or property that a run checks.
+pub(crate) struct Task<'a> {
+    pub(crate) spec: &'a Spec,
+    pub(crate) subject: Subject<'a>,
+}
+
+pub(crate) enum Subject<'a> {
+    /// The table, and the indices of its selected cells.
+    Table(&'a Table, Vec<u32>),
+    Property(&'a Property),
+}
+
+impl<'a> Task<'a> {
+    pub(crate) fn section(&self) -> &'a Section {
+        match self.subject {
+            Subject::Table(table, _) => &table.section,
+            Subject::Property(property) => &property.section,
+        }
+    }
+
+    /// How many times [`Task::perform`] reports a step done.
+    pub(super) fn steps(&self) -> usize {
+        match &self.subject {
+            Subject::Table(table, cells) => table::batches(table, cells).len(),
+            Subject::Property(_) => 1,
+        }
+    }
+
+    /// Prices and judges; gathers snapshot values too if `observe`.
+    pub(crate) fn perform(
+        &self,
+        pricers: &Pricers,
+        options: &Options,
+        observe: bool,
+        step_done: &(dyn Fn() + Sync),
+    ) -> Outcome {
+        let (spec, section) = (self.spec, self.section());
+        let job = Job {
+            spec,
+            section,
+            pricers,
+            options,
+            observe,
+        };
+        let step = |outcome: Outcome| {
+            step_done();
+            outcome
+        };
+        match &self.subject {
+            Subject::Property(property) => step(property::check(&job, property)),
+            Subject::Table(table, cells) => {
+                let batches = table::batches(table, cells).into_par_iter().with_max_len(1);
+                let parts: Vec<Outcome> = batches
+                    .map(|batch| step(table::check(&job, table, batch)))
+                    .collect();
+                let mut whole = Outcome {
+                    partial: cells.len() < table.cells.len(),
+                    ..Outcome::default()
+                };
+                whole.checks.reserve_exact(cells.len());
+                parts.into_iter().for_each(|part| whole.absorb(part));
+                whole
+            }
+        }
+    }
+}
+
+/// The selected tables and properties, spec by spec, each in its spec's order.
+pub(crate) fn tasks<'a>(
+    suite: &'a Suite,
+    pricers: &Pricers,
+    options: &Options,
+) -> Result<Vec<Task<'a>>, Diagnostic> {
+    let mut tasks = Vec::new();
+    for spec in &suite.specs {
+        for table in &spec.tables {
+            let whole = options.selects(&spec.id(&table.section.name));
+            let selected = |index: &u32| {
+                whole || options.selects(&spec.id(&table.local_id(&table.cells[*index as usize])))
+            };
+            let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
+            if !cells.is_empty() {
+                tasks.push(Task {
+                    spec,
+                    subject: Subject::Table(table, cells),
+                });
+            }
+        }
+        let selected = |property: &&Property| options.selects(&spec.id(&property.section.name));
+        for property in spec.properties.iter().filter(selected) {
+            refuse_idle_variants(spec, property, pricers)?;
+            tasks.push(Task {
+                spec,
+                subject: Subject::Property(property),
+            });
+        }
+    }
+    if let Some(glob) = options
+        .only
+        .iter()
+        .find(|glob| !tasks.iter().any(|task| touches(glob, task)))
+    {
+        return Err(selects_nothing(glob, suite));
+    }
+    if tasks.is_empty() {
+        return Err(
+            Diagnostic::new("there is no spec, so nothing would be checked")
+                .help("name a spec or a folder of specs"),
+        );
+    }
+    tasks
+        .iter()
+        .try_for_each(|task| refuse_unknown_pricers(task, pricers))?;
+    Ok(tasks)
+}
+
+fn touches(glob: &Glob, task: &Task) -> bool {
+    glob.matches(&task.spec.id(&task.section().name))
+        || matches!(&task.subject, Subject::Table(table, cells) if cells.iter().any(|&cell| {
+            glob.matches(&task.spec.id(&table.local_id(&table.cells[cell as usize])))
+        }))
+}
+
+fn selects_nothing(glob: &Glob, suite: &Suite) -> Diagnostic {
+    let ids: Vec<String> = (suite.specs.iter())
+        .flat_map(|spec| spec.sections().map(|section| spec.id(&section.name)))
+        .collect();
+    let remedy = match ids
+        .iter()
+        .find(|id| id.split('/').nth(1) == Some(glob.text()))
+    {
+        Some(id) => format!("an id starts with its spec's name: `{id}`"),
+        None => suggestion(glob.text(), ids.iter().map(String::as_str)),
+    };
+    let message = format!(
+        "`--only {}` selects no cell or property, so it checks nothing",
+        glob.text()
+    );
+    Diagnostic::new(message).help(remedy)
+}
+
+fn refuse_unknown_pricers(task: &Task, pricers: &Pricers) -> Result<(), Diagnostic> {
+    for leg in &task.section().program.legs {
+        if let (Some(name), Some((span, _))) = (leg.pricer.as_deref(), leg.variant)
+            && pricers.get(Some(name)).is_none()
+        {
+            let message = format!("this variant needs the pricer `{name}`, which was not allowed");
+            let remedy = format!("if you trust its command in tieout.yaml, pass `--with {name}`");
+            return Err(task.spec.source.error(span, message).help(remedy));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses a variant that asks the same pricer the same question as the base case, everywhere.
+fn refuse_idle_variants(
+    spec: &Spec,
+    property: &Property,
+    pricers: &Pricers,
+) -> Result<(), Diagnostic> {
+    let program = &property.section.program;
+    let pricer = |leg: &'_ Leg| leg.pricer.as_deref().unwrap_or(&pricers.name).to_owned();
+    let differs_somewhere = |leg: usize, base: usize| {
+        let samples = property.groups.iter().flat_map(|group| {
+            Sampler::new(property, &group.axis, 0)
+                .samples()
+                .0
+                .take(PROBED_SAMPLES)
+        });
+        samples.flat_map(|sample| sample.points).any(|values| {
+            let point = Point::new(program, values, Arc::default());
+            // Inputs that wait for outputs cannot be compared, so they count as different.
+            !matches!((point.inputs_for(leg), point.inputs_for(base)), (Ok(a), Ok(b)) if a == b)
+        })
+    };
+    // On a sweep a variant has many legs, and one that differs is enough.
+    let mut variants = BTreeMap::new();
+    for (index, leg) in program.legs.iter().enumerate() {
+        let Some((span, base)) = leg.variant else {
+            continue;
+        };
+        let differs: &mut bool = variants.entry(span).or_default();
+        *differs = *differs
+            || base.is_none_or(|base| {
+                let twin = &program.legs[base];
+                leg.model.name != twin.model.name
+                    || pricer(leg) != pricer(twin)
+                    || differs_somewhere(index, base)
+            });
+    }
+    match variants.into_iter().find(|(_, differs)| !differs) {
+        Some((span, _)) => Err((spec
+            .source
+            .error(span, "the variant is vacuous: it is the base case again"))
+        .help("change an input, the model or the pricer")),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,281 @@
+//! Judges one claim on one sample.
+
+use crate::check::execute::Point;
+use crate::numerics::normal;
+use crate::spec::expr::{Comparison, Halt, Node, Noisy, Op, Relation, Standard};
+use crate::spec::{Axis, Claim, Expr, Shape, Test};
+use crate::value::text::significant;
+
+/// How a claim fares on one sample.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Judgement {
+    /// Nothing is wrong. A witness also shows that the claim is more than trivially true.
+    Holds {
+        witness: bool,
+    },
+    Breach(Breach),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Breach {
+    pub(super) message: String,
+    /// How far the claim is missed, where that can be measured.
+    pub(super) gap: Option<f64>,
+}
+
+/// A claim, with its tolerance made fit for the number of times that it is judged.
+pub(super) struct Trial<'a> {
+    pub(super) claim: &'a Claim,
+    axis: &'a Axis,
+    everywhere: Standard,
+    witness: Standard,
+}
+
+impl<'a> Trial<'a> {
+    /// `comparisons` is the number that the whole property makes.
+    pub(super) fn new(claim: &'a Claim, axis: &'a Axis, comparisons: usize) -> Self {
+        let stated = claim.noise.map_or(0.0, |noise| noise.sigmas);
+        let raised = bonferroni(stated, comparisons);
+        Self {
+            claim,
+            axis,
+            // Noise can help one sample over a strict bound, but not all of them.
+            everywhere: Standard::everywhere(claim.allowance, raised, stated),
+            witness: Standard::witness(claim.allowance, raised),
+        }
+    }
+
+    /// What is wrong if no sample is a witness; `None` if the claim needs none.
+    pub(super) fn without_witness(&self) -> Option<String> {
+        let reason = match &self.claim.test {
+            Test::Holds(_) => return None,
+            Test::Somewhere(_) => "no sample makes it true by more than the tolerance",
+            Test::Shape { .. } => "no sample moves that way by more than the tolerance",
+            Test::Converges { .. } => "no sample has errors above the tolerance to show an order",
+        };
+        Some(reason.to_owned())
+    }
+
+    /// # Errors
+    /// A value is missing or invalid. `none` is no error: it breaches the claim.
+    pub(super) fn judge(&self, points: &[&Point]) -> Result<Judgement, Halt> {
+        let judgement = match &self.claim.test {
+            Test::Holds(expr) => self.holds(expr, points[0]),
+            Test::Somewhere(expr) => (points[0].judge(expr, self.witness))
+                .map(|(witness, _)| Judgement::Holds { witness }),
+            Test::Shape {
+                name,
+                subject,
+                shape,
+            } => self.shape(name, subject, *shape, points),
+            Test::Converges {
+                subject,
+                limit,
+                least_order,
+            } => self.converges(subject, limit.as_ref(), *least_order, points),
+        };
+        match judgement {
+            Err(Halt::Absent(message)) => Ok(Judgement::Breach(Breach { message, gap: None })),
+            other => other,
+        }
+    }
+
+    /// A waiver must bound every part of an `and`, so a failure is measured by its worst part.
+    fn holds(&self, expr: &Expr, point: &Point) -> Result<Judgement, Halt> {
+        let mut worst: Option<Breach> = None;
+        for part in expr.conjuncts() {
+            let breach = match point.judge(part, self.everywhere) {
+                Ok((true, _)) => continue,
+                Ok((false, Some(comparison))) => breach_of(&comparison),
+                Ok((false, None)) => Breach {
+                    message: "it is false".to_owned(),
+                    gap: None,
+                },
+                // The failed part may be this one's guard, as in `exists(x) and x > 0`.
+                Err(Halt::Absent(_)) if worst.as_ref().is_some_and(|worst| worst.gap.is_none()) => {
+                    break;
+                }
+                Err(halt) => return Err(halt),
+            };
+            let size = |breach: &Breach| breach.gap.unwrap_or(f64::INFINITY);
+            if worst
+                .as_ref()
+                .is_none_or(|worst| size(&breach) > size(worst))
+            {
+                worst = Some(breach);
+            }
+        }
+        Ok(worst.map_or(Judgement::Holds { witness: true }, Judgement::Breach))
+    }
+
+    fn shape(
+        &self,
+        name: &str,
+        subject: &Expr,
+        shape: Shape,
+        points: &[&Point],
+    ) -> Result<Judgement, Halt> {
+        let (xs, ys) = (self.positions(points), self.values(subject, points)?);
+        // The claim is `lower <= upper`.
+        let (lower, upper) = match shape {
+            Shape::Increasing => (ys[0], ys[1]),
+            Shape::Decreasing => (ys[1], ys[0]),
+            Shape::Convex => (ys[1], chord(&xs, &ys)),
+            Shape::Concave => (chord(&xs, &ys), ys[1]),
+        };
+        let comparison = self.everywhere.compare(lower, Relation::AtMost, upper);
+        if comparison.holds {
+            let witness = self.witness.compare(lower, Relation::Less, upper).holds;
+            return Ok(Judgement::Holds { witness });
+        }
+        let (gap, allowed) = (
+            significant(comparison.gap, 3),
+            significant(comparison.tolerance, 3),
+        );
+        let wrong_way = match shape {
+            Shape::Increasing => format!("falls by {gap}"),
+            Shape::Decreasing => format!("rises by {gap}"),
+            Shape::Convex => format!("lies {gap} above its chord"),
+            Shape::Concave => format!("lies {gap} below its chord"),
+        };
+        Ok(Judgement::Breach(Breach {
+            message: format!("{name} {wrong_way}, where {allowed} is allowed"),
+            gap: Some(comparison.gap),
+        }))
+    }
+
+    fn converges(
+        &self,
+        subject: &Expr,
+        limit: Option<&Expr>,
+        least_order: f64,
+        points: &[&Point],
+    ) -> Result<Judgement, Halt> {
+        let (steps, values) = (self.positions(points), self.values(subject, points)?);
+        let references = match limit {
+            Some(limit) => self.values(limit, points)?,
+            None => values[1..].to_vec(),
+        };
+        let errors: Vec<Comparison> = std::iter::zip(values, references)
+            .map(|(value, reference)| self.everywhere.compare(value, Relation::Near, reference))
+            .collect();
+        // Past the last error above the tolerance there is only rounding or noise to measure.
+        let Some(measurable) = errors.iter().rposition(|error| !error.holds) else {
+            return Ok(Judgement::Holds { witness: false });
+        };
+        let last = measurable.max(1);
+        let refinement = libm::log(steps[last] / steps[0]).abs();
+        let order = libm::log(errors[0].gap / errors[last].gap) / refinement;
+        if order >= least_order || measurable == 0 {
+            return Ok(Judgement::Holds {
+                witness: order >= least_order,
+            });
+        }
+        let sizes: Vec<String> = errors
+            .iter()
+            .map(|error| significant(error.gap, 3))
+            .collect();
+        Ok(Judgement::Breach(Breach {
+            message: format!(
+                "the errors {} fall at order {}",
+                sizes.join(", "),
+                significant(order, 3)
+            ),
+            gap: Some(least_order - order),
+        }))
+    }
+
+    fn values(&self, expr: &Expr, points: &[&Point]) -> Result<Vec<Noisy>, Halt> {
+        let noisy = self.claim.noise.is_some();
+        points
+            .iter()
+            .map(|point| point.read(expr, noisy)?.number())
+            .collect()
+    }
+
+    /// Where the points lie along the axis.
+    fn positions(&self, points: &[&Point]) -> Vec<f64> {
+        match self.axis {
+            Axis::Along { variable, .. } => points
+                .iter()
+                .filter_map(|point| point.values[*variable].as_number())
+                .collect(),
+            Axis::Steps { values } => values.clone(),
+            Axis::None => Vec::new(),
+        }
+    }
+}
+
+/// How many comparisons judging `claim` on one sample makes.
+pub(super) fn comparisons(claim: &Claim) -> usize {
+    let mut count = 0;
+    for expr in claim.test.expressions() {
+        expr.visit(&mut |node| {
+            count += usize::from(matches!(node, Node::Apply(Op::Compare(_), _)))
+        });
+    }
+    count.max(1)
+}
+
+/// The sigmas at which `count` comparisons raise a false alarm no more often than one at `sigmas`.
+fn bonferroni(sigmas: f64, count: usize) -> f64 {
+    if sigmas == 0.0 {
+        return 0.0;
+    }
+    -normal::quantile(normal::cdf(-sigmas) / count.max(1) as f64)
+}
+
+/// The straight line between the outer points, at the middle one.
+fn chord(xs: &[f64], ys: &[Noisy]) -> Noisy {
+    let share = (xs[1] - xs[0]) / (xs[2] - xs[0]);
+    Noisy {
+        value: ys[0].value + share * (ys[2].value - ys[0].value),
+        error: (1.0 - share) * ys[0].error + share * ys[2].error,
+    }
+}
+
+fn breach_of(comparison: &Comparison) -> Breach {
+    let Comparison {
+        left,
+        relation,
+        right,
+        gap,
+        tolerance,
+        holds,
+    } = *comparison;
+    let stated = format!(
+        "{} {} {}",
+        significant(left, 12),
+        relation.symbol(),
+        significant(right, 12)
+    );
+    let (size, allowed) = (significant(gap.abs(), 3), significant(tolerance, 3));
+    let (message, gap) = match relation {
+        // A comparison that holds settles a failure only under `not`.
+        _ if holds => (format!("{stated} is true"), None),
+        Relation::Unequal => (format!("{stated} is false"), None),
+        _ if gap <= 0.0 => (
+            format!("{stated} does not clear the tolerance {allowed}"),
+            Some(tolerance + gap),
+        ),
+        Relation::Less | Relation::Greater => (format!("{stated} is false by {size}"), Some(gap)),
+        _ => (
+            format!("{stated} is off by {size}, where {allowed} is allowed"),
+            Some(gap),
+        ),
+    };
+    Breach { message, gap }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_comparisons_need_more_sigmas() {
+        approx::assert_abs_diff_eq!(bonferroni(3.0, 1), 3.0, epsilon = 1e-12);
+        // The upper tail beyond 4.197408 is a hundredth of that beyond 3.
+        approx::assert_abs_diff_eq!(bonferroni(3.0, 100), 4.1974, epsilon = 1e-3);
+        assert_eq!(bonferroni(0.0, 100), 0.0);
+    }
+}

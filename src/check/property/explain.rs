@@ -1,0 +1,173 @@
+//! Puts a ruling into words, with a shrunk counterexample and the commands that repeat it.
+
+use std::collections::HashMap;
+
+use super::Bench;
+use super::claim::{Breach, Judgement};
+use super::shrink::shrink;
+use super::tally::{Assessment, Exhibit, Tally};
+use super::verdict::{Ground, Ruling};
+use crate::check::execute::Point;
+use crate::check::{excuse, repeat};
+use crate::pricer::Fault;
+use crate::run::{self, Check, Verdict};
+use crate::spec::expr::Halt;
+use crate::spec::{Claim, Finding};
+
+/// A sweep has too many outputs to show them all.
+const MOST_OUTPUTS_SHOWN: usize = 12;
+
+pub(super) fn conclude<'a>(
+    check: &mut Check,
+    ruling: Ruling,
+    finding: Option<&Finding>,
+    (benches, tallies): (&[Bench<'a>], &[Tally<'a>]),
+    faults: &mut Vec<Fault>,
+) {
+    let Ruling {
+        verdict,
+        ground,
+        unexcused,
+    } = ruling;
+    let job = benches[0].job;
+    let worth_shrinking = verdict == Verdict::Fail && job.options.shrink;
+    let mut span = job.section.span;
+    match ground {
+        Ground::Nothing => return,
+        Ground::StaleFinding => finding
+            .into_iter()
+            .for_each(|it| excuse::conclude_stale(check, it)),
+        Ground::Other(problem, remedy) => {
+            check.conclude(verdict, problem).help = Some(remedy.to_owned())
+        }
+        Ground::NoWitness { tally, claim } => {
+            let trial = &tallies[tally].trials[claim];
+            span = trial.claim.span;
+            check.conclude(verdict, trial.without_witness().unwrap_or_default());
+        }
+        Ground::Halt { tally: index } => {
+            let (bench, tally) = (&benches[index], &tallies[index]);
+            let Some(mut exhibit) = tally.halt.clone() else {
+                return;
+            };
+            if worth_shrinking {
+                exhibit = shrunk(
+                    bench,
+                    tally,
+                    exhibit,
+                    faults,
+                    |assessment| match assessment {
+                        Assessment::Halted(halt @ (Halt::Invalid(_) | Halt::Absent(_))) => {
+                            Some(halt)
+                        }
+                        _ => None,
+                    },
+                );
+            }
+            check.conclude(verdict, exhibit.what.message());
+            show(check, bench, &exhibit.points, None);
+        }
+        Ground::Breach {
+            tally: index,
+            claim,
+            inside,
+        } => {
+            let (bench, tally) = (&benches[index], &tallies[index]);
+            let Some(mut exhibit) = tally.standings[claim].first_breach(inside).cloned() else {
+                return;
+            };
+            if worth_shrinking {
+                exhibit = shrunk(bench, tally, exhibit, faults, |assessment| {
+                    breach_of(claim, assessment)
+                });
+            }
+            let claim = tally.trials[claim].claim;
+            span = claim.span;
+            check.conclude(verdict, exhibit.what.message);
+            show(check, bench, &exhibit.points, Some(claim));
+        }
+    }
+    let detail = check.detail.get_or_insert_default();
+    detail.finding = finding.map(|finding| finding.name.clone());
+    detail.place = verdict.is_red().then(|| job.spec.source.place(span));
+    if let Some(reason) = unexcused {
+        detail.message = format!("{reason}: {}", detail.message);
+    }
+}
+
+/// The breach of one claim outside any limitation.
+fn breach_of(claim: usize, assessment: Assessment) -> Option<Breach> {
+    let Assessment::Judged {
+        inside: false,
+        mut judgements,
+    } = assessment
+    else {
+        return None;
+    };
+    match judgements.swap_remove(claim) {
+        Judgement::Breach(breach) => Some(breach),
+        Judgement::Holds { .. } => None,
+    }
+}
+
+/// The roundest sample found in which `fault_in` still sees what is wrong with `first`.
+fn shrunk<'a, T: Clone>(
+    bench: &Bench<'a>,
+    tally: &Tally<'a>,
+    first: Exhibit<'a, T>,
+    faults: &mut Vec<Fault>,
+    fault_in: impl Fn(Assessment) -> Option<T>,
+) -> Exhibit<'a, T> {
+    let Some(draw) = first.sample.draw.clone() else {
+        return first;
+    };
+    let key =
+        |points: &[Vec<_>]| -> Vec<String> { points.iter().map(|at| bench.key(at)).collect() };
+    // Many draws round to the same points, and each is priced once.
+    let mut tried = HashMap::from([(key(&first.sample.points), Some(first.clone()))]);
+    let mut best = first;
+    shrink(draw, &mut |draw| {
+        let Some(sample) = bench
+            .sampler
+            .sample(draw.clone())
+            .filter(|_| faults.is_empty())
+        else {
+            return false;
+        };
+        let found = tried.entry(key(&sample.points)).or_insert_with(|| {
+            let (points, _) = bench.price(std::slice::from_ref(&sample), faults);
+            let points: Vec<&Point> = points.iter().collect();
+            fault_in(tally.assess(&points)).map(|what| Exhibit::new(what, &sample, &points))
+        });
+        found
+            .as_ref()
+            .inspect(|found| best = Exhibit::clone(found))
+            .is_some()
+    });
+    best
+}
+
+/// Adds the counterexample's points and commands: those of `claim`, or of all that was priced.
+fn show(check: &mut Check, bench: &Bench, points: &[Point], claim: Option<&Claim>) {
+    let legs = match claim {
+        Some(claim) => repeat::legs_of(claim.test.expressions()),
+        None => bench.demand.iter().map(|(leg, _)| leg).collect(),
+    };
+    let points: Vec<&Point> = points.iter().collect();
+    check.inputs = legs
+        .iter()
+        .min()
+        .and_then(|&leg| points[0].inputs(leg))
+        .cloned();
+    let sample = |point: &&Point| run::Sample {
+        at: point.at(),
+        outputs: point
+            .outputs()
+            .take(MOST_OUTPUTS_SHOWN)
+            .map(|(name, value)| (name, value.clone()))
+            .collect(),
+    };
+    let detail = check.detail.get_or_insert_default();
+    detail.counterexample = points.iter().map(sample).collect();
+    detail.repeat = repeat::commands(bench.job, &points, &legs);
+}

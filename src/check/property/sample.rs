@@ -1,0 +1,282 @@
+//! Draws a property's samples: corners, examples, then seeded ones.
+
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{
+    Config, RngAlgorithm, RngSeed, TestRng, TestRunner, noop_result_cache,
+};
+
+use super::grid::{self, FINEST};
+use crate::spec::{Axis, Example, Property};
+use crate::value::Value;
+use crate::value::id::derive_seed;
+
+const MOST_CORNERS: usize = 1024;
+
+/// The nearest points of a pair lie this many halvings of the range apart.
+const NEAREST: u32 = 10;
+
+/// One point, or the several that a claim compares. A point has a value for each variable.
+#[derive(Clone)]
+pub(crate) struct Sample {
+    pub(crate) points: Vec<Vec<Value>>,
+    /// What the points were made from. An example has none, and is not shrunk.
+    pub(super) draw: Option<Draw>,
+    /// Whether it is a corner or an example, rather than typical of the domain.
+    pub(super) is_fixed: bool,
+}
+
+/// For each name of `over`, its coordinate; along an axis, one for each point.
+pub(super) type Draw = Vec<Vec<Coordinate>>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Coordinate {
+    pub(super) position: u32,
+    pub(super) fineness: u32,
+}
+
+/// The samples for the claims along one axis.
+#[derive(Clone, Copy)]
+pub(crate) struct Sampler<'a> {
+    property: &'a Property,
+    axis: &'a Axis,
+    seed: u64,
+}
+
+impl<'a> Sampler<'a> {
+    /// `seed` is the property's own. Each axis draws from its own stream, whatever others exist.
+    pub(crate) fn new(property: &'a Property, axis: &'a Axis, seed: u64) -> Self {
+        let stream = match axis {
+            Axis::Along { variable, points } => {
+                format!(
+                    "{points} along {}",
+                    property.section.program.variables[*variable]
+                )
+            }
+            Axis::None | Axis::Steps { .. } => String::new(),
+        };
+        let seed = derive_seed(seed, &stream);
+        Self {
+            property,
+            axis,
+            seed,
+        }
+    }
+
+    /// Every sample, and a bound on their number.
+    pub(crate) fn samples(self) -> (impl Iterator<Item = Sample> + 'a, usize) {
+        let whole = self.whole_domain();
+        let cases = if whole.is_some() {
+            0
+        } else {
+            self.property.cases
+        };
+        let is_fixed = whole.is_none();
+        let planned = whole.unwrap_or_else(|| self.corners());
+        let mut first: Vec<Sample> = (planned.into_iter())
+            .filter_map(|draw| {
+                Some(Sample {
+                    is_fixed,
+                    ..self.sample(draw)?
+                })
+            })
+            .collect();
+        let examples = self
+            .property
+            .examples
+            .iter()
+            .filter(|example| example.suits(self.axis));
+        first.extend(examples.map(|Example(values)| Sample {
+            points: self.points(values),
+            draw: None,
+            is_fixed: true,
+        }));
+        let count = first.len() + cases;
+        (first.into_iter().chain(self.seeded(cases)), count)
+    }
+
+    /// The first `count` draws of the seeded stream, less any whose points coincide.
+    pub(super) fn seeded(self, count: usize) -> impl Iterator<Item = Sample> + 'a {
+        let mut dice = Dice::new(self.seed);
+        (0..count).filter_map(move |_| {
+            let dimensions = 0..self.property.over.len();
+            self.sample(
+                dimensions
+                    .map(|index| self.draw(index, &mut dice))
+                    .collect(),
+            )
+        })
+    }
+
+    /// The sample at `draw`, unless rounding has made two of its points equal.
+    pub(super) fn sample(&self, draw: Draw) -> Option<Sample> {
+        let mut values: Vec<Vec<Value>> = Vec::with_capacity(draw.len());
+        for (dimension, coordinates) in self.property.over.iter().zip(&draw) {
+            let value = |at: &Coordinate| grid::value(dimension, at.position, at.fineness);
+            let along: Vec<Value> = coordinates.iter().map(value).collect();
+            if !along.is_sorted_by(|a, b| a.as_number() < b.as_number()) {
+                return None;
+            }
+            values.push(along);
+        }
+        Some(Sample {
+            points: self.points(&values),
+            draw: Some(draw),
+            is_fixed: false,
+        })
+    }
+
+    fn points(&self, values: &[Vec<Value>]) -> Vec<Vec<Value>> {
+        let point = |index: usize| {
+            values
+                .iter()
+                .map(move |along| along[index.min(along.len() - 1)].clone())
+        };
+        match self.axis {
+            Axis::None => vec![point(0).collect()],
+            Axis::Along { points, .. } => {
+                (0..*points).map(|index| point(index).collect()).collect()
+            }
+            Axis::Steps { values: steps } => steps
+                .iter()
+                .map(|&step| point(0).chain([step.into()]).collect())
+                .collect(),
+        }
+    }
+
+    /// How many coordinates a sample has in one dimension.
+    fn width(&self, dimension: usize) -> u32 {
+        match self.axis {
+            Axis::Along { variable, points } if *variable == dimension => *points as u32,
+            _ => 1,
+        }
+    }
+
+    fn draw(&self, dimension: usize, dice: &mut Dice) -> Vec<Coordinate> {
+        let last = grid::positions(&self.property.over[dimension]) - 1;
+        let gaps = self.width(dimension) - 1;
+        if gaps == 0 {
+            return spaced(dice.up_to(last), 0, 1);
+        }
+        // Near points find a local dip, and far ones show that there is a slope at all.
+        let widest = (last / gaps) >> dice.up_to(NEAREST);
+        let gap = (widest / 2 + dice.up_to(widest - widest / 2)).max(1);
+        spaced(dice.up_to(last - gap * gaps), gap, gaps + 1)
+    }
+
+    /// Every point, or every run of neighbours along the axis, if the domain is small enough.
+    fn whole_domain(&self) -> Option<Vec<Draw>> {
+        let mut options = Vec::new();
+        let mut total: usize = 1;
+        for (index, dimension) in self.property.over.iter().enumerate() {
+            let (size, width) = (grid::size(dimension)?, self.width(index));
+            total = total
+                .checked_mul(size as usize)
+                .filter(|total| *total <= self.property.cases)?;
+            options.push(
+                (0..=size - width)
+                    .map(|start| spaced(start, 1, width))
+                    .collect(),
+            );
+        }
+        Some(combinations(&options))
+    }
+
+    fn corners(&self) -> Vec<Draw> {
+        let ends = self
+            .property
+            .over
+            .iter()
+            .enumerate()
+            .map(|(index, dimension)| {
+                let last = grid::positions(dimension) - 1;
+                match self.width(index) {
+                    1 => grid::corners(dimension)
+                        .into_iter()
+                        .map(|end| spaced(end, 0, 1))
+                        .collect(),
+                    2 => vec![coordinates([0, last])],
+                    _ => vec![coordinates([0, last / 2, last])],
+                }
+            });
+        let options: Vec<Vec<Vec<Coordinate>>> = ends.collect();
+        let total = options
+            .iter()
+            .try_fold(1_usize, |total, ends| total.checked_mul(ends.len()));
+        if total.is_some_and(|total| total <= MOST_CORNERS) {
+            return combinations(&options);
+        }
+        // Too many to try: the lowest, the highest, and the same scattering under every seed.
+        let mut dice = Dice::new(0);
+        let corner = |number| {
+            let pick = |ends: &Vec<Vec<Coordinate>>| match number {
+                0 => ends[0].clone(),
+                1 => ends[ends.len() - 1].clone(),
+                _ => ends[dice.up_to(ends.len() as u32 - 1) as usize].clone(),
+            };
+            options.iter().map(pick).collect()
+        };
+        (0..MOST_CORNERS).map(corner).collect()
+    }
+}
+
+fn coordinates(positions: impl IntoIterator<Item = u32>) -> Vec<Coordinate> {
+    let fineness = FINEST;
+    positions
+        .into_iter()
+        .map(|position| Coordinate { position, fineness })
+        .collect()
+}
+
+fn spaced(start: u32, gap: u32, count: u32) -> Vec<Coordinate> {
+    coordinates((0..count).map(|index| start + index * gap))
+}
+
+/// One option from each list, in every way, the first list changing slowest.
+fn combinations(options: &[Vec<Vec<Coordinate>>]) -> Vec<Draw> {
+    options.iter().fold(vec![Draw::new()], |draws, choices| {
+        let extend = |draw: &Draw, choice: &Vec<Coordinate>| {
+            [&draw[..], std::slice::from_ref(choice)].concat()
+        };
+        draws
+            .iter()
+            .flat_map(|draw| choices.iter().map(|choice| extend(draw, choice)))
+            .collect()
+    })
+}
+
+/// proptest's generator, with every setting fixed so that no `PROPTEST_*` variable changes a run.
+struct Dice(TestRunner);
+
+impl Dice {
+    fn new(seed: u64) -> Self {
+        let config = Config {
+            cases: 1,
+            max_local_rejects: 0,
+            max_global_rejects: 0,
+            max_flat_map_regens: 0,
+            failure_persistence: None,
+            source_file: None,
+            test_name: None,
+            max_shrink_time: 0,
+            max_shrink_iters: 0,
+            max_default_size_range: 0,
+            result_cache: noop_result_cache,
+            verbose: 0,
+            rng_algorithm: RngAlgorithm::ChaCha,
+            rng_seed: RngSeed::Fixed(seed),
+            _non_exhaustive: (),
+        };
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        Self(TestRunner::new_with_rng(
+            config,
+            TestRng::from_seed(RngAlgorithm::ChaCha, &key),
+        ))
+    }
+
+    fn up_to(&mut self, last: u32) -> u32 {
+        (0..=last)
+            .new_tree(&mut self.0)
+            .map_or(0, |tree| tree.current())
+    }
+}

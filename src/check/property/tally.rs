@@ -1,0 +1,225 @@
+//! Gathers what the samples show about the claims along one axis.
+
+use std::collections::BTreeMap;
+
+use super::claim::{Breach, Judgement, Trial};
+use super::sample::Sample;
+use crate::check::cell::WEAK_SHARE;
+use crate::check::execute::Point;
+use crate::spec::Expr;
+use crate::spec::expr::Halt;
+use crate::value::Value;
+use crate::value::text::significant;
+
+/// A property must judge at least one sample in this many.
+const LEAST_KEPT_ONE_IN: usize = 10;
+
+/// What one sample shows.
+pub(super) enum Assessment {
+    Discarded,
+    /// An answer is missing or invalid, or a condition could not be evaluated.
+    Halted(Halt),
+    Judged {
+        /// Whether it lies inside a limitation's `when`.
+        inside: bool,
+        /// By claim.
+        judgements: Vec<Judgement>,
+    },
+}
+
+/// A sample at which something went wrong, with its prices.
+#[derive(Clone)]
+pub(super) struct Exhibit<'p, T> {
+    pub(super) what: T,
+    pub(super) sample: Sample,
+    pub(super) points: Vec<Point<'p>>,
+}
+
+/// What the samples have shown about one claim.
+#[derive(Default)]
+pub(super) struct Standing<'p> {
+    /// The first breach outside any limitation.
+    pub(super) breach: Option<Exhibit<'p, Breach>>,
+    breach_inside: Option<Exhibit<'p, Breach>>,
+    /// The largest gap of any breach; infinite if one cannot be measured.
+    pub(super) worst_gap: f64,
+    pub(super) witnessed: bool,
+    /// By output: its largest size, and its largest standard error.
+    noise: BTreeMap<String, (f64, f64)>,
+}
+
+pub(super) struct Tally<'p> {
+    pub(super) trials: Vec<Trial<'p>>,
+    pub(super) standings: Vec<Standing<'p>>,
+    when: Option<&'p Expr>,
+    /// The first halt, or the first that is the pricer's fault.
+    pub(super) halt: Option<Exhibit<'p, Halt>>,
+    pub(super) judged: usize,
+    pub(super) discarded: usize,
+    /// Samples outside the limitation, not counting corners and examples.
+    pub(super) typical_outside: usize,
+}
+
+impl<'p> Tally<'p> {
+    pub(super) fn new(trials: Vec<Trial<'p>>, when: Option<&'p Expr>) -> Self {
+        Self {
+            standings: trials.iter().map(|_| Standing::default()).collect(),
+            trials,
+            when,
+            halt: None,
+            judged: 0,
+            discarded: 0,
+            typical_outside: 0,
+        }
+    }
+
+    pub(super) fn assess(&self, points: &[&Point]) -> Assessment {
+        let assess = || {
+            // The pricer's failure at any point comes before what is invalid at another.
+            let mut halts: Vec<Halt> = points
+                .iter()
+                .filter_map(|point| point.audit().err())
+                .collect();
+            halts.sort_by_key(|halt| !matches!(halt, Halt::Unanswered(_)));
+            halts.into_iter().next().map_or(Ok(()), Err)?;
+            let kept: Vec<bool> = points
+                .iter()
+                .map(|point| point.kept.clone())
+                .collect::<Result<_, _>>()?;
+            if kept.contains(&false) {
+                return Ok(Assessment::Discarded);
+            }
+            let mut inside = false;
+            for point in points {
+                inside |= self.when.map_or(Ok(false), |when| point.test(when))?;
+            }
+            let judgements = self.trials.iter().map(|trial| trial.judge(points));
+            let judgements = judgements.collect::<Result<_, _>>()?;
+            Ok(Assessment::Judged { inside, judgements })
+        };
+        assess().unwrap_or_else(Assessment::Halted)
+    }
+
+    /// Counts one sample. Returns whether it breaches a claim, or `None` if it was not judged.
+    pub(super) fn add(&mut self, sample: &Sample, points: &[&Point<'p>]) -> Option<bool> {
+        let (inside, judgements) = match self.assess(points) {
+            Assessment::Judged { inside, judgements } => (inside, judgements),
+            Assessment::Discarded => {
+                self.discarded += 1;
+                return None;
+            }
+            Assessment::Halted(halt) => return self.halted(halt, sample, points),
+        };
+        if let Err(halt) = self.measure_noise(points) {
+            return self.halted(halt, sample, points);
+        }
+        self.judged += 1;
+        self.typical_outside += usize::from(!inside && !sample.is_fixed);
+        let mut breached = false;
+        for (standing, judgement) in self.standings.iter_mut().zip(judgements) {
+            match judgement {
+                Judgement::Holds { witness } => standing.witnessed |= witness && !inside,
+                Judgement::Breach(breach) => {
+                    breached = true;
+                    standing.worst_gap =
+                        standing.worst_gap.max(breach.gap.unwrap_or(f64::INFINITY));
+                    let first = if inside {
+                        &mut standing.breach_inside
+                    } else {
+                        &mut standing.breach
+                    };
+                    first.get_or_insert_with(|| Exhibit::new(breach, sample, points));
+                }
+            }
+        }
+        Some(breached)
+    }
+
+    /// Why the samples say too little for any verdict but failure, and the remedy.
+    pub(super) fn inconclusive(&self) -> Option<(String, &'static str)> {
+        let total = self.judged + self.discarded;
+        if self.judged == 0 || self.judged * LEAST_KEPT_ONE_IN < total {
+            let problem = format!(
+                "`where` discards {} of {total} samples, over 90%",
+                self.discarded
+            );
+            return Some((
+                problem,
+                "narrow `over` to the part of the domain that matters",
+            ));
+        }
+        for (trial, standing) in self.trials.iter().zip(&self.standings) {
+            for (name, &(size, error)) in &standing.noise {
+                let stated = trial.claim.noise.and_then(|noise| noise.max_se);
+                let limit = stated.unwrap_or(WEAK_SHARE * size);
+                if error > limit {
+                    let (error, limit) = (significant(error, 3), significant(limit, 3));
+                    let problem =
+                        format!("`{name}_se` reaches {error}, above the limit of {limit}");
+                    return Some((
+                        problem,
+                        "use more paths, or state a `max_se` that suits the value",
+                    ));
+                }
+            }
+        }
+        None
+    }
+
+    fn halted(&mut self, halt: Halt, sample: &Sample, points: &[&Point<'p>]) -> Option<bool> {
+        let is_pricers = |halt: &Halt| matches!(halt, Halt::Unanswered(_));
+        if self
+            .halt
+            .as_ref()
+            .is_none_or(|first| is_pricers(&halt) && !is_pricers(&first.what))
+        {
+            self.halt = Some(Exhibit::new(halt, sample, points));
+        }
+        None
+    }
+
+    fn measure_noise(&mut self, points: &[&Point]) -> Result<(), Halt> {
+        for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
+            for point in points.iter().filter(|_| trial.claim.noise.is_some()) {
+                let errors = match point.errors(trial.claim.test.expressions()) {
+                    Err(Halt::Absent(_)) => continue,
+                    errors => errors?,
+                };
+                for (name, value, error) in errors {
+                    let (size, worst) = standing.noise.entry(name.to_owned()).or_default();
+                    (*size, *worst) = (size.max(magnitude(value)), worst.max(magnitude(error)));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'p> Standing<'p> {
+    pub(super) fn first_breach(&self, inside: bool) -> Option<&Exhibit<'p, Breach>> {
+        if inside {
+            &self.breach_inside
+        } else {
+            &self.breach
+        }
+        .as_ref()
+    }
+}
+
+impl<'p, T> Exhibit<'p, T> {
+    pub(super) fn new(what: T, sample: &Sample, points: &[&Point<'p>]) -> Self {
+        Self {
+            what,
+            sample: sample.clone(),
+            points: points.iter().map(|&point| point.clone()).collect(),
+        }
+    }
+}
+
+fn magnitude(value: &Value) -> f64 {
+    match value {
+        Value::Number(number) => number.abs(),
+        Value::List(entries) => entries.iter().map(magnitude).fold(0.0, f64::max),
+        _ => 0.0,
+    }
+}

@@ -1,0 +1,82 @@
+//! The `tieout price` commands that repeat the prices behind a failure.
+
+use super::execute::Point;
+use super::job::Job;
+use crate::spec::{Expr, outputs_of};
+use crate::value::{Inputs, Value};
+
+/// More commands than this would bury the failure.
+const MOST_COMMANDS: usize = 4;
+
+/// The legs that `exprs` read, each once, in the order read.
+pub(super) fn legs_of<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<usize> {
+    let mut legs: Vec<usize> = Vec::new();
+    for (leg, _) in exprs.into_iter().flat_map(outputs_of) {
+        if !legs.contains(&leg) {
+            legs.push(leg);
+        }
+    }
+    legs
+}
+
+/// One command for each of `legs` at each of `points`, those that went wrong first.
+pub(super) fn commands(job: &Job, points: &[&Point], legs: &[usize]) -> Vec<String> {
+    let mut prices: Vec<_> = (points.iter())
+        .flat_map(|point| {
+            legs.iter()
+                .map(move |&leg| (point.is_sound(leg), leg, point.inputs(leg)))
+        })
+        .collect();
+    prices.sort_by_key(|(sound, ..)| *sound);
+    let priced = prices
+        .into_iter()
+        .filter_map(|(_, leg, inputs)| Some((leg, inputs?)));
+    priced
+        .take(MOST_COMMANDS)
+        .map(|(leg, inputs)| command(job, leg, inputs))
+        .collect()
+}
+
+fn command(job: &Job, leg: usize, inputs: &Inputs) -> String {
+    let leg = &job.section.program.legs[leg];
+    let mut words = vec![
+        "tieout".to_owned(),
+        "price".to_owned(),
+        quoted(&leg.model.name),
+    ];
+    words.extend(
+        inputs
+            .iter()
+            .map(|(name, value)| format!("{}={}", quoted(name), quoted(&yaml(value)))),
+    );
+    let pricer = leg.pricer.as_deref().or(job.options.pricer_flag.as_deref());
+    words.extend(pricer.map(|pricer| format!("--pricer {}", quoted(pricer))));
+    let simulates = leg
+        .model
+        .signature
+        .as_ref()
+        .is_none_or(|signature| signature.output_names().any(|name| name.ends_with("_se")));
+    if simulates || pricer.is_some() {
+        words.push(format!("--seed {}", job.request_seed(job.options.seed)));
+    }
+    words.join(" ")
+}
+
+/// The value as `price` reads it.
+fn yaml(value: &Value) -> String {
+    let plain = |text: &str| {
+        text.chars()
+            .all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
+    };
+    match value {
+        Value::Text(text) if plain(text) && !text.is_empty() => text.clone(),
+        Value::Text(_) | Value::List(_) | Value::Map(_) => {
+            serde_json::to_string(value).unwrap_or_default()
+        }
+        other => other.to_string(),
+    }
+}
+
+fn quoted(word: &str) -> String {
+    shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into)
+}

@@ -1,0 +1,185 @@
+//! Performs a plan on all cores and assembles the run.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::job::Outcome;
+use super::plan::{self, Subject, Task};
+use super::snapshot::{self, Snapshot};
+use super::{Options, Pricers, excuse, outline};
+use crate::pricer::{Fault, Identity, Pricer};
+use crate::run::{Check, Kind, Run, Verdict};
+use crate::spec::{Spec, Suite};
+use crate::value::{Diagnostic, Outputs, Refusal, Request, Signature};
+
+/// Checks the suite.
+///
+/// # Errors
+/// The selection is empty or vacuous, or a snapshot is unreadable. Nothing has been priced then.
+pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result<Run, Diagnostic> {
+    let tasks = plan::tasks(suite, pricers, options)?;
+    let folder = options.snapshots.as_deref();
+    let stored = snapshot::read_all(suite, folder)?;
+    let has_snapshot = |spec: &Spec| stored.contains_key(&*spec.name);
+    let mut outcomes = perform(&tasks, pricers, options, &has_snapshot);
+    let mut run = Run::new(pricers.chosen.identity(), options.as_of, options.seed);
+    if let Some(folder) = folder {
+        for spec in &suite.specs {
+            let observed = snapshot::observed(spec, &tasks, &mut outcomes);
+            run.checks.extend(snapshot::judge(
+                spec,
+                stored.get(&*spec.name),
+                observed,
+                folder,
+                options,
+            ));
+        }
+        run.checks.extend(
+            snapshot::orphans(suite, folder, options)
+                .iter()
+                .map(Snapshot::orphan_check),
+        );
+    }
+    assemble(&mut run, suite, (&tasks, outcomes), pricers, options);
+    for spec in &mut run.specs {
+        spec.accepted = stored
+            .get(&*spec.name)
+            .map(|it| it.accepted.clone())
+            .unwrap_or_default();
+    }
+    Ok(run)
+}
+
+/// One outcome per task. Snapshot values are gathered for the specs that `observe` picks.
+pub(super) fn perform(
+    tasks: &[Task],
+    pricers: &Pricers,
+    options: &Options,
+    observe: &(dyn Fn(&Spec) -> bool + Sync),
+) -> Vec<Outcome> {
+    let (done, total) = (AtomicUsize::new(0), tasks.iter().map(Task::steps).sum());
+    let step_done = || {
+        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+        options.progress.inspect(|progress| progress(done, total));
+    };
+    let each = tasks.par_iter().with_max_len(1);
+    each.map(|task| task.perform(pricers, options, observe(task.spec), &step_done))
+        .collect()
+}
+
+/// Adds the outcomes and the specs' outlines to `run`, and settles it.
+pub(super) fn assemble(
+    run: &mut Run,
+    suite: &Suite,
+    (tasks, outcomes): (&[Task], Vec<Outcome>),
+    pricers: &Pricers,
+    options: &Options,
+) {
+    let legs = tasks.iter().flat_map(|task| &task.section().program.legs);
+    let named: BTreeSet<&str> = legs.filter_map(|leg| leg.pricer.as_deref()).collect();
+    for name in named.iter().filter(|name| **name != pricers.name) {
+        run.with.extend(
+            pricers
+                .get(Some(name))
+                .map(|it| ((*name).to_owned(), it.identity())),
+        );
+    }
+    let in_use: Vec<&str> = named.into_iter().chain([&*pricers.name]).collect();
+    run.checks
+        .reserve(outcomes.iter().map(|outcome| outcome.checks.len()).sum());
+    let mut results = tasks.iter().zip(outcomes).peekable();
+    for spec in &suite.specs {
+        let mut described = outline::spec(spec, &in_use);
+        while let Some((task, outcome)) = results.next_if(|(task, _)| task.spec.name == spec.name) {
+            if let Subject::Table(table, _) = task.subject {
+                described.tables.push(outline::table(table));
+            }
+            described.properties.extend(outcome.property);
+            run.checks.extend(outcome.checks);
+            run.faults.extend(outcome.faults);
+        }
+        run.checks
+            .extend(untested(spec).filter(|check| options.selects(&check.id)));
+        run.checks.extend(excuse::unmatched(spec));
+        run.warnings.extend(spec.warnings.iter().cloned());
+        run.specs.push(described);
+    }
+    run.only = options
+        .only
+        .iter()
+        .map(|glob| glob.text().to_owned())
+        .collect();
+    run.locked = options.locked;
+    run.settle();
+}
+
+fn untested(spec: &Spec) -> impl Iterator<Item = Check> {
+    spec.untested.iter().map(|part| {
+        let (id, file) = (spec.id(&part.name), spec.source.file.clone());
+        let mut check = Check::new(id, Kind::Untested, file, Some(part.span.line));
+        check.conclude(Verdict::Untested, &part.reason);
+        check
+    })
+}
+
+/// Every request that a `one_round` run without shrinking can make of the pricer called `name`,
+/// whether or not there is a snapshot: in the plan's order, and with repeats.
+pub(crate) fn requests(
+    suite: &Suite,
+    name: &str,
+    options: &Options,
+) -> Result<Vec<Request>, Diagnostic> {
+    let options = Options {
+        one_round: true,
+        shrink: false,
+        ..options.clone()
+    };
+    let (asked, ignored) = (Listener::default(), Listener::default());
+    let legs = suite
+        .specs
+        .iter()
+        .flat_map(Spec::sections)
+        .flat_map(|section| &section.program.legs);
+    let others =
+        legs.filter_map(|leg| Some((leg.pricer.as_deref()?.to_owned(), &ignored as &dyn Pricer)));
+    let pricers = Pricers {
+        chosen: &asked,
+        name: name.to_owned(),
+        others: others.collect(),
+    };
+    let tasks = plan::tasks(suite, &pricers, &options)?;
+    // On one thread the requests come in the same order every time.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let pool = pool.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+    pool.install(|| {
+        tasks
+            .iter()
+            .for_each(|task| drop(task.perform(&pricers, &options, true, &|| ())))
+    });
+    Ok(asked.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// Notes each request and answers none.
+#[derive(Default)]
+struct Listener(Mutex<Vec<Request>>);
+
+impl Pricer for Listener {
+    fn identity(&self) -> Identity {
+        Identity::default()
+    }
+
+    fn describe(&self, _model: &str) -> Option<Signature> {
+        None
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault> {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend_from_slice(requests);
+        Ok(vec![Err(Refusal::new("")); requests.len()])
+    }
+}

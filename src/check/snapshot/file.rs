@@ -1,0 +1,180 @@
+//! The snapshot file: JSON with one value to a line, so that a review shows each that moved.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::check::Options;
+use crate::disk;
+use crate::run::{Acceptance, Check, Kind, Verdict};
+use crate::spec::{Spec, Suite};
+use crate::value::text::{counted, decode};
+use crate::value::{Diagnostic, Place, Record, Value};
+
+const FORMAT: u32 = 1;
+const LIMIT_MIB: u64 = 4096;
+
+pub(crate) struct Snapshot {
+    pub(super) path: PathBuf,
+    /// The way from the snapshot's folder to its spec.
+    pub(super) spec: String,
+    pub(crate) accepted: Vec<Acceptance>,
+    /// By `SECTION/INPUT=VALUE,…/OUTPUT`.
+    pub(super) values: BTreeMap<String, Value>,
+}
+
+#[derive(Deserialize)]
+struct Version {
+    format: u32,
+}
+
+#[derive(Deserialize)]
+struct Stored {
+    format: u32,
+    spec: String,
+    accepted: Vec<Acceptance>,
+    // A record refuses a key that a careless merge has left twice.
+    values: Record,
+}
+
+/// Where the snapshot of the spec `name` is kept.
+pub(crate) fn path_of(folder: &Path, name: &str) -> PathBuf {
+    folder.join(format!("{name}.json"))
+}
+
+/// The snapshots that exist for the suite's specs, by name.
+pub(in crate::check) fn read_all<'a>(
+    suite: &'a Suite,
+    folder: Option<&Path>,
+) -> Result<BTreeMap<&'a str, Snapshot>, Diagnostic> {
+    let paths = suite
+        .specs
+        .iter()
+        .filter_map(|spec| Some((&*spec.name, path_of(folder?, &spec.name))));
+    // A path that cannot be looked at is read, so that the reason is reported.
+    let present = paths.filter(|(_, path)| !matches!(path.try_exists(), Ok(false)));
+    present
+        .map(|(name, path)| Ok((name, Snapshot::read(&path)?)))
+        .collect()
+}
+
+/// The snapshots whose spec lay within the run's paths and filter, and is gone.
+pub(in crate::check) fn orphans(suite: &Suite, folder: &Path, options: &Options) -> Vec<Snapshot> {
+    let roots: Vec<PathBuf> = suite
+        .roots
+        .iter()
+        .map(|root| disk::absolute(root))
+        .collect();
+    let listing = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = listing.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths.retain(|path| {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        path.extension()
+            .is_some_and(|extension| extension == "json")
+            && options.selects(&name)
+            && suite.specs.iter().all(|spec| spec.name != name)
+    });
+    // Other JSON in the folder is not ours to judge.
+    let snapshots = paths.iter().filter_map(|path| Snapshot::read(path).ok());
+    snapshots
+        .filter(|snapshot| {
+            let spec = disk::absolute(&folder.join(&snapshot.spec));
+            roots.iter().any(|root| spec.starts_with(root))
+        })
+        .collect()
+}
+
+impl Snapshot {
+    pub(super) fn empty(spec: &Spec, folder: &Path) -> Self {
+        Self {
+            path: path_of(folder, &spec.name),
+            spec: String::new(),
+            accepted: Vec::new(),
+            values: BTreeMap::new(),
+        }
+    }
+
+    fn read(path: &Path) -> Result<Self, Diagnostic> {
+        let shown = disk::shown(path);
+        let bytes = disk::read(path, &shown, LIMIT_MIB)?;
+        let text = decode(&bytes);
+        let parsed = serde_json::from_str::<Stored>(&text);
+        let format = match &parsed {
+            Ok(stored) => Some(stored.format),
+            Err(_) => serde_json::from_str::<Version>(&text)
+                .ok()
+                .map(|version| version.format),
+        };
+        if let Some(format) = format.filter(|format| *format != FORMAT) {
+            return Err(Diagnostic::new(format!(
+                "this tieout reads snapshots of format {FORMAT}, not {format}"
+            ))
+            .at(Place::file(&shown))
+            .help("upgrade tieout"));
+        }
+        let stored = parsed.map_err(|error| damaged(&shown, &text, &error))?;
+        Ok(Self {
+            path: path.to_owned(),
+            spec: stored.spec,
+            accepted: stored.accepted,
+            values: stored
+                .values
+                .iter()
+                .map(|(key, value)| (key.to_owned(), value.clone()))
+                .collect(),
+        })
+    }
+
+    pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        write!(out, "{{\n  \"format\": {FORMAT},\n  \"spec\": ")?;
+        serde_json::to_writer(&mut *out, &self.spec)?;
+        write!(out, ",\n  \"accepted\": [")?;
+        for (index, acceptance) in self.accepted.iter().enumerate() {
+            write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
+            serde_json::to_writer(&mut *out, acceptance)?;
+        }
+        write!(out, "\n  ],\n  \"values\": {{")?;
+        for (index, (key, value)) in self.values.iter().enumerate() {
+            write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
+            serde_json::to_writer(&mut *out, key)?;
+            write!(out, ": ")?;
+            serde_json::to_writer(&mut *out, value)?;
+        }
+        write!(out, "\n  }}\n}}\n")
+    }
+
+    pub(in crate::check) fn orphan_check(&self) -> Check {
+        let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        let file = disk::shown(&self.path);
+        let mut check = Check::new(
+            format!("{name}/@snapshot"),
+            Kind::Snapshot,
+            file.as_str().into(),
+            None,
+        );
+        let values = counted(self.values.len(), "value");
+        let detail = check.conclude(
+            Verdict::Fail,
+            format!("the spec `{name}` is gone, and with it the check of {values}"),
+        );
+        detail.place = Some(Place::file(&file));
+        detail.help =
+            Some("restore the spec, or `tieout accept --reason …` to drop its snapshot".to_owned());
+        check
+    }
+}
+
+fn damaged(shown: &str, text: &str, error: &serde_json::Error) -> Diagnostic {
+    let conflict = text.lines().position(|line| line.starts_with("<<<<<<<"));
+    let (line, problem) = match conflict {
+        Some(index) => (index + 1, "has an unresolved merge conflict".to_owned()),
+        None if error.is_eof() => (error.line(), "is cut short".to_owned()),
+        None => (error.line(), format!("is damaged: {error}")),
+    };
+    Diagnostic::new(format!("the snapshot {problem}"))
+        .at(Place::line(shown, line))
+        .help("restore it from version control, or delete it and accept anew")
+}

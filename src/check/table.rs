@@ -1,0 +1,197 @@
+//! Checks the selected cells of a table.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::cell::{self, Terms};
+use super::execute::{self, Point};
+use super::job::{Job, Outcome, SNAPSHOT_SEED};
+use super::{excuse, repeat};
+use crate::run::{Check, Kind, Verdict};
+use crate::spec::expr::{Node, Reading};
+use crate::spec::{Cell, Demand, Ref, Table};
+use crate::value::{Place, id};
+
+/// Cells are priced in batches of about this many, which bounds the memory in use.
+const BATCH_CELLS: usize = 8192;
+
+/// Of one batch's failures, this many get their source line and commands.
+const DETAILED_FAILURES: usize = 1000;
+
+/// Why a check that needs two rounds of pricing is left out when there can be only one.
+pub(super) const NEEDS_ROUNDS: &str =
+    "an input here depends on an output, which a file of results cannot supply";
+
+/// Splits the selected cells, given by index, into batches of whole cases.
+pub(super) fn batches<'s>(table: &Table, mut cells: &'s [u32]) -> Vec<&'s [u32]> {
+    let size = (BATCH_CELLS / table.section.program.legs.len().max(1)).max(1);
+    let case = |cell: u32| table.cells[cell as usize].case;
+    let mut batches = Vec::new();
+    while !cells.is_empty() {
+        let last = case(cells[size.min(cells.len()) - 1]);
+        let (batch, rest) = cells.split_at(cells.partition_point(|&cell| case(cell) <= last));
+        batches.push(batch);
+        cells = rest;
+    }
+    batches
+}
+
+/// Prices and judges one batch.
+pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
+    let program = &table.section.program;
+    let judge = Judge::new(job, table);
+    let mut outcome = Outcome::default();
+    outcome.checks.reserve_exact(batch.len());
+    let cases: Vec<&[u32]> = batch
+        .chunk_by(|&a, &b| judge.cell(a).case == judge.cell(b).case)
+        .collect();
+    let mut demands: HashMap<Vec<(u32, bool)>, Arc<Demand>> = HashMap::new();
+    let mut plan = |cells: &&[u32]| {
+        let possible = cells
+            .iter()
+            .map(|&cell| judge.cell(cell))
+            .filter(|cell| judge.is_possible(cell));
+        let wanted = possible
+            .map(|cell| (cell.subject, table.noise(cell).is_some()))
+            .collect();
+        let demand = demands.entry(wanted).or_insert_with_key(|wanted| {
+            let root =
+                |&(subject, noisy): &(u32, bool)| (&table.subjects[subject as usize].expr, noisy);
+            Arc::new(program.demand(wanted.iter().map(root)))
+        });
+        Point::new(
+            program,
+            table.case(judge.cell(cells[0]).case).to_vec(),
+            demand.clone(),
+        )
+    };
+    let mut priced = |run_seed: u64, outcome: &mut Outcome| {
+        let mut points: Vec<Point> = cases.iter().map(&mut plan).collect();
+        let seed = job.request_seed(run_seed);
+        outcome
+            .faults
+            .extend(execute::price(&mut points, &[], job.pricers, seed));
+        points
+    };
+    let points = priced(job.options.seed, &mut outcome);
+    let reseeded = (job.observe && job.options.seed != SNAPSHOT_SEED)
+        .then(|| priced(SNAPSHOT_SEED, &mut outcome));
+    let mut failures = 0;
+    for (index, cells) in cases.iter().enumerate() {
+        let key = table.key(judge.cell(cells[0]).case);
+        for &cell in *cells {
+            let mut check = judge.check(cell, &key, &points[index], &mut outcome);
+            if check.verdict.is_red() && failures < DETAILED_FAILURES {
+                failures += 1;
+                judge.explain(&mut check, judge.cell(cell), &points[index]);
+            }
+            outcome.checks.push(check);
+        }
+        if job.observe {
+            let point = &reseeded.as_ref().unwrap_or(&points)[index];
+            point.audit().unwrap_or_else(|halt| outcome.note(&halt));
+            outcome
+                .observed
+                .extend(point.observe(&table.section.name, &key));
+        }
+    }
+    outcome
+}
+
+struct Judge<'a> {
+    job: &'a Job<'a>,
+    table: &'a Table,
+    /// By subject: the legs that it reads, and whether the pricer can supply them.
+    subjects: Vec<(Vec<usize>, bool)>,
+}
+
+impl<'a> Judge<'a> {
+    fn new(job: &'a Job<'a>, table: &'a Table) -> Self {
+        let subjects = table.subjects.iter().map(|subject| {
+            let possible =
+                !job.options.one_round || table.section.program.rounds(&subject.expr) <= 1;
+            (repeat::legs_of([&subject.expr]), possible)
+        });
+        let subjects = subjects.collect();
+        Self {
+            job,
+            table,
+            subjects,
+        }
+    }
+
+    fn cell(&self, index: u32) -> &'a Cell {
+        &self.table.cells[index as usize]
+    }
+
+    fn is_possible(&self, cell: &Cell) -> bool {
+        self.subjects[cell.subject as usize].1
+    }
+
+    fn check(&self, index: u32, key: &str, point: &Point, outcome: &mut Outcome) -> Check {
+        let (table, spec, cell) = (self.table, self.job.spec, self.cell(index));
+        let (subject, unit) = (table.subject(cell), table.unit(cell));
+        let id = id::join(&[&spec.name, &table.section.name, key, &subject.name]);
+        let file = table
+            .data_file
+            .as_ref()
+            .map_or(&spec.source.file, |(file, _)| file);
+        let leg = self.subjects[cell.subject as usize].0.first().copied();
+        let model = leg.map_or(&table.section.model, |leg| {
+            &table.section.program.legs[leg].model.name
+        });
+        let mut check = Check {
+            model: Some(model.clone()),
+            inputs: leg.and_then(|leg| point.inputs(leg)).cloned(),
+            expected: Some(cell.typed.clone()),
+            unit: Some(unit.apply(1.0)).filter(|size| *size != 1.0),
+            cell: Some((cell.row, cell.column)),
+            ..Check::new(id, Kind::Cell, file.clone(), Some(cell.span.line))
+        };
+        if !self.is_possible(cell) {
+            outcome.partial = true;
+            check.conclude(Verdict::Untested, NEEDS_ROUNDS);
+            return check;
+        }
+        let covers = table.covers.get(&(index as usize));
+        let terms = Terms {
+            expected: &cell.expected,
+            noise: table.noise(cell),
+            unit,
+            cover: covers.and_then(|covers| excuse::applicable(self.job, covers)),
+            as_of: self.job.options.as_of,
+        };
+        let noisy = terms.noise.is_some();
+        let errors = if noisy {
+            point.errors([&subject.expr]).map(drop)
+        } else {
+            Ok(())
+        };
+        match errors.and_then(|()| point.read(&subject.expr, noisy)) {
+            Ok(Reading::Number(number)) => {
+                cell::judge(&mut check, number.value.into(), number.error, &terms)
+            }
+            Ok(other) => cell::judge(&mut check, other.into_value(), 0.0, &terms),
+            Err(halt) => {
+                if let Node::Leaf(Ref::Output { leg, name }) = &subject.expr {
+                    check.actual = point.raw(*leg, name).cloned();
+                }
+                cell::conclude_halted(&mut check, &halt);
+                outcome.note(&halt);
+            }
+        }
+        check
+    }
+
+    /// Adds the source line and the commands that repeat a failure.
+    fn explain(&self, check: &mut Check, cell: &Cell, point: &Point) {
+        let place = match &self.table.data_file {
+            Some((file, _)) => Place::line(file, cell.span.line as usize),
+            None => self.job.spec.source.place(cell.span),
+        };
+        let detail = check.detail.get_or_insert_default();
+        detail.place = Some(place);
+        detail.repeat =
+            repeat::commands(self.job, &[point], &self.subjects[cell.subject as usize].0);
+    }
+}
