@@ -108,7 +108,7 @@ impl Common {
                 self.grid(first, stride)
                     .filter(|node| node.weight.abs() > 1e-16)
             };
-            nodes += significant().count() as f64;
+            nodes += 1.0 + significant().count() as f64;
             if nodes > most_nodes {
                 return None;
             }

@@ -9,6 +9,7 @@ mod common;
 mod curve;
 mod lattice;
 mod moments;
+mod series;
 mod smoothed;
 #[cfg(test)]
 mod tests;
@@ -39,6 +40,8 @@ const LISTS: [&str; 9] = [
 const MOST_PROBABILITIES: usize = 50_000_000;
 /// The estimated nanoseconds that an exact method may take, before an approximation is preferred.
 const EXACT_BUDGET: f64 = 1e9;
+/// The nanoseconds that any node of Y takes.
+const NODE_OVERHEAD: f64 = 1e3;
 
 pub(super) fn model() -> Model {
     let factor: [&[f64]; 4] = [&[0.01, 0.005], &[0.8], &[0.02, 0.04], &[0.15, 0.02]];
@@ -89,6 +92,11 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
     let outlook = Outlook::read(args)?;
     let (holdings, unit) = read_holdings(args, outlook.jumps)?;
     let total: f64 = holdings.iter().map(|held| held.limit * held.count).sum();
+    if (total * unit).is_infinite() {
+        return Err(Refusal::new(
+            "`limits` add up to more than a number can hold: use a larger unit of money",
+        ));
+    }
     let (summary, method) = match Simulation::read(args)? {
         Some(simulation) => {
             let totals = simulate(&holdings, &outlook, &simulation)?;
@@ -205,13 +213,16 @@ fn tail(book: &Book, moments: &Moments, confidence: f64) -> Result<(Tail, Method
         let lattice_cost = lattice
             .as_ref()
             .map_or(f64::INFINITY, |lattice| lattice.cost(book));
-        let cost = atoms::cost(book).min(lattice_cost);
+        let atoms_cost = atoms::cost(book);
+        let cost = atoms_cost.min(lattice_cost) + NODE_OVERHEAD;
         // More withdrawals say more about Y, so the average over it takes more nodes.
         let likely_nodes = 6.0 * (book.lines() * book.jumps as f64).sqrt();
         let most_nodes = 20.0 * EXACT_BUDGET / cost;
         match lattice {
             _ if cost * likely_nodes > EXACT_BUDGET => None,
-            Some(lattice) if lattice_cost == cost => lattice.tail(book, confidence, most_nodes),
+            Some(lattice) if lattice_cost < atoms_cost => {
+                lattice.tail(book, confidence, most_nodes)
+            }
             _ => atoms::tail(book, confidence, most_nodes),
         }
     };

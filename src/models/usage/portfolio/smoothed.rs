@@ -3,7 +3,7 @@
 //! Given Y, a line that matters by itself enters through its exact transform. The bulk of small
 //! lines enters through an Edgeworth expansion in its first four cumulants.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
@@ -11,8 +11,9 @@ use super::book::{Book, Conditional, Kind, support};
 use super::common::Node;
 use super::lattice::{add_waves, power, wave_importance, waves};
 use super::moments::{self, Cumulants, Moments};
+use super::series::Series;
 use crate::models::usage::summary::Tail;
-use crate::numerics::{complex, roots, simd};
+use crate::numerics::{complex, simd};
 use crate::value::Refusal;
 
 /// The terms of the series.
@@ -48,8 +49,9 @@ impl Plan {
         let reach = book.kinds.iter().map(|kind| kind.count * kind.reach).sum();
         let (low, high) = range(book, moments);
         let (low, high) = (low.max(0.0), high.min(reach));
-        // The margin keeps a mass at one end from being smoothed round to the other.
-        let margin = 0.02 * (high - low) + 1e-30;
+        // The margin keeps a mass at one end from being smoothed round to the other, and keeps the
+        // shortest wave well above the rounding error of the mean.
+        let margin = 0.02 * (high - low) + 1e-5 * high + 1e-30;
         let mut order: Vec<usize> = (0..book.kinds.len()).collect();
         order.sort_by(|&a, &b| moments.fourth[b].total_cmp(&moments.fourth[a]));
         let mut plan = Self {
@@ -74,18 +76,17 @@ impl Plan {
     }
 
     pub(super) fn tail(&self, book: &Book, confidence: f64) -> Result<Tail, Refusal> {
-        let series = Series {
-            coefficients: self.coefficients(book).ok_or_else(|| {
-                Refusal::new(
-                    "the quantile takes too much work with this many `jumps` and unlike `limits`: \
-                     lower `jumps`, or use `method` monte-carlo",
-                )
-            })?,
-        };
-        let level = roots::brent(|x| series.cdf(x) - confidence, 0.0, 1.0, 1e-14);
-        let quantile =
-            (self.origin + self.period * level.unwrap_or(f64::NAN)).clamp(0.0, self.reach);
+        let coefficients = self.coefficients(book).ok_or_else(|| {
+            Refusal::new(
+                "the quantile takes too much work with this many `jumps` and unlike `limits`: \
+                 lower `jumps`, or use `method` monte-carlo",
+            )
+        })?;
+        let series = Series { coefficients };
+        let level = self.origin + self.period * series.quantile(confidence);
+        let quantile = level.clamp(0.0, self.reach);
         let excess = self.period * series.excess((quantile - self.origin) / self.period);
+        let excess = excess.min((self.reach - quantile) * (1.0 - confidence));
         Ok(Tail { quantile, excess })
     }
 
@@ -231,33 +232,5 @@ impl<'a> Exact<'a> {
                 *product *= power(Complex64::new(re[lane], im[lane]), self.kind.count);
             }
         }
-    }
-}
-
-/// A distribution on [0, 1], by its coefficients E e^(−2πikX).
-struct Series {
-    coefficients: Vec<Complex64>,
-}
-
-impl Series {
-    fn cdf(&self, x: f64) -> f64 {
-        x + self.sum(x, |_, coefficient, turned| (turned - coefficient).im)
-    }
-
-    /// E(X − x)⁺, the integral of 1 − CDF from x to 1.
-    fn excess(&self, x: f64) -> f64 {
-        let rest = 1.0 - x;
-        let term = |k: f64, coefficient: Complex64, turned: Complex64| {
-            (coefficient - turned).re / (TAU * k) + rest * coefficient.im
-        };
-        0.5 * rest * rest + self.sum(x, term)
-    }
-
-    /// Σ term(k, coefficient, coefficient·e^(2πikx))/(πk) over k ≥ 1.
-    fn sum(&self, x: f64, term: impl Fn(f64, Complex64, Complex64) -> f64) -> f64 {
-        let terms = (1..).map(f64::from).zip(&self.coefficients[1..]);
-        terms
-            .map(|(k, &c)| term(k, c, c * complex::cis(TAU * k * x)) / (PI * k))
-            .sum()
     }
 }
