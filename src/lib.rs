@@ -2,6 +2,7 @@
 
 mod check;
 mod disk;
+mod git;
 mod models;
 mod numerics;
 mod pricer;

@@ -99,6 +99,11 @@ pub(crate) struct ClaimOutline {
 pub(crate) struct Chart {
     pub(crate) x: String,
     pub(crate) y: String,
+    /// Whether an axis is best drawn in logarithms.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) log_x: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) log_y: bool,
     /// One sentence on what the marks are.
     pub(crate) caption: String,
     pub(crate) series: Vec<Series>,

@@ -1,0 +1,308 @@
+//! A table's cells, laid out as its source prints them and fitted to the width of a page.
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::views::{Anchors, Cell};
+use crate::report::summary::{Telling, most_telling};
+use crate::run::{Check, TableOutline, Verdict};
+
+/// How many digits of the tables' type fit across a printed page.
+const PAGE_WIDTH: usize = 112;
+/// What a column's padding takes of that.
+const GUTTER: usize = 3;
+/// The least room for the share of tolerance, and for the labels of stacked lines.
+const USED_WIDTH: usize = 6;
+const LABEL_WIDTH: usize = 9;
+/// Text longer than this wraps.
+const WIDEST: usize = 24;
+/// How many passing rows an abridged table shows.
+const CLOSEST_PASSES: usize = 20;
+
+#[derive(Serialize)]
+pub(super) struct Grid<'a> {
+    /// Whether printed, computed and share stand on three lines, for want of width.
+    stacked: bool,
+    given: Vec<Heading<'a>>,
+    /// Runs of columns, each of which fits the page.
+    panels: Vec<Panel<'a>>,
+    /// The rows that have a check, and how many of them are shown.
+    pub(super) rows: usize,
+    pub(super) shown: usize,
+    /// The rows with a red cell that are not shown.
+    failing_unseen: usize,
+}
+
+#[derive(Clone, Serialize)]
+struct Heading<'a> {
+    name: &'a str,
+    unit: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Panel<'a> {
+    /// The `across` values, each with the number of columns under it.
+    across: Vec<(String, usize)>,
+    columns: Vec<Heading<'a>>,
+    rows: Vec<Row<'a>>,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    given: Vec<String>,
+    cells: Vec<Option<Cell<'a>>>,
+}
+
+impl<'a> Grid<'a> {
+    /// Lays out at most `most_rows` rows of `checks`, which are cells of `table`.
+    pub(super) fn of(
+        table: &'a TableOutline,
+        checks: &[&'a Check],
+        most_rows: usize,
+        anchors: &Anchors,
+    ) -> Self {
+        let choice = Choice::of(checks, most_rows);
+        let rows = rows(table, checks, &choice.rows, anchors);
+        let from_file = table.rows.is_empty() && table.data_file.is_some();
+        let heading = |name: &'a str| Heading {
+            name,
+            unit: table.units.get(name).map(String::as_str),
+        };
+        // The ids, from which a data file's rows are named, hold values in the model's units.
+        let given: Vec<Heading> = if from_file {
+            let names = ["line"]
+                .into_iter()
+                .chain(table.given.iter().map(String::as_str));
+            names.map(|name| Heading { name, unit: None }).collect()
+        } else {
+            table.given.iter().map(|name| heading(name)).collect()
+        };
+        let columns: Vec<Heading> = table.columns.iter().map(|c| heading(&c.output)).collect();
+        let (stacked, ranges) = fit(table, &given, &columns, &rows);
+        Self {
+            stacked,
+            given,
+            panels: panels(table, &columns, &ranges, rows),
+            rows: choice.of,
+            shown: choice.rows.len(),
+            failing_unseen: choice.failing_unseen,
+        }
+    }
+}
+
+/// The rows to show.
+struct Choice {
+    /// In the source's order.
+    rows: Vec<u32>,
+    of: usize,
+    failing_unseen: usize,
+}
+
+impl Choice {
+    /// Every row if they fit; else failures, then findings, then the closest passes.
+    fn of(checks: &[&Check], most: usize) -> Self {
+        let keyed = checks
+            .iter()
+            .filter_map(|check| Some((check.cell?.0, most_telling(check))));
+        let mut rows: Vec<_> = keyed.collect();
+        rows.sort_unstable();
+        rows.dedup_by_key(|(row, _)| *row);
+        let count = |rows: &[(u32, (Telling, u64))], class| {
+            rows.iter().filter(|(_, key)| key.0 == class).count()
+        };
+        let (of, failing) = (rows.len(), count(&rows, Telling::Red));
+        if of > most {
+            let kept = most.min(of - count(&rows, Telling::Pass) + CLOSEST_PASSES);
+            rows.select_nth_unstable_by_key(kept, |(row, key)| (*key, *row));
+            rows.truncate(kept);
+            rows.sort_unstable();
+        }
+        Self {
+            failing_unseen: failing.saturating_sub(rows.len()),
+            rows: rows.into_iter().map(|(row, _)| row).collect(),
+            of,
+        }
+    }
+}
+
+fn rows<'a>(
+    table: &TableOutline,
+    checks: &[&'a Check],
+    chosen: &[u32],
+    anchors: &Anchors,
+) -> Vec<Row<'a>> {
+    let blank = |_| Row {
+        given: Vec::new(),
+        cells: table.columns.iter().map(|_| None).collect(),
+    };
+    let mut rows: Vec<Row> = chosen.iter().map(blank).collect();
+    for check in checks {
+        let Some((number, column)) = check.cell else {
+            continue;
+        };
+        let Ok(index) = chosen.binary_search(&number) else {
+            continue;
+        };
+        let row = &mut rows[index];
+        if row.given.is_empty() {
+            let typed = table.rows.get(number as usize).cloned();
+            row.given = typed.unwrap_or_else(|| given_by_id(table, check));
+        }
+        if let Some(slot) = row.cells.get_mut(column as usize) {
+            *slot = Some(Cell::of(check, anchors));
+        }
+    }
+    rows
+}
+
+/// The line of a data file's row, and its given values as the id of one of its cells has them.
+fn given_by_id(table: &TableOutline, check: &Check) -> Vec<String> {
+    let rest = check.id.splitn(3, '/').nth(2).unwrap_or_default();
+    let (key, output) = rest.rsplit_once('/').unwrap_or(("", rest));
+    let mut values: Vec<(&str, String)> = vec![("output", output.to_owned())];
+    for part in key.split(',') {
+        match (part.split_once('='), values.last_mut()) {
+            (Some((name, value)), _) => values.push((name, value.to_owned())),
+            // A comma within a text.
+            (None, Some((_, value))) if !key.is_empty() => *value += &format!(",{part}"),
+            (None, _) => {}
+        }
+    }
+    let value = |name: &String| {
+        let found = values.iter().find(|(held, _)| held == name);
+        found.map(|(_, value)| value.clone()).unwrap_or_default()
+    };
+    let line = check.line.map(|line| line.to_string()).unwrap_or_default();
+    [line]
+        .into_iter()
+        .chain(table.given.iter().map(value))
+        .collect()
+}
+
+fn width(text: &str) -> usize {
+    text.chars().take(WIDEST).count()
+}
+
+/// Whether to stack each cell's figures, and which columns go in each panel.
+fn fit(
+    table: &TableOutline,
+    given: &[Heading],
+    columns: &[Heading],
+    rows: &[Row],
+) -> (bool, Vec<Range<usize>>) {
+    let stub: usize = (given.iter().enumerate())
+        .map(|(index, heading)| {
+            let cells = rows.iter().filter_map(|row| row.given.get(index));
+            GUTTER
+                + cells
+                    .map(|text| width(text))
+                    .fold(width(heading.name), usize::max)
+        })
+        .sum();
+    let widest = |column: usize, least: usize, measure: fn(&Cell) -> usize| {
+        let cells = rows.iter().filter_map(|row| row.cells[column].as_ref());
+        cells.map(measure).fold(least, usize::max)
+    };
+    let (mut beside, mut stacked) = (0, Vec::new());
+    for (column, heading) in columns.iter().enumerate() {
+        let printed = widest(column, 6, |cell| width(cell.printed).max(note_width(cell)));
+        let computed = widest(column, 0, |cell| width(&cell.computed));
+        let used = widest(column, USED_WIDTH, |cell| {
+            width(&cell.used) + if cell.verdict == Verdict::Pass { 0 } else { 2 }
+        });
+        beside += printed + computed.max(8) + used + 3 * GUTTER;
+        stacked.push(GUTTER + printed.max(computed).max(used).max(width(heading.name)));
+    }
+    if stub + beside <= PAGE_WIDTH {
+        return (false, std::iter::once(0..columns.len()).collect());
+    }
+    let room = PAGE_WIDTH.saturating_sub(stub + LABEL_WIDTH);
+    (true, split(table, &stacked, room))
+}
+
+/// The width of the finding's name and value under a printed number.
+fn note_width(cell: &Cell) -> usize {
+    let name = cell.finding.as_ref().map_or(0, |link| width(&link.text));
+    name.max(cell.recorded.as_deref().map_or(0, width))
+}
+
+/// Divides columns of these widths among the fewest panels, evenly, and between `across` values
+/// where it can.
+fn split(table: &TableOutline, widths: &[usize], room: usize) -> Vec<Range<usize>> {
+    let mut blocks: Vec<Range<usize>> = Vec::new();
+    let mut start = 0;
+    for group in table.columns.chunk_by(|a, b| a.across == b.across) {
+        let whole = start..start + group.len();
+        start = whole.end;
+        if widths[whole.clone()].iter().sum::<usize>() <= room {
+            blocks.push(whole);
+        } else {
+            blocks.extend(whole.map(|column| column..column + 1));
+        }
+    }
+    let pack = |room: usize| {
+        let mut panels: Vec<Range<usize>> = Vec::new();
+        for block in &blocks {
+            match panels.last_mut() {
+                Some(last) if widths[last.start..block.end].iter().sum::<usize>() <= room => {
+                    last.end = block.end;
+                }
+                _ => panels.push(block.clone()),
+            }
+        }
+        panels
+    };
+    let fewest = pack(room);
+    let even = (0..room)
+        .map(pack)
+        .find(|panels| panels.len() == fewest.len());
+    even.unwrap_or(fewest)
+}
+
+fn panels<'a>(
+    table: &TableOutline,
+    columns: &[Heading<'a>],
+    ranges: &[Range<usize>],
+    mut rows: Vec<Row<'a>>,
+) -> Vec<Panel<'a>> {
+    let panel = |range: &Range<usize>| {
+        let groups = table.columns[range.clone()].chunk_by(|a, b| a.across == b.across);
+        let part = |row: &mut Row<'a>| Row {
+            given: row.given.clone(),
+            cells: row.cells[range.clone()]
+                .iter_mut()
+                .map(Option::take)
+                .collect(),
+        };
+        let has_cells = |row: &Row| row.cells.iter().any(Option::is_some);
+        Panel {
+            across: (groups.filter(|group| !group[0].across.is_empty()))
+                .map(|group| (across(table, &group[0].across), group.len()))
+                .collect(),
+            columns: columns[range.clone()].to_vec(),
+            rows: rows.iter_mut().map(part).filter(has_cells).collect(),
+        }
+    };
+    ranges
+        .iter()
+        .map(panel)
+        .filter(|panel| !panel.rows.is_empty())
+        .collect()
+}
+
+/// `vol=2,rate=4` as `vol 2%, rate 4`.
+fn across(table: &TableOutline, typed: &str) -> String {
+    let pair = |part: &str| {
+        let Some((name, value)) = part.trim().split_once('=') else {
+            return part.to_owned();
+        };
+        let bare = value.ends_with(|c: char| c.is_ascii_digit());
+        match table.units.get(name).filter(|_| bare).map(String::as_str) {
+            None => format!("{name} {value}"),
+            Some(suffix @ ("%" | "bp")) => format!("{name} {value}{suffix}"),
+            Some(factor) => format!("{name} {value}\u{a0}×\u{a0}{factor}"),
+        }
+    };
+    typed.split(',').map(pair).collect::<Vec<_>>().join(", ")
+}

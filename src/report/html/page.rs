@@ -1,0 +1,202 @@
+//! The whole page: the summary, the chapters and the registers.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use jiff::civil::Date;
+use serde::Serialize;
+
+use super::spec::Chapter;
+use super::views::{Anchors, Capped, Link, Outcome, Target, relative, significant};
+use crate::pricer::Identity;
+use crate::report::digest::{by_turns, faults, location, remark};
+use crate::report::summary::{Finding, Summary};
+use crate::run::{Acceptance, Change, Check, Counts, Kind, Run, SpecOutline, SpecPower, Verdict};
+use crate::value::FindingKind;
+
+/// The most entries of any one list: failures, changes, warnings, a finding's ids.
+const MOST_LISTED: usize = 200;
+const MOST_IDS: usize = 12;
+
+#[derive(Serialize)]
+pub(super) struct Page<'a> {
+    verdict: Verdict,
+    as_of: Date,
+    /// The `--only` globs.
+    filtered: &'a [String],
+    summary: Summary<'a>,
+    /// By spec.
+    anchors: BTreeMap<&'a str, Option<String>>,
+    failures: Capped<Outcome<'a>>,
+    faults: Capped<Vec<String>>,
+    changes: Vec<Capped<&'a Change>>,
+    chapters: Vec<Chapter<'a>>,
+    findings: Vec<Entry<'a>>,
+    untested: Vec<Untested<'a>>,
+    drift: Vec<Drift<'a>>,
+    power: Vec<Power<'a>>,
+    pricers: Vec<&'a Identity>,
+    warnings: Capped<String>,
+}
+
+/// One entry of the findings register.
+#[derive(Serialize)]
+struct Entry<'a> {
+    spec: &'a str,
+    name: Link,
+    kind: FindingKind,
+    open: bool,
+    failing: bool,
+    reason: &'a str,
+    place: String,
+    standing: String,
+    checks: Capped<(&'a String, &'a Option<String>)>,
+    when: Option<&'a str>,
+    owner: Option<&'a str>,
+    term: Option<String>,
+    up_to: Option<&'a str>,
+    pricer: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Untested<'a> {
+    spec: &'a str,
+    name: &'a str,
+    reason: &'a str,
+}
+
+/// One spec's comparison with its snapshot.
+#[derive(Serialize)]
+struct Drift<'a> {
+    spec: &'a str,
+    allowance: Option<String>,
+    counts: Counts,
+    moved: Capped<Outcome<'a>>,
+    unaccepted: Capped<&'a str>,
+    /// The latest first, each with its largest relative change.
+    accepted: Capped<(&'a Acceptance, String)>,
+}
+
+#[derive(Serialize)]
+struct Power<'a> {
+    found: &'a SpecPower,
+    /// By output, in percent.
+    biases: Vec<(&'a str, Option<String>)>,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn of(run: &'a Run) -> io::Result<Self> {
+        let anchors = Anchors::of(run);
+        let summary = Summary::of(run);
+        let spec_anchor =
+            |spec: &'a SpecOutline| (&*spec.name, anchors.get(&spec.name, Target::Spec));
+        let outcome = |check| Outcome::of(check, &anchors);
+        let changes = run
+            .previous
+            .iter()
+            .flat_map(|p| [&p.weakened, &p.verdicts, &p.moved]);
+        let untested = run
+            .checks
+            .iter()
+            .filter(|check| check.kind == Kind::Untested);
+        let drift = summary
+            .coverage
+            .iter()
+            .filter_map(|spec| Drift::of(run, spec.name, &anchors));
+        Ok(Self {
+            verdict: run.verdict,
+            as_of: run.as_of,
+            filtered: &run.only,
+            anchors: run.specs.iter().map(spec_anchor).collect(),
+            failures: Capped::new(by_turns(run, Verdict::is_red), MOST_LISTED, outcome),
+            faults: Capped::new(faults(run), MOST_IDS, |lines| lines),
+            changes: changes
+                .map(|list| Capped::new(list, MOST_LISTED, |change| change))
+                .collect(),
+            chapters: Chapter::all(run, &anchors)?,
+            findings: summary
+                .findings
+                .iter()
+                .map(|found| Entry::of(found, &anchors))
+                .collect(),
+            untested: untested.map(Untested::of).collect(),
+            drift: drift.collect(),
+            power: run.power.iter().map(Power::of).collect(),
+            pricers: [&run.pricer].into_iter().chain(run.with.values()).collect(),
+            warnings: Capped::new(&run.warnings, MOST_LISTED, remark),
+            summary,
+        })
+    }
+}
+
+impl<'a> Entry<'a> {
+    fn of(finding: &Finding<'a>, anchors: &Anchors) -> Self {
+        let outline = finding.outline;
+        Self {
+            spec: finding.spec,
+            name: Link {
+                text: outline.name.clone(),
+                anchor: anchors.get(finding.spec, Target::Finding(&outline.name)),
+            },
+            kind: outline.kind,
+            open: finding.open,
+            failing: finding.failing > 0,
+            reason: &outline.reason,
+            place: location(finding.file, outline.line as usize),
+            standing: finding.standing(),
+            checks: Capped::new(&outline.checks, MOST_IDS, |entry| entry),
+            when: outline.when.as_deref(),
+            owner: outline.owner.as_deref(),
+            term: finding.term(),
+            up_to: outline.up_to.as_deref(),
+            pricer: outline.pricer.as_deref(),
+        }
+    }
+}
+
+impl<'a> Untested<'a> {
+    fn of(check: &'a Check) -> Self {
+        Self {
+            spec: check.spec(),
+            name: check.section(),
+            reason: check.message(),
+        }
+    }
+}
+
+impl<'a> Drift<'a> {
+    fn of(run: &'a Run, spec: &'a str, anchors: &Anchors) -> Option<Self> {
+        let checks: Vec<&Check> = (run.below(spec).iter())
+            .filter(|c| c.kind == Kind::Snapshot)
+            .collect();
+        let outline = run.specs.iter().find(|outline| outline.name == spec);
+        let accepted = outline.map_or(&[][..], |outline| &outline.accepted);
+        let moved = checks.iter().filter(|check| check.verdict.is_red());
+        let unaccepted = checks
+            .iter()
+            .filter(|check| check.verdict == Verdict::Untested);
+        (!checks.is_empty() || !accepted.is_empty()).then(|| Self {
+            spec,
+            allowance: outline.map(|outline| outline.drift.to_string()),
+            counts: checks.iter().map(|check| check.verdict).collect(),
+            moved: Capped::new(moved, MOST_IDS, |check| Outcome::of(check, anchors)),
+            unaccepted: Capped::new(unaccepted, MOST_LISTED, |check| check.section()),
+            accepted: Capped::new(accepted.iter().rev(), MOST_LISTED, |a| {
+                (a, relative(a.worst))
+            }),
+        })
+    }
+}
+
+impl<'a> Power<'a> {
+    fn of(found: &'a SpecPower) -> Self {
+        let percent = |bias: f64| significant(bias * 100.0, 2) + "%";
+        let biases = found.smallest_bias.iter();
+        Self {
+            found,
+            biases: biases
+                .map(|(output, bias)| (output.as_str(), bias.map(percent)))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! One spec's chapter: its tables and properties.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use serde::Serialize;
+
+use super::chart::Picture;
+use super::grid::Grid;
+use super::setup::{BaseCases, Settings};
+use super::views::{Anchors, Capped, Link, Outcome, Target, percent};
+use crate::report::summary::{finding_of, share};
+use crate::run::{Check, Counts, Kind, PropertyOutline, Run, SpecOutline, TableOutline, Verdict};
+use crate::value::{Origin, number_text};
+
+/// The most rows that one table shows, and the fewest that it is cut to.
+const MOST_ROWS: usize = 250;
+const FEWEST_ROWS: usize = 3;
+/// The cells that all tables together may show, before the limit on rows falls.
+const CELL_BUDGET: usize = 50_000;
+/// How many different reasons for red cells a table lists.
+const MOST_REASONS: usize = 5;
+
+#[derive(Serialize)]
+pub(super) struct Chapter<'a> {
+    anchor: Option<String>,
+    name: &'a str,
+    title: &'a str,
+    source: &'a str,
+    file: &'a str,
+    counts: Counts,
+    base_cases: Vec<Settings<'a>>,
+    tables: Vec<Table<'a>>,
+    properties: Vec<Property<'a>>,
+}
+
+/// What tables and properties have alike.
+#[derive(Serialize)]
+struct Head<'a> {
+    anchor: Option<String>,
+    name: &'a str,
+    at: &'a str,
+    says: &'a str,
+    model: &'a str,
+    setup: Vec<Settings<'a>>,
+}
+
+#[derive(Serialize)]
+struct Table<'a> {
+    head: Head<'a>,
+    ours: bool,
+    tolerance: &'a str,
+    data_file: Option<&'a str>,
+    counts: Counts,
+    unchecked: usize,
+    weak: usize,
+    /// The largest share of tolerance that a passing cell uses.
+    closest: Option<String>,
+    /// How many cells use up to 10%, 50% and 100% of their tolerance, and more.
+    spread: [usize; 4],
+    grid: Grid<'a>,
+    /// The findings on its cells, each with its verdict and number of cells.
+    findings: Vec<(Link, Verdict, usize)>,
+    /// Why cells are red that are within their tolerance, or have no number.
+    reasons: Capped<(&'a str, usize)>,
+}
+
+#[derive(Serialize)]
+struct Property<'a> {
+    head: Head<'a>,
+    /// Each claim and its tolerance.
+    claims: Vec<(&'a str, String)>,
+    over: Vec<(&'a str, String)>,
+    filter: Option<&'a str>,
+    samples: usize,
+    discarded: usize,
+    outcome: Option<Outcome<'a>>,
+    picture: Option<Picture<'a>>,
+}
+
+struct Writer<'a, 'b> {
+    run: &'a Run,
+    spec: &'a SpecOutline,
+    base_cases: BaseCases<'a>,
+    anchors: &'b Anchors<'a>,
+    cells_per_table: usize,
+}
+
+impl<'a> Chapter<'a> {
+    pub(super) fn all(run: &'a Run, anchors: &Anchors<'a>) -> io::Result<Vec<Self>> {
+        let tables: usize = run.specs.iter().map(|spec| spec.tables.len()).sum();
+        let chapter = |spec: &'a SpecOutline| {
+            let writer = Writer {
+                run,
+                spec,
+                base_cases: BaseCases::of(spec),
+                anchors,
+                cells_per_table: match run.checks.len() {
+                    ..=CELL_BUDGET => CELL_BUDGET,
+                    _ => CELL_BUDGET / tables.max(1),
+                },
+            };
+            let properties = spec.properties.iter().map(|p| writer.property(p));
+            Ok(Self {
+                anchor: anchors.get(&spec.name, Target::Spec),
+                name: &spec.name,
+                title: &spec.title,
+                source: &spec.source,
+                file: &spec.file,
+                counts: run.below(&spec.name).iter().map(Check::verdict).collect(),
+                base_cases: writer.base_cases.listed(),
+                tables: spec.tables.iter().map(|t| writer.table(t)).collect(),
+                properties: properties.collect::<io::Result<_>>()?,
+            })
+        };
+        run.specs.iter().map(chapter).collect()
+    }
+}
+
+impl<'a> Writer<'a, '_> {
+    fn head(
+        &self,
+        [name, at, says, model]: [&'a str; 4],
+        setup: &'a BTreeMap<String, String>,
+    ) -> Head<'a> {
+        Head {
+            anchor: self.anchors.get(&self.spec.name, Target::Section(name)),
+            name,
+            at,
+            says,
+            model,
+            setup: self.base_cases.beyond(model, setup),
+        }
+    }
+
+    fn table(&self, table: &'a TableOutline) -> Table<'a> {
+        let below = self
+            .run
+            .below(&format!("{}/{}", self.spec.name, table.name));
+        let cells: Vec<&Check> = below.iter().filter(|c| c.kind == Kind::Cell).collect();
+        let mut spread = [0; 4];
+        let mut closest: Option<f64> = None;
+        let mut findings: BTreeMap<(&str, Verdict), (&Check, usize)> = BTreeMap::new();
+        let mut reasons: BTreeMap<&str, usize> = BTreeMap::new();
+        for cell in &cells {
+            let share = share(cell);
+            if let Some(share) = share {
+                let within = cell.verdict == Verdict::Pass || share <= 1.0;
+                spread
+                    [usize::from(share > 0.1) + usize::from(share > 0.5) + usize::from(!within)] +=
+                    1;
+                if cell.verdict == Verdict::Pass {
+                    closest = Some(closest.unwrap_or(0.0).max(share));
+                }
+            }
+            let finding = finding_of(cell);
+            if let Some(name) = finding {
+                findings.entry((name, cell.verdict)).or_insert((cell, 0)).1 += 1;
+            }
+            let evident = finding.is_none() && share.is_some_and(|share| share > 1.0);
+            if cell.verdict.is_red() && !evident {
+                *reasons.entry(cell.message()).or_default() += 1;
+            }
+        }
+        let most_rows = self.cells_per_table / table.columns.len().max(1);
+        let finding =
+            |((_, verdict), (cell, count))| Some((self.anchors.finding(cell)?, verdict, count));
+        Table {
+            head: self.head(
+                [&table.name, &table.at, &table.says, &table.model],
+                &table.setup,
+            ),
+            ours: table.origin == Origin::Ours,
+            tolerance: &table.tolerance,
+            data_file: table.data_file.as_deref(),
+            counts: cells.iter().map(|cell| cell.verdict).collect(),
+            unchecked: table.unchecked,
+            weak: cells.iter().filter(|cell| cell.weak).count(),
+            closest: closest.map(|share| percent(share, Verdict::Pass)),
+            spread,
+            grid: Grid::of(
+                table,
+                &cells,
+                most_rows.clamp(FEWEST_ROWS, MOST_ROWS),
+                self.anchors,
+            ),
+            findings: findings.into_iter().filter_map(finding).collect(),
+            reasons: Capped::new(reasons, MOST_REASONS, |reason| reason),
+        }
+    }
+
+    fn property(&self, property: &'a PropertyOutline) -> io::Result<Property<'a>> {
+        let PropertyOutline {
+            name,
+            at,
+            says,
+            model,
+            ..
+        } = property;
+        let check = self.run.find(&format!("{}/{name}", self.spec.name));
+        let claims = property.claims.iter().map(|claim| {
+            let mut tolerance = claim.tolerance.to_string();
+            if claim.sigmas > 0.0 {
+                tolerance += &format!(", and {} standard errors", number_text(claim.sigmas));
+            }
+            (claim.text.as_str(), tolerance)
+        });
+        let over = property.over.iter();
+        Ok(Property {
+            head: self.head([name, at, says, model], &property.setup),
+            claims: claims.collect(),
+            over: over
+                .map(|(name, values)| (name.as_str(), values.to_string()))
+                .collect(),
+            filter: property.filter.as_deref(),
+            samples: property.samples,
+            discarded: property.discarded,
+            outcome: check.map(|check| Outcome::of(check, self.anchors)),
+            picture: property
+                .chart
+                .as_ref()
+                .map(Picture::of)
+                .transpose()?
+                .flatten(),
+        })
+    }
+}

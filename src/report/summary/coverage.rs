@@ -1,0 +1,78 @@
+//! How much was tested, spec by spec.
+
+use serde::Serialize;
+
+use crate::run::{Check, Counts, Kind, Run, SpecOutline, Verdict};
+use crate::value::Origin;
+
+/// What one spec's checks cover, or all specs'.
+#[derive(Serialize)]
+pub(in crate::report) struct Coverage<'a> {
+    pub(in crate::report) name: &'a str,
+    /// Empty for a snapshot whose spec is gone.
+    pub(in crate::report) title: &'a str,
+    /// The cells that the source prints.
+    pub(in crate::report) printed: usize,
+    /// The cells of tables marked `origin: ours`.
+    pub(in crate::report) ours: usize,
+    pub(in crate::report) properties: usize,
+    pub(in crate::report) drift: usize,
+    /// The cells that are null, blank or a dash.
+    pub(in crate::report) unchecked: usize,
+    pub(in crate::report) weak: usize,
+    pub(in crate::report) counts: Counts,
+}
+
+impl<'a> Coverage<'a> {
+    pub(super) fn by_spec(run: &'a Run) -> Vec<Self> {
+        let mut all = Vec::new();
+        let mut rest = &run.checks[..];
+        while let Some(first) = rest.first() {
+            let name = first.spec();
+            let (checks, after) = rest.split_at(run.below(name).len().clamp(1, rest.len()));
+            let outline = run.specs.iter().find(|spec| spec.name == name);
+            all.push(Self::of(run, name, outline, checks));
+            rest = after;
+        }
+        all.sort_by_key(|coverage| coverage.name);
+        all
+    }
+
+    fn of(run: &Run, name: &'a str, outline: Option<&'a SpecOutline>, checks: &[Check]) -> Self {
+        let made = |checks: &[Check], kind: Kind| {
+            let counts = |check: &&Check| check.kind == kind && check.verdict != Verdict::Untested;
+            checks.iter().filter(counts).count()
+        };
+        let tables = outline.map_or(&[][..], |spec| &spec.tables);
+        let ours = (tables.iter())
+            .filter(|table| table.origin == Origin::Ours)
+            .map(|table| made(run.below(&format!("{name}/{}", table.name)), Kind::Cell))
+            .sum();
+        Self {
+            name,
+            title: outline.map_or("", |spec| &spec.title),
+            printed: made(checks, Kind::Cell).saturating_sub(ours),
+            ours,
+            properties: made(checks, Kind::Property),
+            drift: made(checks, Kind::Snapshot),
+            unchecked: tables.iter().map(|table| table.unchecked).sum(),
+            weak: checks.iter().filter(|check| check.weak).count(),
+            counts: checks.iter().map(Check::verdict).collect(),
+        }
+    }
+
+    pub(super) fn total(run: &Run, specs: &[Self]) -> Self {
+        let sum = |part: fn(&Self) -> usize| specs.iter().map(part).sum();
+        Self {
+            name: "Total",
+            title: "",
+            printed: sum(|spec| spec.printed),
+            ours: sum(|spec| spec.ours),
+            properties: sum(|spec| spec.properties),
+            drift: sum(|spec| spec.drift),
+            unchecked: sum(|spec| spec.unchecked),
+            weak: sum(|spec| spec.weak),
+            counts: run.counts.clone(),
+        }
+    }
+}

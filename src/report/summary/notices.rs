@@ -1,0 +1,72 @@
+//! What qualifies a run's verdict.
+
+use super::{Coverage, Finding, Line, grouped, several};
+use crate::run::{Kind, Run, Verdict};
+
+/// The gravest first.
+pub(super) fn all(run: &Run, total: &Coverage, findings: &[Finding]) -> Vec<Line> {
+    let mut notices = Vec::new();
+    let mut note = |label, text: String| notices.push(Line::new(label, text));
+    if !run.only.is_empty() {
+        let globs = run.only.join(" or ");
+        let text =
+            format!("Only checks that match {globs} were run. The verdict covers no others.");
+        note("Filtered run", text);
+    }
+    if let Some(fault) = run.faults.first() {
+        let more = match run.faults.len() - 1 {
+            0 => String::new(),
+            others => format!(" (and {} more)", grouped(others)),
+        };
+        note("Pricer fault", format!("{}{more}", fault.message));
+    }
+    if let Some(previous) = run.previous.as_ref().filter(|p| !p.weakened.is_empty()) {
+        let changes = several(previous.weakened.len(), "change");
+        let text = format!("{changes} since the previous pack made the specs easier to pass.");
+        note("Checks weakened", text);
+    }
+    let mut due: Vec<&Finding> = findings.iter().filter(|found| found.is_due()).collect();
+    due.sort_by_key(|waiver| waiver.days_left);
+    for waiver in due {
+        let label = match waiver.days_left {
+            Some(..0) => "Waiver expired",
+            _ => "Waiver near expiry",
+        };
+        let (spec, name) = (waiver.spec, &waiver.outline.name);
+        let owner = waiver.outline.owner.as_deref().unwrap_or("nobody");
+        let term = waiver.term().unwrap_or_default();
+        note(label, format!("{spec} {name}, owned by {owner}, {term}."));
+    }
+    if run.provenance.as_ref().is_some_and(|state| state.dirty) {
+        let text = "The files differed from the commit below, so it alone cannot repeat this run.";
+        note("Uncommitted changes", text.to_owned());
+    }
+    let unaccepted = (run.checks.iter())
+        .filter(|check| check.kind == Kind::Snapshot && check.verdict == Verdict::Untested)
+        .count();
+    if unaccepted > 0 {
+        let checks = several(unaccepted, "drift check");
+        let text = format!("{checks} had no accepted snapshot to compare with.");
+        note("Drift not checked", text);
+    }
+    if total.weak > 0 {
+        let cells = several(total.weak, "cell");
+        let text = format!("The tolerance is over 10% of the expected value in {cells}.");
+        note("Weak tolerances", text);
+    }
+    let missed: usize = run.power.iter().map(|spec| spec.missed.len()).sum();
+    if missed > 0 {
+        let caught: usize = run.power.iter().map(|spec| spec.caught.len()).sum();
+        let planted = several(missed + caught, "mistake");
+        let text = format!(
+            "The specs missed {} of {planted} planted in the pricer.",
+            grouped(missed)
+        );
+        note("Mistakes missed", text);
+    }
+    if !run.warnings.is_empty() {
+        let warnings = several(run.warnings.len(), "warning");
+        note("Warnings", format!("The run gave {warnings}."));
+    }
+    notices
+}
