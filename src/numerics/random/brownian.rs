@@ -169,9 +169,14 @@ impl<'a> Walk<'a> {
             seed, replicate, ..
         } = self.block;
         let factors = self.brownian.factors;
+        let inner_knots = self.brownian.knots.len().saturating_sub(1);
         for (order, knot) in self.brownian.knots.iter().enumerate() {
             for factor in 0..factors {
-                let dimension = order * factors + factor;
+                // Early dimensions are the most even: they go to the ends, then to the first factor.
+                let dimension = match order {
+                    0 => factor,
+                    _ => factors + factor * inner_knots + (order - 1),
+                };
                 // Rows count up from 0, so counting down keeps the keys apart from them.
                 let [key, _] = philox(seed, [replicate.into(), u64::MAX - dimension as u64]);
                 sobol::scrambled_words(dimension, index * LANES as u32, key, &mut self.words);

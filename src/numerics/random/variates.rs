@@ -31,11 +31,22 @@ pub(super) fn normals(words: &[u32; LANES], normals: &mut [f32; LANES]) {
         (1.253_314_3, 1.0),
     ];
     const UNIT: f32 = 1.0 / (1u32 << 31) as f32;
-    // Two short loops overlap their iterations better than one long one.
-    for (w, &word) in std::iter::zip(&mut *normals, words) {
-        let from_nearer_end = word as i32 ^ (word as i32 >> 31);
+    // The first two loops are `simd::ln_all` in single precision.
+    let mut exponents = [0.0; LANES];
+    for lane in 0..LANES {
+        let from_nearer_end = words[lane] as i32 ^ (words[lane] as i32 >> 31);
         let tails = (from_nearer_end as f32 + 0.5) * UNIT;
-        *w = -ln(tails * (2.0 - tails));
+        let shifted = (tails * (2.0 - tails))
+            .to_bits()
+            .wrapping_sub(FRAC_1_SQRT_2.to_bits());
+        let mantissa = f32::from_bits((shifted & 0x007F_FFFF) + FRAC_1_SQRT_2.to_bits());
+        exponents[lane] = (shifted as i32 >> 23) as f32;
+        normals[lane] = (mantissa - 1.0) / (mantissa + 1.0);
+    }
+    for (s, exponent) in std::iter::zip(&mut *normals, &exponents) {
+        let square = *s * *s;
+        let series = 2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0)));
+        *s = exponent * -LN_2 - *s * series;
     }
     for (w, &word) in std::iter::zip(normals, words) {
         let (mut above, mut below) = FIT[0];
@@ -45,17 +56,6 @@ pub(super) fn normals(words: &[u32; LANES], normals: &mut [f32; LANES]) {
         let centred = ((word ^ 1 << 31) as i32 as f32 + 0.5) * UNIT;
         *w = centred * above / below;
     }
-}
-
-/// `simd::ln` in single precision.
-#[inline(always)]
-fn ln(x: f32) -> f32 {
-    let shifted = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits());
-    let mantissa = f32::from_bits((shifted & 0x007F_FFFF) + FRAC_1_SQRT_2.to_bits());
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    let square = s * s;
-    let series = 2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0)));
-    (shifted as i32 >> 23) as f32 * LN_2 + s * series
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ mod passage;
 #[cfg(test)]
 mod tests;
 
+use crate::models::extendible::european::{log_ratio, times_exp};
 use crate::models::{Args, Model};
 use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature};
 use passage::Passage;
@@ -133,23 +134,13 @@ impl BarrierOption {
     }
 }
 
-/// amount × e^exponent, where the exponential alone may be out of range.
+/// amount × e^exponent, with room to add a rebate.
 fn present_value(name: &str, amount: f64, exponent: f64) -> Result<f64, Refusal> {
-    let half = libm::exp(0.5 * exponent);
-    let value = amount * half * half;
+    let value = times_exp(amount, exponent);
     (value < 0.25 * f64::MAX).then_some(value).ok_or_else(|| {
         Refusal::new(format!(
             "the present value of `{name}` is too large for a number at this `rate`, `carry` and \
              `maturity`: use a larger unit of money"
         ))
     })
-}
-
-/// ln(a/b), accurate when the two are close and finite when their ratio is not.
-fn log_ratio(a: f64, b: f64) -> f64 {
-    if (0.5..2.0).contains(&(a / b)) {
-        libm::log1p((a - b) / b)
-    } else {
-        libm::log(a) - libm::log(b)
-    }
 }

@@ -80,6 +80,9 @@ impl Solver {
                 let drift = dynamics.growth(risky, riskfree) + dynamics.inflow() / riskfree;
                 let (risky_vol, riskfree_vol) = (dynamics.vol_risky * risky, vol * riskfree);
                 let variance = dynamics.variance_of_difference(risky_vol, riskfree_vol);
+                // Where drift swamps diffusion, central differences would ripple from the kink.
+                let upwind = drift * riskfree * spreads.half_cell(column);
+                let variance = (variance * variance + upwind * upwind).sqrt();
                 let covariance = vol * (dynamics.correlation * risky_vol - riskfree_vol);
                 let is_barrier = ends_at_barrier && column + 1 == width;
                 let weights = [

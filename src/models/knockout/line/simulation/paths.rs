@@ -2,11 +2,15 @@
 //!
 //! Every loop is branch-free, for the vectoriser, and short, so that its iterations overlap.
 
-use super::super::dynamics::{Drift, Dynamics};
+use super::super::dynamics::Drift;
 use super::super::quantity::Quantity;
 use super::plan::{Scenario, Step, has_heavy_tail};
 use crate::numerics::random::LANES;
-use crate::numerics::simd::{exp, ln, max};
+use crate::numerics::simd::{exp, exp_all, ln, ln_all, max, one_minus_decay};
+
+/// No path reaches this spread. With these two limits, products and ratios stay finite.
+const UNREACHABLE: f64 = 1e50;
+const NEGLIGIBLE_VARIANCE: f64 = 1e-100;
 
 type Lanes = [f64; LANES];
 
@@ -30,7 +34,7 @@ pub(super) struct Paths<'a> {
     term_out: Lanes,
     prepayment: Lanes,
     scratch: Lanes,
-    variance: Lanes,
+    clearance: [f32; LANES],
     scenario: &'a Scenario,
 }
 
@@ -53,29 +57,20 @@ impl<'a> Paths<'a> {
             term_out: [0.0; LANES],
             prepayment: [0.0; LANES],
             scratch: [0.0; LANES],
-            variance: [0.0; LANES],
+            clearance: [0.0; LANES],
             scenario,
         }
     }
 
-    /// Takes one step. The first factor drives f; a second is the rest of what drives F.
+    /// Takes one step, given each factor's increments.
     #[inline(always)]
     pub(super) fn advance(&mut self, step: &Step, increments: &[[f32; LANES]]) {
         if !self.scenario.discrete {
             self.measure_variance(step.length);
         }
-        self.diffuse(step.length, increments);
         match self.scenario.line.dynamics.drift {
-            Drift::SurvivalMeasure { .. } => {
-                self.update_risky();
-                self.move_riskfree_by_trapezoid(step.length);
-            }
-            Drift::Reverting { growth, .. } => {
-                if step.reset.is_some() {
-                    self.update_risky();
-                }
-                self.move_riskfree_by_splitting(step, growth);
-            }
+            Drift::SurvivalMeasure { .. } => self.move_by_trapezoid(step.length, increments),
+            Drift::Reverting { growth, .. } => self.move_by_splitting(step, growth, increments),
         }
         self.watch_barrier();
         if let Some(reset) = step.reset {
@@ -101,70 +96,84 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// The variance of `distance` over the coming step, at the rates of its start.
+    /// Divides `distance` by half its variance over the coming step, at the rates of its start.
     #[inline(always)]
     fn measure_variance(&mut self, length: f64) {
-        let line = self.scenario.line;
-        let dynamics = line.dynamics;
-        for lane in 0..LANES {
-            let barrier_vol =
-                dynamics.vol_riskfree * self.riskfree[lane] / (self.riskfree[lane] + line.barrier);
-            let variance = dynamics.variance_of_difference(dynamics.vol_risky, barrier_vol);
-            self.variance[lane] = variance * length + f64::MIN_POSITIVE;
-        }
-    }
-
-    /// Moves f exactly, and leaves in `scratch` the driftless change of ln F.
-    #[inline(always)]
-    fn diffuse(&mut self, length: f64, increments: &[[f32; LANES]]) {
-        let Dynamics {
-            vol_risky,
-            vol_riskfree: vol,
-            correlation,
-            ..
-        } = self.scenario.line.dynamics;
-        let (common, own) = (&increments[0], &increments[increments.len() - 1]);
-        let (common_vol, own_vol) = (
-            vol * correlation,
-            vol * (1.0 - correlation * correlation).sqrt(),
-        );
-        let [risky_convexity, convexity] = [vol_risky, vol].map(|vol| 0.5 * vol * vol * length);
-        for lane in 0..LANES {
-            let (common, own) = (f64::from(common[lane]), f64::from(own[lane]));
-            self.log_risky[lane] += vol_risky * common - risky_convexity;
-            self.scratch[lane] = common_vol * common + own_vol * own - convexity;
-        }
-    }
-
-    #[inline(always)]
-    fn update_risky(&mut self) {
-        for lane in 0..LANES {
-            self.risky[lane] = exp(self.log_risky[lane]);
-        }
-    }
-
-    /// Method 1: an Euler step of ln F, corrected to the mean of the drifts at its two ends.
-    #[inline(always)]
-    fn move_riskfree_by_trapezoid(&mut self, length: f64) {
         let dynamics = self.scenario.line.dynamics;
+        let barrier = self.scenario.line.barrier.min(UNREACHABLE);
+        let half_length = 0.5 * length;
         for lane in 0..LANES {
-            self.riskfree[lane] *= exp(self.scratch[lane] + self.growth[lane] * length);
+            let ceiling = self.riskfree[lane] + barrier;
+            let variance = dynamics.variance_of_difference(
+                dynamics.vol_risky * ceiling,
+                dynamics.vol_riskfree * self.riskfree[lane],
+            );
+            self.distance[lane] *=
+                ceiling * ceiling / (variance * half_length + NEGLIGIBLE_VARIANCE);
         }
+    }
+
+    /// Method 1. F takes an Euler step in logarithms, corrected to the mean of the drifts at its ends.
+    #[inline(always)]
+    fn move_by_trapezoid(&mut self, length: f64, increments: &[[f32; LANES]]) {
+        let dynamics = self.scenario.line.dynamics;
+        let [risky, riskfree] = self.scenario.loadings;
+        self.shock(risky, 0.0, length, increments);
         for lane in 0..LANES {
-            let growth = dynamics.growth(self.risky[lane], self.riskfree[lane]);
+            self.log_risky[lane] += self.scratch[lane];
+        }
+        exp_all(&mut self.scratch);
+        for lane in 0..LANES {
+            self.risky[lane] *= self.scratch[lane];
+        }
+        self.shock(riskfree, 0.0, length, increments);
+        for lane in 0..LANES {
+            self.scratch[lane] += self.growth[lane] * length;
+        }
+        exp_all(&mut self.scratch);
+        for lane in 0..LANES {
+            let predicted = self.riskfree[lane] * self.scratch[lane];
+            let growth = dynamics.growth(self.risky[lane], predicted);
             let correction = 0.5 * length * (growth - self.growth[lane]);
-            self.riskfree[lane] *= 1.0 + correction * (1.0 + 0.5 * correction);
+            self.riskfree[lane] = predicted * (1.0 + correction * (1.0 + 0.5 * correction));
             self.growth[lane] = growth;
         }
     }
 
-    /// Method 2: an exact lognormal step between two equal shares of the inflow (Strang's splitting).
+    /// Method 2. F takes an exact lognormal step between two shares of the inflow (Strang's splitting).
     #[inline(always)]
-    fn move_riskfree_by_splitting(&mut self, step: &Step, growth: f64) {
-        let (drift, share) = (growth * step.length, step.inflow_share);
+    fn move_by_splitting(&mut self, step: &Step, growth: f64, increments: &[[f32; LANES]]) {
+        let [risky, riskfree] = self.scenario.loadings;
+        self.shock(risky, 0.0, step.length, increments);
         for lane in 0..LANES {
-            self.riskfree[lane] =
-                (self.riskfree[lane] + share) * exp(self.scratch[lane] + drift) + share;
+            self.log_risky[lane] += self.scratch[lane];
+        }
+        if step.reset.is_some() {
+            for lane in 0..LANES {
+                self.risky[lane] = exp(self.log_risky[lane]);
+            }
+        }
+        self.shock(riskfree, growth, step.length, increments);
+        exp_all(&mut self.scratch);
+        let share = step.inflow_share;
+        for lane in 0..LANES {
+            self.riskfree[lane] = (self.riskfree[lane] + share) * self.scratch[lane] + share;
+        }
+    }
+
+    /// Leaves in `scratch` the change in the logarithm of a lognormal rate.
+    #[inline(always)]
+    fn shock(&mut self, [a, b]: [f64; 2], growth: f64, length: f64, increments: &[[f32; LANES]]) {
+        let drift = (growth - 0.5 * (a * a + b * b)) * length;
+        if let [first, second] = increments {
+            for lane in 0..LANES {
+                self.scratch[lane] =
+                    drift + a * f64::from(first[lane]) + b * f64::from(second[lane]);
+            }
+        } else {
+            for (change, increment) in std::iter::zip(&mut self.scratch, &increments[0]) {
+                *change = drift + a * f64::from(*increment);
+            }
         }
     }
 
@@ -172,22 +181,23 @@ impl<'a> Paths<'a> {
     fn watch_barrier(&mut self) {
         let barrier = self.scenario.line.barrier;
         for lane in 0..LANES {
-            self.scratch[lane] = ln(self.riskfree[lane] + barrier) - self.log_risky[lane];
+            self.scratch[lane] = self.riskfree[lane] + barrier;
         }
+        ln_all(&mut self.scratch);
         if self.scenario.discrete {
             for lane in 0..LANES {
-                self.survival[lane] *= f64::from(self.scratch[lane] > 0.0);
+                self.survival[lane] *= f64::from(self.scratch[lane] > self.log_risky[lane]);
             }
             return;
         }
         // The chance that a Brownian bridge between the two distances stays clear of zero.
         for lane in 0..LANES {
-            let distance = max(self.scratch[lane], 0.0);
-            self.scratch[lane] = -2.0 * self.distance[lane] * distance / self.variance[lane];
+            let distance = max(self.scratch[lane] - self.log_risky[lane], 0.0);
+            self.clearance[lane] = (self.distance[lane] * distance) as f32;
             self.distance[lane] = distance;
         }
         for lane in 0..LANES {
-            self.survival[lane] *= 1.0 - exp(self.scratch[lane]);
+            self.survival[lane] *= f64::from(one_minus_decay(self.clearance[lane]));
         }
     }
 

@@ -1,10 +1,10 @@
 //! What is settled before any path is drawn: steps, scenarios, and the limits on the work.
 
 use super::super::contract::Line;
-use super::super::dynamics::{Drift, mean_exp};
+use super::super::dynamics::{Drift, Dynamics, mean_exp};
 use super::super::quantity::Quantity;
 use super::Settings;
-use crate::numerics::random::Brownian;
+use crate::numerics::random::{Brownian, Sampling};
 use crate::value::Refusal;
 
 const MAX_STEPS: f64 = 100_000.0;
@@ -35,6 +35,8 @@ pub(super) struct Step {
 pub(super) struct Scenario {
     pub(super) line: Line,
     pub(super) discrete: bool,
+    /// The volatilities of f, then of F, on each of two independent factors.
+    pub(super) loadings: [[f64; 2]; 2],
     pub(super) weights: Vec<f64>,
     pub(super) term_out_weight: f64,
 }
@@ -63,7 +65,12 @@ impl Plan {
             Drift::SurvivalMeasure { .. } => 1,
             Drift::Reverting { .. } => 2,
         };
+        let angle = match (settings.sampling, factors) {
+            (Sampling::Sobol, 2) => toward_barrier(&line.dynamics),
+            _ => 0.0,
+        };
         let scenario = |line: Line| Scenario {
+            loadings: loadings(&line.dynamics, angle),
             line,
             discrete: settings.discrete,
             weights: (0..line.schedule.periods)
@@ -92,6 +99,30 @@ impl Plan {
             scenarios,
         })
     }
+}
+
+/// The loadings on factors that are turned by `angle` from the one that drives f and the rest of F.
+fn loadings(dynamics: &Dynamics, angle: f64) -> [[f64; 2]; 2] {
+    let Dynamics {
+        vol_risky,
+        vol_riskfree,
+        correlation,
+        ..
+    } = *dynamics;
+    let own = (1.0 - correlation * correlation).sqrt();
+    let (sine, cosine) = libm::sincos(angle);
+    [
+        [vol_risky, 0.0],
+        [vol_riskfree * correlation, vol_riskfree * own],
+    ]
+    .map(|[a, b]| [a * cosine + b * sine, b * cosine - a * sine])
+}
+
+/// The angle at which the first factor nearly alone moves ln((F + c*)/f): Sobol points gain most when
+/// few dimensions matter. It takes F as half of F + c*, so that every contract meets the same paths.
+fn toward_barrier(dynamics: &Dynamics) -> f64 {
+    let [risky, riskfree] = loadings(dynamics, 0.0);
+    libm::atan2(-0.5 * riskfree[1], risky[0] - 0.5 * riskfree[0])
 }
 
 /// Whether the risky forward has a tail, at this time, that sampling misses.
