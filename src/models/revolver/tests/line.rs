@@ -81,10 +81,10 @@ fn reversion_to_the_barrier_is_a_change_of_clock() {
 fn the_simulation_agrees_within_its_error() {
     for case in [generic(), generic().with("kappa", 0.0).with("d_sen", 400.0)] {
         let simulated = ask("revolver-simulation", case.clone().with("paths", 150_000.0)).unwrap();
-        for output in ["value", "cds", "default_probability"] {
+        for (output, most) in [("value", 0.2), ("cds", 0.2), ("default_probability", 0.002)] {
             let error = simulated.number(&format!("{output}_se")).unwrap();
             let solved = get("revolver", &case, output);
-            assert!(error < 0.03 * solved.abs(), "{output}: {error}");
+            assert!(error < most, "{output}: {error}");
             assert_abs_diff_eq!(
                 simulated.number(output).unwrap(),
                 solved,
