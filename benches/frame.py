@@ -51,6 +51,8 @@ class Comparison:
     # How far a side's answer is from the truth. Every side must be within `accuracy`.
     error: Callable[[Any], float]
     accuracy: float
+    # A target of our own: the longest that one of our `units` should take.
+    most_seconds: float | None = None
 
 
 def rust(name: str) -> list[str]:

@@ -94,12 +94,17 @@ def compare(comparison: Comparison, clock: str) -> bool:
         cells = [f"{result.error:.1e}", duration(result.median), f"{result.spread:.0%}", memory]
         ratio = result.median / ours.median
         cells += ["" if result is ours else f"{ratio:.2f}"]
-        cells += ["" if side.target is None else f"{side.target:g}"]
+        target, met = "", None
+        if side.target is not None:
+            target, met = f"{side.target:g}", ratio >= side.target
+        elif result is ours and comparison.most_seconds is not None:
+            target, met = duration(comparison.most_seconds), ours.median <= comparison.most_seconds
+        cells.append(target)
         if not result.error <= comparison.accuracy:
             all_accurate = False
             cells.append("INACCURATE")
-        elif side.target is not None and ours.error <= comparison.accuracy:
-            cells.append("met" if ratio >= side.target else "MISSED")
+        elif met is not None and ours.error <= comparison.accuracy:
+            cells.append("met" if met else "MISSED")
         print_row(side.name, *cells)
     return all_accurate
 
