@@ -4,7 +4,6 @@
 //! the disk.
 
 mod cell;
-mod chart;
 mod checker;
 mod excuse;
 pub(crate) mod execute;

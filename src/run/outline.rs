@@ -97,6 +97,9 @@ pub(crate) struct ClaimOutline {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Chart {
+    /// The claim that is drawn, if the property has several.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) claim: String,
     pub(crate) x: String,
     pub(crate) y: String,
     /// Whether an axis is best drawn in logarithms.
@@ -115,6 +118,9 @@ pub(crate) struct Series {
     pub(crate) name: String,
     /// Whether these are samples at which the claim fails.
     pub(crate) failing: bool,
+    /// Whether this is a line to read the samples against, such as a bound.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) guide: bool,
     /// Each stroke is a line through its `(x, y)` points; a stroke of one point is a dot.
     pub(crate) strokes: Vec<Vec<(f64, f64)>>,
 }

@@ -27,7 +27,7 @@ pub(super) struct Breach {
 pub(super) struct Trial<'a> {
     pub(super) claim: &'a Claim,
     axis: &'a Axis,
-    everywhere: Standard,
+    pub(super) everywhere: Standard,
     witness: Standard,
 }
 

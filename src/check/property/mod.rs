@@ -1,5 +1,6 @@
 //! Checks one property: draw, price, tally, rule, and explain.
 
+mod chart;
 mod claim;
 mod explain;
 mod grid;
@@ -13,7 +14,6 @@ use std::sync::Arc;
 
 pub(super) use sample::Sampler;
 
-use super::chart::Plotter;
 use super::execute::{self, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
 use super::table::NEEDS_ROUNDS;
@@ -22,6 +22,7 @@ use crate::pricer::Fault;
 use crate::run::{Check, Kind, Verdict};
 use crate::spec::{Expr, Group, Property};
 use crate::value::{Value, id};
+use chart::Plotter;
 use claim::Trial;
 use sample::Sample;
 use tally::Tally;
@@ -77,7 +78,7 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
         );
         outline.samples = tallies.iter().map(|tally| tally.judged).sum();
         outline.discarded = tallies.iter().map(|tally| tally.discarded).sum();
-        outline.chart = plotter.finish();
+        outline.chart = plotter.finish(&tallies);
     }
     outcome.checks.push(check);
     outcome.property = Some(outline);
@@ -118,7 +119,7 @@ impl<'a> Bench<'a> {
         &self,
         comparisons: usize,
         when: Option<&'a Expr>,
-        plotter: &mut Plotter,
+        plotter: &mut Plotter<'a>,
         outcome: &mut Outcome,
     ) -> Tally<'a> {
         let trial = |claim| Trial::new(claim, &self.group.axis, comparisons);
@@ -138,7 +139,7 @@ impl<'a> Bench<'a> {
                 let members: Vec<&Point> =
                     members.into_iter().map(|index| &points[index]).collect();
                 if let Some(breached) = tally.add(sample, &members) {
-                    plotter.add(self.group, &members, breached);
+                    plotter.add(self.group, sample, &members, breached);
                 }
             }
             // Under the snapshot's own seed, its points have just been priced.

@@ -10,9 +10,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::Serialize;
 
-use super::views::significant;
 use crate::run::Chart;
 use crate::value::printed::shift;
+use crate::value::text::significant;
 
 /// Plotters rounds to whole units, so the drawing has four of them to a pixel.
 const SIZE: (i32, i32) = (1320, 680);
@@ -30,6 +30,7 @@ const INKS: [RGBColor; 4] = [
     RGBColor(0x6b, 0x5b, 0x95),
 ];
 const FAILING: RGBColor = RGBColor(0xb0, 0x1e, 0x28);
+const GUIDE: RGBColor = RGBColor(0x1b, 0x1f, 0x24);
 const AXIS: RGBColor = RGBColor(0x5a, 0x62, 0x6b);
 const GRID: RGBColor = RGBColor(0xe3, 0xe6, 0xe9);
 
@@ -38,6 +39,7 @@ type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
 #[derive(Serialize)]
 pub(super) struct Picture<'a> {
+    claim: &'a str,
     x: String,
     y: String,
     caption: &'a str,
@@ -72,6 +74,7 @@ impl<'a> Picture<'a> {
             }
         }
         Ok(Some(Self {
+            claim: &chart.claim,
             x: x.title(&chart.x),
             y: y.title(&chart.y),
             caption: &chart.caption,
@@ -114,11 +117,7 @@ fn plot(canvas: &Canvas, chart: &Chart, x: &Axis, y: &Axis) -> Drawn {
     };
     for (share, text) in &y.ticks {
         let level = between(bottom, top, *share);
-        line(
-            (left, level),
-            (right, level),
-            if text == "0" { AXIS } else { GRID },
-        )?;
+        line((left, level), (right, level), GRID)?;
         label(text, (left - MARGIN / 2, level), HPos::Right, VPos::Center)?;
     }
     line((left, bottom), (right, bottom), AXIS)?;
@@ -153,14 +152,15 @@ fn plot(canvas: &Canvas, chart: &Chart, x: &Axis, y: &Axis) -> Drawn {
 enum Pen {
     Ink(usize),
     Failing,
+    Guide,
 }
 
 fn pens(chart: &Chart) -> impl Iterator<Item = Pen> {
     chart.series.iter().scan(0, |used, series| {
-        *used += usize::from(!series.failing);
-        Some(match series.failing {
-            true => Pen::Failing,
-            false => Pen::Ink((*used - 1) % INKS.len()),
+        Some(match (series.failing, series.guide) {
+            (true, _) => Pen::Failing,
+            (_, true) => Pen::Guide,
+            _ => Pen::Ink(std::mem::replace(used, *used + 1) % INKS.len()),
         })
     })
 }
@@ -169,14 +169,14 @@ impl Pen {
     fn draw(self, canvas: &Canvas, spots: &[(i32, i32)]) -> Drawn {
         match (self, spots) {
             (_, []) => Ok(()),
+            (Self::Guide, _) => canvas.draw(&PathElement::new(spots, GUIDE.stroke_width(4))),
             (Self::Failing, _) => {
                 let style = FAILING.stroke_width(6);
                 if spots.len() > 1 {
                     canvas.draw(&PathElement::new(spots, style))?;
                 }
-                spots
-                    .iter()
-                    .try_for_each(|spot| canvas.draw(&Cross::new(*spot, 12, style)))
+                let mut ends = spots.iter().step_by((spots.len() - 1).max(1));
+                ends.try_for_each(|spot| canvas.draw(&Cross::new(*spot, 12, style)))
             }
             (Self::Ink(ink), &[(x, y)]) => {
                 let (filled, hollow) = (INKS[ink].filled(), INKS[ink].stroke_width(3));

@@ -7,12 +7,13 @@ use jiff::civil::Date;
 use serde::Serialize;
 
 use super::spec::Chapter;
-use super::views::{Anchors, Capped, Link, Outcome, Target, relative, significant};
+use super::views::{Anchors, Capped, Link, Outcome, Target, relative};
 use crate::pricer::Identity;
 use crate::report::digest::{by_turns, faults, location, remark};
 use crate::report::summary::{Finding, Summary};
 use crate::run::{Acceptance, Change, Check, Counts, Kind, Run, SpecOutline, SpecPower, Verdict};
 use crate::value::FindingKind;
+use crate::value::text::significant;
 
 /// The most entries of any one list: failures, changes, warnings, a finding's ids.
 const MOST_LISTED: usize = 200;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::chart::Picture;
 use super::grid::Grid;
-use super::setup::{BaseCases, Settings};
+use super::setup::{BaseCase, Settings};
 use super::views::{Anchors, Capped, Link, Outcome, Target, percent};
 use crate::report::summary::{finding_of, share};
 use crate::run::{Check, Counts, Kind, PropertyOutline, Run, SpecOutline, TableOutline, Verdict};
@@ -29,7 +29,7 @@ pub(super) struct Chapter<'a> {
     source: &'a str,
     file: &'a str,
     counts: Counts,
-    base_cases: Vec<Settings<'a>>,
+    base_case: Vec<Settings<'a>>,
     tables: Vec<Table<'a>>,
     properties: Vec<Property<'a>>,
 }
@@ -81,7 +81,7 @@ struct Property<'a> {
 struct Writer<'a, 'b> {
     run: &'a Run,
     spec: &'a SpecOutline,
-    base_cases: BaseCases<'a>,
+    base_case: BaseCase<'a>,
     anchors: &'b Anchors<'a>,
     cells_per_table: usize,
 }
@@ -93,7 +93,7 @@ impl<'a> Chapter<'a> {
             let writer = Writer {
                 run,
                 spec,
-                base_cases: BaseCases::of(spec),
+                base_case: BaseCase::of(spec),
                 anchors,
                 cells_per_table: match run.checks.len() {
                     ..=CELL_BUDGET => CELL_BUDGET,
@@ -108,7 +108,7 @@ impl<'a> Chapter<'a> {
                 source: &spec.source,
                 file: &spec.file,
                 counts: run.below(&spec.name).iter().map(Check::verdict).collect(),
-                base_cases: writer.base_cases.listed(),
+                base_case: writer.base_case.listed(),
                 tables: spec.tables.iter().map(|t| writer.table(t)).collect(),
                 properties: properties.collect::<io::Result<_>>()?,
             })
@@ -129,7 +129,7 @@ impl<'a> Writer<'a, '_> {
             at,
             says,
             model,
-            setup: self.base_cases.beyond(model, setup),
+            setup: self.base_case.beyond(setup),
         }
     }
 

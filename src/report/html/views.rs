@@ -7,7 +7,8 @@ use serde::Serialize;
 use crate::report::digest::location;
 use crate::report::summary::{Figures, Typed, finding_of, share};
 use crate::run::{Check, Kind, Moved, Run, Sample, Verdict};
-use crate::value::{Value, number_text};
+use crate::value::Value;
+use crate::value::text::significant;
 
 /// The most points of a counterexample, moved values or commands that one check shows.
 const MOST_EVIDENCE: usize = 10;
@@ -140,12 +141,6 @@ impl<'a> Movement<'a> {
 pub(super) fn relative(change: Option<f64>) -> String {
     let finite = change.filter(|change| change.is_finite());
     finite.map_or("–".to_owned(), |change| format!("{change:.1e}"))
-}
-
-/// `number` to at most `digits` significant digits.
-pub(super) fn significant(number: f64, digits: usize) -> String {
-    let rounded = format!("{number:.*e}", digits - 1).parse();
-    number_text(rounded.unwrap_or(number))
 }
 
 fn points(samples: &[Sample]) -> Vec<Vec<String>> {
