@@ -2,6 +2,7 @@
 
 use statrs::statistics::Statistics;
 
+use crate::numerics::simd;
 use crate::value::{Output, Outputs, Signature};
 
 /// Rounding error that a cumulative probability may fall short of the confidence by.
@@ -57,8 +58,9 @@ impl Tail {
     pub(super) fn of_atoms(values: &[f64], masses: &[f64], confidence: f64) -> Self {
         // Sorting only the bin that holds the quantile keeps the cost linear.
         const BINS: usize = 512;
-        let top = values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let bin_of = |value: f64| (value / top * (BINS - 1) as f64) as usize;
+        let top = values.iter().copied().fold(1e-300, simd::max);
+        let per_unit = (BINS - 1) as f64 / top;
+        let bin_of = |value: f64| (value * per_unit) as u32 as usize;
         let atoms = || values.iter().copied().zip(masses.iter().copied());
         let mut bins = [0.0; BINS];
         for (value, mass) in atoms() {

@@ -1,8 +1,9 @@
 //! The exact tail of a book of few kinds with any limits, from every combination of their counts.
 
-use super::book::{Book, Conditional, Kind, add_scaled, support};
+use super::book::{Book, Conditional, Kind, NEGLIGIBLE};
+use super::common::Node;
+use super::convolution::{BLOCK, Convolver, add_scaled, support, weighted_sum};
 use crate::models::usage::summary::Tail;
-use crate::numerics::simd;
 
 /// Enough for three unequal lines of 100 jumps.
 const MOST_ATOMS: f64 = 4e6;
@@ -18,7 +19,7 @@ pub(super) fn cost(book: &Book) -> f64 {
     if atoms > MOST_ATOMS {
         return f64::INFINITY;
     }
-    0.3 * atoms + 0.1 * counts().map(|len| len * len).sum::<f64>()
+    0.1 * atoms + 0.02 * counts().map(|len| len * len).sum::<f64>()
 }
 
 /// `None` if the average over Y takes more than `most_nodes` nodes.
@@ -26,76 +27,97 @@ pub(super) fn tail(book: &Book, confidence: f64, most_nodes: f64) -> Option<Tail
     let mut values = vec![0.0];
     for kind in &book.kinds {
         let counts = 0..=kind.count as usize * book.jumps;
-        let plus = |value: f64| {
-            counts
-                .clone()
-                .map(move |count| value + count as f64 * kind.jump)
-        };
-        values = values.into_iter().flat_map(plus).collect();
+        let usages: Vec<f64> = counts.map(|count| count as f64 * kind.jump).collect();
+        let mut totals = Vec::with_capacity(values.len() * usages.len());
+        for value in values {
+            totals.extend(usages.iter().map(|usage| value + usage));
+        }
+        values = totals;
     }
-    let mut laws = vec![Vec::new(); book.kinds.len()];
-    let mut line = Conditional::default();
-    let masses = book.common.average(
-        values.len(),
-        most_nodes,
-        |_| 1.0,
-        |node, masses| {
-            simd::vectorized(
-                #[inline(always)]
-                || {
-                    for (kind, law) in book.kinds.iter().zip(&mut laws) {
-                        sum_of_lines(kind, line.of(kind, node.y), law);
-                    }
-                },
-            );
-            add_product(masses, node.weight, &laws);
-        },
-    )?;
+    let mut workspace = Workspace::default();
+    let add = |nodes: &[Node], masses: &mut [f64]| {
+        let laws: Vec<Laws> = book
+            .kinds
+            .iter()
+            .map(|kind| workspace.laws(kind, nodes))
+            .collect();
+        let weights: Vec<f64> = nodes.iter().map(|node| node.weight).collect();
+        add_products(masses, &weights, &laws);
+    };
+    let masses = book
+        .common
+        .average(values.len(), most_nodes, |_| 1.0, add)?;
     Some(Tail::of_atoms(&values, &masses, confidence))
 }
 
-/// Sets `law` to that of the total count of a kind, whose lines each have the law `line`.
-#[inline(always)]
-fn sum_of_lines(kind: &Kind, line: &[f64], law: &mut Vec<f64>) {
-    line.clone_into(law);
-    for _ in 1..kind.count as usize {
-        let mut more = vec![0.0; law.len() + line.len() - 1];
-        let held = support(law);
-        for count in support(line) {
-            add_scaled(
-                &mut more[held.start + count..],
-                line[count],
-                &law[held.clone()],
-            );
+/// The law of a kind's total count at each of some nodes.
+struct Laws {
+    nodes: usize,
+    /// By block of counts, then by node.
+    blocks: Vec<[f64; BLOCK]>,
+    /// The number of possible counts.
+    len: usize,
+}
+
+#[derive(Default)]
+struct Workspace {
+    conditional: Conditional,
+    convolver: Convolver,
+}
+
+impl Workspace {
+    fn laws(&mut self, kind: &Kind, nodes: &[Node]) -> Laws {
+        let len = kind.count as usize * (kind.own.len() - 1) + 1;
+        let mut blocks = vec![[0.0; BLOCK]; len.div_ceil(BLOCK) * nodes.len()];
+        let (mut law, mut next) = (Vec::new(), Vec::new());
+        for (index, node) in nodes.iter().enumerate() {
+            let negligible = NEGLIGIBLE / node.weight.abs();
+            let line = self.conditional.of(kind, node.y);
+            line.clone_into(&mut law);
+            for _ in 1..kind.count as usize {
+                let (one, others) = (support(line, negligible), support(&law, negligible));
+                next.clear();
+                next.resize(law.len() + line.len() - 1, 0.0);
+                let reached = &mut next[one.start + others.start..];
+                self.convolver.convolve(&line[one], &law[others], reached);
+                std::mem::swap(&mut law, &mut next);
+            }
+            for (block, part) in blocks[index..]
+                .iter_mut()
+                .step_by(nodes.len())
+                .zip(law.chunks(BLOCK))
+            {
+                block[..part.len()].copy_from_slice(part);
+            }
         }
-        *law = more;
+        Laws {
+            nodes: nodes.len(),
+            blocks,
+            len,
+        }
     }
 }
 
-/// Adds weight × the outer product of the laws; the first one's index changes slowest.
-fn add_product(masses: &mut [f64], weight: f64, laws: &[Vec<f64>]) {
-    match laws {
-        [] => masses[0] += weight,
-        [only] => add_scaled(masses, weight, only),
-        [rows, columns] => simd::vectorized(
-            #[inline(always)]
-            || {
-                let held = support(columns);
-                for row in support(rows) {
-                    let masses = &mut masses[row * columns.len() + held.start..];
-                    add_scaled(masses, weight * rows[row], &columns[held.clone()]);
-                }
-            },
-        ),
-        [first, rest @ ..] => {
-            let block = masses.len() / first.len();
-            for count in support(first) {
-                add_product(
-                    &mut masses[count * block..][..block],
-                    weight * first[count],
-                    rest,
-                );
-            }
+/// Adds the outer product of the laws, summed over the nodes; the first index changes slowest.
+fn add_products(masses: &mut [f64], weights: &[f64], laws: &[Laws]) {
+    let Some((first, rest)) = laws.split_first() else {
+        return;
+    };
+    let by_block = first.blocks.chunks(first.nodes);
+    if rest.is_empty() {
+        for (masses, blocks) in masses.chunks_mut(BLOCK).zip(by_block) {
+            add_scaled(masses, 1.0, &weighted_sum(weights, blocks.iter()));
+        }
+        return;
+    }
+    let mut joint = weights.to_vec();
+    let by_count = by_block.flat_map(|blocks| (0..BLOCK).map(move |lane| (blocks, lane)));
+    for (masses, (blocks, lane)) in masses.chunks_mut(masses.len() / first.len).zip(by_count) {
+        for ((joint, weight), block) in joint.iter_mut().zip(weights).zip(blocks) {
+            *joint = weight * block[lane];
+        }
+        if joint.iter().any(|joint| joint.abs() > NEGLIGIBLE) {
+            add_products(masses, &joint, rest);
         }
     }
 }

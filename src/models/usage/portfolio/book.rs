@@ -1,16 +1,15 @@
 //! The lines of a portfolio, and the law of each given Y, the integral of the common factor.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use super::common::Common;
+use super::convolution::{Convolver, support};
 use crate::models::usage::borrower::Borrower;
 use crate::models::usage::inputs::Outlook;
 use crate::numerics::poisson::Window;
 
 /// A probability too small to carry through a convolution.
-const NEGLIGIBLE: f64 = 1e-17;
+pub(super) const NEGLIGIBLE: f64 = 1e-16;
 
 /// Equal lines, each to a borrower of its own.
 pub(super) struct Holding {
@@ -71,7 +70,7 @@ impl Book {
         Self {
             kinds,
             jumps,
-            common: Common::new(&common, horizon, exposure),
+            common: Common::new(outlook, exposure),
             unused_probability: libm::exp(own_unused + common.log_survival(exposure, horizon)),
         }
     }
@@ -81,51 +80,27 @@ impl Book {
     }
 }
 
-/// Storage for the law of one line's count given Y.
+/// A workspace for the law of one line's count given Y.
 #[derive(Default)]
 pub(super) struct Conditional {
     shared: Window,
+    convolver: Convolver,
     probabilities: Vec<f64>,
 }
 
 impl Conditional {
     /// The probabilities of 0, 1, … jumps up to the cap.
-    #[inline(always)]
     pub(super) fn of(&mut self, kind: &Kind, y: f64) -> &[f64] {
         let cap = kind.own.len() - 1;
         self.shared.set(kind.exposure * y, cap);
         self.probabilities.clear();
-        self.probabilities.resize(2 * cap + 1, 0.0);
-        let own = support(&kind.own[..cap]);
-        for (shared, probability) in self.shared.iter() {
-            let below_cap = own.start..own.end.min(cap - shared).max(own.start);
-            add_scaled(
-                &mut self.probabilities[shared + own.start..],
-                probability,
-                &kind.own[below_cap],
-            );
-        }
-        self.probabilities.truncate(cap);
+        self.probabilities.resize(cap, 0.0);
+        let own = support(&kind.own[..cap], NEGLIGIBLE);
+        let reached = &mut self.probabilities[cap.min(self.shared.first + own.start)..];
+        self.convolver
+            .convolve(&self.shared.probabilities, &kind.own[own], reached);
         let rest = 1.0 - self.probabilities.iter().sum::<f64>();
         self.probabilities.push(rest.max(0.0));
         &self.probabilities
-    }
-}
-
-/// The counts outside which the probabilities are negligible.
-pub(super) fn support(probabilities: &[f64]) -> Range<usize> {
-    let matters = |probability: &f64| *probability > NEGLIGIBLE;
-    let end = probabilities
-        .iter()
-        .rposition(matters)
-        .map_or(0, |last| last + 1);
-    probabilities.iter().position(matters).unwrap_or(0)..end
-}
-
-/// Adds weight × terms to the first entries of `sums`.
-#[inline(always)]
-pub(super) fn add_scaled(sums: &mut [f64], weight: f64, terms: &[f64]) {
-    for (sum, term) in sums.iter_mut().zip(terms) {
-        *sum += weight * term;
     }
 }

@@ -8,7 +8,8 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::curve::Curve;
-use crate::models::usage::factor::{Factor, Spread};
+use crate::models::usage::factor::Spread;
+use crate::models::usage::inputs::Outlook;
 use crate::numerics::complex;
 
 /// Y is cut off where each tail has probability e^(−30) < 1e-13.
@@ -23,8 +24,8 @@ const NARROW_BELOW: f64 = 0.3;
 const RAY_ANGLE: f64 = 0.625 * PI;
 /// The step in ln|u| and in ln Y. The error is about exp(−2π(angle − π/2)/step) < 1e-14.
 const RAY_STEP: f64 = 0.075;
-/// An average is done once halving the step moves it by this. Its error is about the square.
-const CONVERGED: f64 = 1e-6;
+/// The most nodes that are handed over at once.
+const BATCH: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -37,11 +38,14 @@ pub(super) struct Common {
     density: Curve<1>,
     /// Where the probability that the density leaves out lies.
     anchor: f64,
+    /// An average is done once halving the step moves it by this. Its error is about the square.
+    tolerance: f64,
 }
 
 impl Common {
     /// `exposure` is the number of withdrawals that one unit of Y causes in the whole book.
-    pub(super) fn new(factor: &Factor, time: f64, exposure: f64) -> Self {
+    pub(super) fn new(outlook: &Outlook, exposure: f64) -> Self {
+        let (factor, time) = (&outlook.common, outlook.horizon);
         let spread = factor.integral(time);
         let (least, high) = (NEGLIGIBLE / exposure, spread.ceiling(RARITY));
         let variation = spread.variance.sqrt() / spread.mean;
@@ -62,12 +66,21 @@ impl Common {
                 density_by_ray(low.max(least), high, spread.mean, transform)
             }
         };
-        Self { density, anchor }
+        let tail = outlook.confidence.min(1.0 - outlook.confidence);
+        let tolerance = (3e-3 * tail).clamp(1e-7, 3e-5);
+        Self {
+            density,
+            anchor,
+            tolerance,
+        }
     }
 
     /// A quadrature rule with each step cut into `parts`. Its last node is the anchor.
     pub(super) fn nodes(&self, parts: usize) -> Vec<Node> {
-        let mut nodes: Vec<Node> = self.grid(0.0, 1.0 / parts as f64).collect();
+        self.anchored(self.grid(0.0, 1.0 / parts as f64).collect())
+    }
+
+    fn anchored(&self, mut nodes: Vec<Node>) -> Vec<Node> {
         let weight = 1.0 - nodes.iter().map(|node| node.weight).sum::<f64>();
         nodes.push(Node {
             y: self.anchor,
@@ -92,37 +105,26 @@ impl Common {
 
     /// E f(Y) for a vector f of length `len`, or `None` if that takes over `most_nodes` nodes.
     ///
-    /// `add` adds the node's weight × f to its slice. An error of ε in the entry at an index must
-    /// move no probability by more than ε × `importance(index)`.
+    /// `add` adds weight × f at a few nodes to its slice. An error of ε in the entry at an index
+    /// must move no probability by more than ε × `importance(index)`.
     pub(super) fn average(
         &self,
         len: usize,
         most_nodes: f64,
         importance: impl Fn(usize) -> f64,
-        mut add: impl FnMut(Node, &mut [f64]),
+        mut add: impl FnMut(&[Node], &mut [f64]),
     ) -> Option<Vec<f64>> {
         let mut nodes = 0.0;
         let mut trapezoid = |first: f64, stride: f64| {
-            let (mut sums, mut rest) = (vec![0.0; len], 1.0);
-            let significant = || {
-                self.grid(first, stride)
-                    .filter(|node| node.weight.abs() > 1e-16)
-            };
-            nodes += 1.0 + significant().count() as f64;
+            let mut rule: Vec<Node> = self.grid(first, stride).collect();
+            rule.retain(|node| node.weight.abs() > 1e-15);
+            let rule = self.anchored(rule);
+            nodes += rule.len() as f64;
             if nodes > most_nodes {
                 return None;
             }
-            for node in significant() {
-                add(node, &mut sums);
-                rest -= node.weight;
-            }
-            add(
-                Node {
-                    y: self.anchor,
-                    weight: rest,
-                },
-                &mut sums,
-            );
+            let mut sums = vec![0.0; len];
+            rule.chunks(BATCH).for_each(|batch| add(batch, &mut sums));
             Some(sums)
         };
         let mut stride = 2.0;
@@ -134,7 +136,7 @@ impl Common {
                 change += 0.5 * (midpoint - *sum).abs() * importance(index);
                 *sum = 0.5 * (*sum + midpoint);
             }
-            if change < CONVERGED {
+            if change < self.tolerance {
                 return Some(average);
             }
             stride *= 0.5;
@@ -221,16 +223,17 @@ fn density_by_ray(
 ) -> Curve<1> {
     let direction = complex::cis(RAY_ANGLE);
     let steps = |from: f64, to: f64| (libm::log(to / from) / RAY_STEP).ceil() as usize + 1;
-    let ray = |from: f64, len: usize| {
-        (0..len).map(move |k| direction * from * libm::exp(k as f64 * RAY_STEP))
-    };
+    let growth = libm::exp(RAY_STEP);
+    let ray = |from: f64| std::iter::successors(Some(direction * from), move |u| Some(u * growth));
     // Below `nearest` the integrand, of size |uy|·min(|u|·mean, 2), adds less than 1e-14.
     let nearest = (1e-7 / (mean * high).sqrt()).max(1e-14 / high);
     let reach = steps(nearest * low, (RARITY + 8.0) / -direction.re);
-    let kernel: Vec<Complex64> = ray(nearest * low, reach)
+    let kernel: Vec<Complex64> = ray(nearest * low)
+        .take(reach)
         .map(|x| x * complex::exp(x))
         .collect();
-    let transform: Vec<Complex64> = ray(nearest, reach)
+    let transform: Vec<Complex64> = ray(nearest)
+        .take(reach)
         .map(|u| complex::exp_m1(log_transform(u)))
         .collect();
     let density = |index: usize| {

@@ -5,6 +5,7 @@
 use num_complex::Complex64;
 
 use super::book::{Book, Conditional};
+use super::waves::{average_waves, power};
 use crate::models::usage::summary::Tail;
 use crate::numerics::fft::Fft;
 
@@ -55,66 +56,24 @@ impl Lattice {
         let fft = Fft::at_least(self.points);
         let mut line = Conditional::default();
         let mut transform = vec![Complex64::ZERO; fft.len()];
-        let mut product = vec![Complex64::ZERO; fft.len() / 2 + 1];
-        let sums = book.common.average(
-            2 * product.len(),
-            most_nodes,
-            wave_importance,
-            |node, sums| {
-                product.fill(node.weight.into());
-                for (kind, stride) in book.kinds.iter().zip(&self.strides) {
-                    transform.fill(Complex64::ZERO);
-                    for (count, probability) in line.of(kind, node.y).iter().enumerate() {
-                        transform[count * stride] = probability.into();
-                    }
-                    fft.forward(&mut transform);
-                    for (product, one) in product.iter_mut().zip(&transform) {
-                        *product *= power(*one, kind.count);
-                    }
+        let modes = fft.len() / 2 + 1;
+        let coefficients = average_waves(book, modes, most_nodes, |node, product| {
+            product.resize(modes, node.weight.into());
+            for (kind, stride) in book.kinds.iter().zip(&self.strides) {
+                transform.fill(Complex64::ZERO);
+                for (count, probability) in line.of(kind, node.y).iter().enumerate() {
+                    transform[count * stride] = probability.into();
                 }
-                add_waves(sums, &product);
-            },
-        )?;
-        let masses = fft.inverse_real(&waves(&sums));
+                fft.forward(&mut transform);
+                for (product, one) in product.iter_mut().zip(&transform) {
+                    *product *= power(*one, kind.count);
+                }
+            }
+        })?;
+        let masses = fft.inverse_real(&coefficients);
         let values: Vec<f64> = (0..self.points)
             .map(|point| point as f64 * self.unit)
             .collect();
         Some(Tail::of_atoms(&values, &masses, confidence))
     }
-}
-
-/// The transform of `count` lines from that of one. A negligible one is 0, as subnormals are slow.
-pub(super) fn power(one: Complex64, count: f64) -> Complex64 {
-    let (mut result, mut square, mut rest) = (Complex64::ONE, one, count as u64);
-    while square.norm_sqr() > 1e-40 {
-        if rest % 2 == 1 {
-            result *= square;
-        }
-        rest /= 2;
-        if rest == 0 {
-            return result;
-        }
-        square *= square;
-    }
-    Complex64::ZERO
-}
-
-/// Adds Fourier coefficients to their sums, which alternate real and imaginary parts.
-pub(super) fn add_waves(sums: &mut [f64], coefficients: &[Complex64]) {
-    for (sum, coefficient) in sums.chunks_exact_mut(2).zip(coefficients) {
-        sum[0] += coefficient.re;
-        sum[1] += coefficient.im;
-    }
-}
-
-/// The Fourier coefficients in such sums.
-pub(super) fn waves(sums: &[f64]) -> Vec<Complex64> {
-    sums.chunks_exact(2)
-        .map(|pair| Complex64::new(pair[0], pair[1]))
-        .collect()
-}
-
-/// The most that an entry of such sums moves a cumulative probability by, per unit.
-pub(super) fn wave_importance(index: usize) -> f64 {
-    ((index / 2).max(1) as f64).recip()
 }

@@ -6,6 +6,7 @@
 mod atoms;
 mod book;
 mod common;
+mod convolution;
 mod curve;
 mod lattice;
 mod moments;
@@ -13,6 +14,7 @@ mod series;
 mod smoothed;
 #[cfg(test)]
 mod tests;
+mod waves;
 
 use std::collections::BTreeMap;
 

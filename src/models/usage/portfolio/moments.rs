@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::book::{Book, Kind};
 use super::common::Node;
+use super::convolution::add_scaled;
 use super::curve::Curve;
 use crate::numerics::poisson::Window;
 
@@ -150,5 +151,5 @@ fn shifted(mass: f64, [m1, m2, m3, m4]: [f64; 4], shift: f64) -> [f64; 4] {
 }
 
 fn add(sums: &mut [f64; 4], weight: f64, terms: [f64; 4]) {
-    super::book::add_scaled(sums, weight, &terms);
+    add_scaled(sums, weight, &terms);
 }

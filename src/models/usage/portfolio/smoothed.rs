@@ -7,11 +7,12 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::book::{Book, Conditional, Kind, support};
+use super::book::{self, Book, Conditional, Kind};
 use super::common::Node;
-use super::lattice::{add_waves, power, wave_importance, waves};
+use super::convolution::support;
 use super::moments::{self, Cumulants, Moments};
 use super::series::Series;
+use super::waves::{average_waves, power};
 use crate::models::usage::summary::Tail;
 use crate::numerics::{complex, simd};
 use crate::value::Refusal;
@@ -123,21 +124,17 @@ impl Plan {
             .collect();
         let cost = 2e4
             + (exact.len() * book.jumps) as f64 * (0.4 * MODES as f64 + 0.1 * book.jumps as f64);
-        let (mut line, mut product) = (Conditional::default(), Vec::with_capacity(MODES));
-        let sums =
-            book.common
-                .average(2 * MODES, BUDGET / cost, wave_importance, |node, sums| {
-                    let mut cumulants = bulk.at(node.y);
-                    cumulants[0] -= self.origin;
-                    edgeworth(node, cumulants, base, &filter, &mut product);
-                    for one in &exact {
-                        // No further factor exceeds 1 in size, so a negligible coefficient stays so.
-                        while product.pop_if(|last| last.l1_norm() < NEGLIGIBLE).is_some() {}
-                        one.multiply(line.of(one.kind, node.y), &mut product);
-                    }
-                    add_waves(sums, &product);
-                })?;
-        Some(waves(&sums))
+        let mut line = Conditional::default();
+        average_waves(book, MODES, BUDGET / cost, |node, product| {
+            let mut cumulants = bulk.at(node.y);
+            cumulants[0] -= self.origin;
+            edgeworth(node, cumulants, base, &filter, product);
+            for one in &exact {
+                // No further factor exceeds 1 in size, so a negligible coefficient stays so.
+                while product.pop_if(|last| last.l1_norm() < NEGLIGIBLE).is_some() {}
+                one.multiply(line.of(one.kind, node.y), product);
+            }
+        })
     }
 }
 
@@ -158,7 +155,7 @@ fn range(book: &Book, moments: &Moments) -> (f64, f64) {
     )
 }
 
-/// Sets `transform` to the bulk's, times weight and filter, at multiples of the frequency `base`.
+/// Fills `transform` with the bulk's, times weight and filter, at multiples of the frequency `base`.
 fn edgeworth(
     node: Node,
     cumulants: Cumulants,
@@ -173,7 +170,6 @@ fn edgeworth(
     let third = bounded(third, deviation * deviation * deviation);
     let fourth = bounded(fourth, 2.0 * variance * variance);
     let (turn, mut phase) = (complex::cis(-base * mean), Complex64::from(node.weight));
-    transform.clear();
     for (k, filter) in filter.iter().enumerate() {
         let frequency = base * k as f64;
         let (square, spread) = (frequency * frequency, frequency * deviation);
@@ -212,7 +208,7 @@ impl<'a> Exact<'a> {
 
     /// Multiplies `product` by the transform of all the kind's lines, each of law `line`.
     fn multiply(&self, line: &[f64], product: &mut [Complex64]) {
-        let line = &line[..support(line).end];
+        let line = &line[..support(line, book::NEGLIGIBLE).end];
         for (block, [cos, sin]) in product.chunks_mut(LANES).zip(&self.turns) {
             let (re, im) = simd::vectorized(
                 #[inline(always)]
