@@ -58,7 +58,7 @@ pub(super) fn time_value(contract: &Contract, process: &Variance) -> Result<f64,
         theta,
         kappa,
         xi,
-        rho,
+        ..
     } = *process;
     if contract.ceiling() == 0.0 {
         return Ok(0.0);
@@ -85,14 +85,7 @@ pub(super) fn time_value(contract: &Contract, process: &Variance) -> Result<f64,
             "{name} times `maturity` must be at most {LARGEST:e} in size"
         )));
     }
-    let inflow = kappa * theta;
-    let direct = Transform {
-        v0,
-        inflow,
-        kappa,
-        xi,
-        rho,
-    };
+    let direct = Transform::new(process);
     let put = FarPut {
         transform: if contract.log_strike > 0.0 {
             direct.mirrored()

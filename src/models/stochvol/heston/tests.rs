@@ -26,24 +26,6 @@ fn sample(stream: &mut Stream) -> Variance {
     }
 }
 
-fn transform(process: &Variance) -> Transform {
-    let Variance {
-        v0,
-        theta,
-        kappa,
-        xi,
-        rho,
-    } = *process;
-    let inflow = kappa * theta;
-    Transform {
-        v0,
-        inflow,
-        kappa,
-        xi,
-        rho,
-    }
-}
-
 fn share(log_strike: f64, process: &Variance) -> f64 {
     let contract = Contract::new(1.0, libm::exp(log_strike), 1.0, 0.0, 0.0);
     time_value(
@@ -89,7 +71,7 @@ fn riccati(dynamics: &Transform, z: Complex64) -> Complex64 {
 fn the_transform_solves_riccatis_equation_across_the_half_plane() {
     for case in 0..400 {
         let stream = &mut Stream::new(1, case);
-        let direct = transform(&sample(stream));
+        let direct = Transform::new(&sample(stream));
         let dynamics = if case % 2 == 0 {
             direct
         } else {
@@ -115,7 +97,7 @@ fn the_price_is_lewiss_integral_along_a_straight_line() {
         // The straight line is too slow to follow at a correlation of 1 or −1.
         process.rho *= 0.95;
         let log_strike = (4.0 * stream.uniform() - 2.0) * process.expected().sqrt();
-        let dynamics = transform(&process);
+        let dynamics = Transform::new(&process);
         let integrand = |u: f64| {
             let z = Complex64::new(0.5, u);
             complex::exp(log_moment(&dynamics, z) - log_strike * z).re / (u * u + 0.25)

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use crate::models::stochvol::variance::Variance;
 use crate::numerics::simd;
 use crate::numerics::simd_complex::{
     self as complex, inverse, inverse_factorials, inverse_odds, select, series,
@@ -42,6 +43,16 @@ pub(super) struct Transform {
 }
 
 impl Transform {
+    pub(super) fn new(process: &Variance) -> Self {
+        Self {
+            v0: process.v0,
+            inflow: process.kappa * process.theta,
+            kappa: process.kappa,
+            xi: process.xi,
+            rho: process.rho,
+        }
+    }
+
     /// The dynamics of 1/S with S as numeraire, under which a call is a put.
     pub(super) fn mirrored(self) -> Self {
         Self {
