@@ -1,6 +1,7 @@
 //! Ties a pricer out to the document that defines it.
 
 mod check;
+mod cli;
 mod disk;
 mod git;
 mod models;
@@ -12,6 +13,7 @@ mod spec;
 mod value;
 
 pub use check::Checker;
+pub use cli::command_line;
 pub use pricer::{Builtin, Fault, Identity, Pricer, Process};
 pub use run::{Check, Counts, Kind, Run, Verdict};
 pub use value::{

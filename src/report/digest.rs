@@ -1,8 +1,8 @@
-//! What the CI formats share: a run's verdict and each check in a few bounded, harmless lines.
+//! What the formats share: a run's verdict and each check in a few bounded, harmless lines.
 
 use std::collections::BTreeMap;
 
-use crate::run::{Check, FindingOutline, Kind, Run, Verdict};
+use crate::run::{Check, FindingOutline, Kind, Moved, Run, Verdict};
 use crate::value::Diagnostic;
 use crate::value::text::{counted, visible};
 
@@ -109,19 +109,22 @@ pub(super) fn account(run: &Run, check: &Check) -> Vec<String> {
             true => format!("at the base case: {}", sample.outputs),
             false => format!("at {}: {}", sample.at, sample.outputs),
         }));
-        lines.extend(detail.moved.iter().take(MOST_ENTRIES).map(|moved| {
-            let (key, was) = (&moved.key, &moved.was);
-            match &moved.now {
-                Some(now) => format!("{key} was {was}, is {now}"),
-                None => format!("{key} was {was}, is no longer computed"),
-            }
-        }));
+        lines.extend(detail.moved.iter().take(MOST_ENTRIES).map(movement));
         lines.extend(finding(run, check).map(|f| format!("{} {}: {}", f.kind, f.name, f.reason)));
         lines.extend(detail.help.iter().map(|help| format!("help: {help}")));
         let commands = detail.repeat.iter().take(MOST_ENTRIES);
         lines.extend(commands.map(|command| format!("repeat: {command}")));
     }
     lines.iter().map(|text| line(text.trim_end())).collect()
+}
+
+/// One snapshot value, before and after.
+pub(crate) fn movement(moved: &Moved) -> String {
+    let (key, was) = (&moved.key, &moved.was);
+    line(&match &moved.now {
+        Some(now) => format!("{key} was {was}, is {now}"),
+        None => format!("{key} was {was}, is no longer computed"),
+    })
 }
 
 /// The checks that `wanted` selects, in the order in which a report with little room shows them.

@@ -2,12 +2,17 @@
 
 #[cfg(test)]
 mod ci_tests;
-mod digest;
+pub(crate) mod digest;
 #[cfg(test)]
 mod document_tests;
+mod format;
 pub(crate) mod github;
 pub(crate) mod html;
+pub(crate) mod json;
 pub(crate) mod junit;
 pub(crate) mod markdown;
 mod summary;
+pub(crate) mod text;
 pub(crate) mod xlsx;
+
+pub(crate) use format::Format;

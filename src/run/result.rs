@@ -43,7 +43,7 @@ pub struct Run {
     pub(crate) power: Vec<SpecPower>,
     /// Sorted by name.
     pub(crate) specs: Vec<SpecOutline>,
-    /// Sorted by id.
+    /// Sorted by id. The JSON writer needs this field to be the last.
     pub(crate) checks: Vec<Check>,
 }
 
@@ -104,6 +104,29 @@ impl Run {
         } else {
             Verdict::Pass
         };
+    }
+
+    /// A copy of all but the checks, which may be millions.
+    pub(crate) fn without_checks(&self) -> Self {
+        Self {
+            format: self.format,
+            verdict: self.verdict,
+            as_of: self.as_of,
+            counts: self.counts.clone(),
+            tieout: self.tieout.clone(),
+            seed: self.seed,
+            pricer: self.pricer.clone(),
+            with: self.with.clone(),
+            only: self.only.clone(),
+            locked: self.locked,
+            faults: self.faults.clone(),
+            warnings: self.warnings.clone(),
+            provenance: self.provenance.clone(),
+            previous: self.previous.clone(),
+            power: self.power.clone(),
+            specs: self.specs.clone(),
+            checks: Vec::new(),
+        }
     }
 
     /// The check with exactly this id.

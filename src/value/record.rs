@@ -8,6 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Value;
 
+/// Up to this many names are scanned rather than searched.
+const SCANNED: usize = 32;
+
 /// The inputs of one price.
 pub type Inputs = Record;
 
@@ -88,6 +91,10 @@ impl Record {
 
     /// Where `name` stands, for [`Record::set_slot`] on this record's clones.
     pub(crate) fn slot(&self, name: &str) -> Option<usize> {
+        // Most names differ in length, so among few a scan is cheaper than ordering them.
+        if self.len() <= SCANNED {
+            return self.names.iter().position(|held| **held == *name);
+        }
         self.search(name).ok()
     }
 

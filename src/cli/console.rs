@@ -1,0 +1,76 @@
+//! Standard output and error: colours where they are wanted, and no panic when a pipe closes.
+
+use std::io::{self, BufWriter, Write};
+
+use annotate_snippets::Level;
+use anstream::{AutoStream, ColorChoice};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::value::Diagnostic;
+use crate::value::text::counted;
+
+const MOST_WARNINGS: usize = 20;
+
+/// Writes to standard output. `fill` is told whether to use ANSI colours.
+///
+/// A reader that stops early, such as `head`, is no error; a full disk is.
+pub(super) fn write(
+    fill: impl FnOnce(&mut dyn Write, bool) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
+    let choice = AutoStream::choice(&io::stdout());
+    let styled = choice != ColorChoice::Never;
+    let stream: Box<dyn Write> = if styled {
+        Box::new(AutoStream::new(io::stdout(), choice))
+    } else {
+        Box::new(io::stdout())
+    };
+    let mut out = BufWriter::with_capacity(1 << 16, stream);
+    match fill(&mut out, styled).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::new(format!("cannot write the output: {error}"))
+                .help("check where it goes, and the free space there"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn print(text: &str) -> Result<(), Diagnostic> {
+    write(|out, _| out.write_all(text.as_bytes()))
+}
+
+pub(super) fn error(diagnostic: &Diagnostic) {
+    remark(&diagnostic.render(Level::ERROR, true));
+}
+
+pub(super) fn warn(warnings: &[Diagnostic]) {
+    for warning in warnings.iter().take(MOST_WARNINGS) {
+        remark(&warning.render(Level::WARNING, true));
+    }
+    if warnings.len() > MOST_WARNINGS {
+        remark(&format!(
+            "and {}",
+            counted(warnings.len() - MOST_WARNINGS, "more warning")
+        ));
+    }
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub(super) fn remark(text: &str) {
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+/// Runs `work`, which reports steps done and their total to a bar that only a terminal shows.
+pub(super) fn with_progress<T>(work: impl FnOnce(&(dyn Fn(usize, usize) + Sync)) -> T) -> T {
+    let style = ProgressStyle::with_template("checking [{bar:40}] {pos}/{len}");
+    let style = style.map_or_else(
+        |_| ProgressStyle::default_bar(),
+        |it| it.progress_chars("=> "),
+    );
+    let bar = ProgressBar::no_length().with_style(style);
+    let result = work(&|done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    });
+    bar.finish_and_clear();
+    result
+}

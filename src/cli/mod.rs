@@ -1,0 +1,71 @@
+//! The command line: one file per command, each of which parses, calls the library and prints.
+
+mod accept;
+mod check;
+mod completions;
+mod console;
+mod exit;
+mod init;
+mod models;
+mod price;
+mod pricers;
+mod selection;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::value::Diagnostic;
+use exit::Exit;
+
+/// Ties a pricer out to the document that defines it.
+#[derive(Parser)]
+#[command(name = "tieout", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  tieout init demo && cd demo && tieout check
+  tieout check --pricer 'python3 my_pricer.py' --report report.html
+  tieout price black spot=99 vol=3%
+
+Exit codes: 0 all held; 1 a check failed or evidence did not verify;
+2 the command line, a spec or a data file is invalid; 3 the pricer failed.";
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Accept(accept::Args),
+    Price(price::Args),
+    Models(models::Args),
+    /// Print the JSON Schema of a spec, for editors
+    #[command(after_help = "Example:\n  tieout schema > specs/spec.schema.json")]
+    Schema,
+    Init(init::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the `tieout` binary, whose `init` writes the `bundled` files. Not part of the library.
+#[doc(hidden)]
+pub fn command_line(bundled: &[(&str, &str)]) -> ExitCode {
+    let outcome = dispatch(Cli::parse().command, bundled);
+    ExitCode::from(outcome.unwrap_or_else(|refusal| {
+        console::error(&refusal);
+        Exit::Invalid
+    }) as u8)
+}
+
+fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnostic> {
+    match command {
+        Command::Check(args) => check::run(&args),
+        Command::Accept(args) => accept::run(&args),
+        Command::Price(args) => price::run(&args),
+        Command::Models(args) => models::run(&args),
+        Command::Schema => console::print(&crate::spec::schema()).map(|()| Exit::Held),
+        Command::Init(args) => init::run(&args, bundled),
+        Command::Completions(args) => completions::run(&args),
+    }
+}

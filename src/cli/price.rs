@@ -1,0 +1,138 @@
+//! `tieout price`
+
+use super::pricers::{Hired, PricerArgs};
+use super::{Exit, console};
+use crate::models;
+use crate::pricer::{Builtin, Fault, Pricer, serve};
+use crate::report::text::columns;
+use crate::spec::expr::read_value;
+use crate::spec::yaml::Document;
+use crate::value::text::visible;
+use crate::value::{Diagnostic, Inputs, Outputs, Request, Value};
+
+/// Price one case, or answer the pricer protocol on standard input
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tieout price black spot=99 vol=3%
+  tieout price commitment-balance 'amounts=[100, 200]' --format json
+  echo '{\"id\": 1, \"model\": \"black\", \"inputs\": {\"spot\": 98}}' | tieout price --stdin")]
+pub(super) struct Args {
+    /// The model; `tieout models` lists the built-in ones
+    #[arg(required_unless_present = "stdin")]
+    model: Option<String>,
+    /// Inputs that differ from the model's defaults; values are YAML
+    #[arg(value_name = "NAME=VALUE")]
+    inputs: Vec<String>,
+    /// Answer JSON Lines requests until the input ends
+    #[arg(long, conflicts_with_all = ["model", "seed", "output", "format"])]
+    stdin: bool,
+    /// The seed of a simulation
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
+    /// Ask for this output only (repeatable)
+    #[arg(long, value_name = "NAME")]
+    output: Vec<String>,
+    /// How to print the outputs
+    #[arg(long, value_enum, default_value_t = Layout::Text)]
+    format: Layout,
+    #[command(flatten)]
+    pricer: PricerArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Layout {
+    /// One `name: value` to a line, which is YAML
+    Text,
+    /// One object
+    Json,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
+    let hired = args.pricer.hire()?;
+    let Some(model) = &args.model else {
+        console::write(|out, _| serve::serve(hired.chosen(), std::io::stdin().lock(), out))?;
+        return Ok(hired.finish().first().map_or(Exit::Held, failed));
+    };
+    let request = request(model, args)?;
+    let answer = hired.chosen().price(std::slice::from_ref(&request));
+    let last_fault = hired.finish().into_iter().next();
+    console::warn(&hired.warnings());
+    let outputs = match (answer.map(|mut answers| answers.pop()), last_fault) {
+        (Err(fault), _) | (_, Some(fault)) => return Ok(failed(&fault)),
+        (Ok(None), _) => return Ok(failed(&Fault::new("the pricer gave no answer"))),
+        (Ok(Some(Ok(outputs))), _) => outputs,
+        // What a built-in model refuses is a fault of the command line.
+        (Ok(Some(Err(refusal))), _) if is_builtin(&hired) => {
+            let listing = models::find(model)
+                .map_or("tieout models".into(), |_| format!("tieout models {model}"));
+            return Err(Diagnostic::new(refusal.to_string()).help(format!("see `{listing}`")));
+        }
+        (Ok(Some(Err(refusal))), _) => {
+            return Ok(failed(&Fault::new(format!(
+                "the pricer refused: {refusal}"
+            ))));
+        }
+    };
+    if let Some(missing) = args.output.iter().find(|name| outputs.get(name).is_none()) {
+        return Err(
+            Diagnostic::new(format!("`{model}` gave no output `{missing}`"))
+                .help("leave out `--output` to see them all"),
+        );
+    }
+    console::print(&render(&outputs, args.format)).map(|()| Exit::Held)
+}
+
+fn is_builtin(hired: &Hired) -> bool {
+    hired.chosen().identity().name == Builtin::NAME
+}
+
+fn failed(fault: &Fault) -> Exit {
+    console::error(&Diagnostic::new(&fault.message));
+    fault
+        .notes
+        .iter()
+        .for_each(|note| console::remark(&format!("  {}", visible(note))));
+    Exit::PricerFailed
+}
+
+fn request(model: &str, args: &Args) -> Result<Request, Diagnostic> {
+    let mut given = Inputs::new();
+    for argument in &args.inputs {
+        let (name, text) = argument.split_once('=').ok_or_else(|| {
+            Diagnostic::new(format!("`{argument}` sets no input"))
+                .help("write NAME=VALUE, as in spot=99")
+        })?;
+        let value = read_value(Document::parse(name, text)?.root())?;
+        if given.insert(name, value).is_some() {
+            return Err(Diagnostic::new(format!("`{name}` is given twice")).help("remove one"));
+        }
+    }
+    let defaults = Builtin
+        .describe(model)
+        .map(|signature| signature.defaults())
+        .unwrap_or_default();
+    let inputs = defaults
+        .iter()
+        .chain(given.iter())
+        .map(|(name, value)| (name, value.clone()));
+    let request = Request::new(model, inputs.collect()).with_seed(args.seed);
+    Ok(if args.output.is_empty() {
+        request
+    } else {
+        request.with_outputs(&args.output)
+    })
+}
+
+fn render(outputs: &Outputs, layout: Layout) -> String {
+    let row = |(name, value): (&str, &Value)| {
+        vec![
+            format!("{}:", visible(name)),
+            visible(&value.to_string()).into_owned(),
+        ]
+    };
+    match layout {
+        Layout::Text => columns(&outputs.iter().map(row).collect::<Vec<_>>(), 2),
+        Layout::Json => serde_json::to_string(outputs).unwrap_or_default() + "\n",
+    }
+}

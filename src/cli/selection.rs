@@ -1,0 +1,78 @@
+//! The options that say what to check, shared by every command that reads specs.
+
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+
+use super::pricers::{Hired, PricerArgs};
+use crate::check::{Options, snapshot};
+use crate::disk;
+use crate::spec::Suite;
+use crate::value::Diagnostic;
+use crate::value::id::Glob;
+
+#[derive(clap::Args)]
+pub(super) struct Selection {
+    /// Specs, or folders of them
+    #[arg(value_name = "PATH", default_value = "specs")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Only the checks whose id matches, or lies below a match (repeatable)
+    #[arg(long, value_name = "GLOB")]
+    only: Vec<String>,
+    /// The day against which waivers expire [default: today in UTC]
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    as_of: Option<Date>,
+    /// The folder of snapshots
+    #[arg(long, value_name = "DIR", default_value = "snapshots")]
+    snapshots: PathBuf,
+}
+
+impl Selection {
+    pub(super) fn load(&self, hired: &Hired) -> Result<Suite, Diagnostic> {
+        Suite::load(Path::new(""), &self.paths, hired.chosen())
+    }
+
+    /// Where the chosen pricer's snapshots are.
+    pub(super) fn snapshot_folder(&self, hired: &Hired) -> PathBuf {
+        (hired.snapshot_folder())
+            .map_or_else(|| self.snapshots.clone(), |own| self.snapshots.join(own))
+    }
+
+    pub(super) fn options<'a>(&self, pricer: &PricerArgs, hired: &Hired) -> Options<'a> {
+        let defaults = Options::default();
+        Options {
+            as_of: self.as_of.unwrap_or(defaults.as_of),
+            only: self.only.iter().map(|pattern| Glob::new(pattern)).collect(),
+            snapshots: Some(self.snapshot_folder(hired)),
+            pricer_flag: pricer.pricer.clone(),
+            ..defaults
+        }
+    }
+}
+
+/// Refuses to write `output` over a spec, a data file or a snapshot.
+pub(super) fn refuse_overwriting(
+    output: &Path,
+    suite: &Suite,
+    options: &Options,
+) -> Result<(), Diagnostic> {
+    let folder = options.snapshots.as_deref();
+    let snapshots = suite
+        .specs
+        .iter()
+        .filter_map(|spec| Some(snapshot::path_of(folder?, &spec.name)));
+    let mut inputs = suite
+        .files()
+        .into_values()
+        .map(Path::to_owned)
+        .chain(snapshots);
+    let target = disk::absolute(output);
+    if inputs.any(|input| disk::absolute(&input) == target) {
+        let message = format!(
+            "{} is an input of this run, and would be overwritten",
+            output.display()
+        );
+        return Err(Diagnostic::new(message).help("choose another name for the output"));
+    }
+    Ok(())
+}

@@ -1,0 +1,297 @@
+//! The report for a terminal: each failure with its line, then a summary that fits one screen.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::{self, Write};
+
+use annotate_snippets::{Group, Level, Renderer};
+use anstyle::{AnsiColor, Style};
+
+use super::digest::{self, line};
+use crate::run::{Check, Counts, Kind, Moved, Run, Verdict};
+use crate::value::text::{counted, significant, visible};
+
+/// How many failures are shown in full, and how many further tables are named.
+const MOST_SHOWN: usize = 20;
+/// How many moved values are shown for each table.
+const MOST_MOVES: usize = 3;
+
+/// Writes the report, with ANSI colours if `styled`. Warnings are the caller's to show.
+pub(crate) fn write(run: &Run, out: &mut dyn Write, styled: bool) -> io::Result<()> {
+    let mut page = Page { run, out, styled };
+    page.failures()?;
+    page.drift()?;
+    page.faults()?;
+    page.summary()
+}
+
+/// The text report, without colours.
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        write(self, &mut text, false).map_err(|_| fmt::Error)?;
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+struct Page<'a> {
+    run: &'a Run,
+    out: &'a mut dyn Write,
+    styled: bool,
+}
+
+impl Page<'_> {
+    fn failures(&mut self) -> io::Result<()> {
+        let faults = &self.run.faults;
+        let mut red = digest::by_turns(self.run, Verdict::is_red);
+        // Drift has a summary of its own, and a fault is told once for all the checks that it hit.
+        red.retain(|check| {
+            moves(check).is_empty() && faults.iter().all(|it| it.message != check.message())
+        });
+        let rest = red.split_off(red.len().min(MOST_SHOWN));
+        red.sort_by_key(|check| (check.spec(), &check.file, check.line, &check.id));
+        for check in red {
+            self.failure(check)?;
+        }
+        let mut by_table: BTreeMap<(&str, &str), usize> = BTreeMap::new();
+        for check in &rest {
+            *by_table.entry((check.spec(), check.section())).or_default() += 1;
+        }
+        if !rest.is_empty() {
+            writeln!(
+                self.out,
+                "{} not shown; see them with `--only` or `--format json`:",
+                counted(rest.len(), "more failure")
+            )?;
+            for ((spec, table), count) in by_table.iter().take(MOST_SHOWN) {
+                writeln!(
+                    self.out,
+                    "  {count} in {}",
+                    line(&format!("{spec}/{table}"))
+                )?;
+            }
+            writeln!(self.out)?;
+        }
+        Ok(())
+    }
+
+    fn failure(&mut self, check: &Check) -> io::Result<()> {
+        let title = Level::ERROR
+            .with_name(check.verdict.to_string())
+            .primary_title(line(&check.id));
+        let mut group = Group::with_title(title);
+        let place = check
+            .detail
+            .as_ref()
+            .and_then(|detail| detail.place.as_ref());
+        if let Some(place) = place {
+            group = place.add_to(group, &line(check.message()));
+        }
+        let underlined = place.is_some_and(|place| !place.excerpt.is_empty());
+        let why = (!underlined).then(|| ("why", line(check.message())));
+        for (name, text) in why.into_iter().chain(evidence(self.run, check)) {
+            group = group.element(Level::NOTE.with_name(name).message(text));
+        }
+        let renderer = if self.styled {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
+        writeln!(self.out, "{}\n", renderer.render(&[group]))
+    }
+
+    fn drift(&mut self) -> io::Result<()> {
+        let mut drifted: Vec<&Check> = self
+            .run
+            .checks
+            .iter()
+            .filter(|check| !moves(check).is_empty())
+            .collect();
+        drifted.sort_by(|a, b| moves(b)[0].relative().total_cmp(&moves(a)[0].relative()));
+        let red = self.style(AnsiColor::Red);
+        for check in drifted.iter().take(MOST_SHOWN) {
+            let table = line(&format!("{}/{}", check.spec(), check.section()));
+            writeln!(
+                self.out,
+                "{red}drift{red:#}: {table}: {}",
+                line(check.message())
+            )?;
+            for moved in moves(check).iter().take(MOST_MOVES) {
+                writeln!(self.out, "  {}", digest::movement(moved))?;
+            }
+        }
+        if drifted.len() > MOST_SHOWN {
+            writeln!(
+                self.out,
+                "and in {} more, by less",
+                drifted.len() - MOST_SHOWN
+            )?;
+        }
+        match drifted
+            .first()
+            .and_then(|check| check.detail.as_ref()?.help.as_ref())
+        {
+            Some(help) => writeln!(self.out, "help: {}\n", line(help)),
+            None => Ok(()),
+        }
+    }
+
+    fn faults(&mut self) -> io::Result<()> {
+        let red = self.style(AnsiColor::Red);
+        for lines in digest::faults(self.run).take(MOST_MOVES) {
+            writeln!(self.out, "{red}error{red:#}: {}\n", lines.join("\n  "))?;
+        }
+        Ok(())
+    }
+
+    fn summary(&mut self) -> io::Result<()> {
+        let run = self.run;
+        let shown = |verdict: &Verdict| *verdict == Verdict::Pass || run.counts.get(*verdict) > 0;
+        let verdicts: Vec<Verdict> = Verdict::ALL.into_iter().filter(shown).collect();
+        let header = ["spec", "cells", "properties"]
+            .map(str::to_owned)
+            .into_iter();
+        let mut rows: Vec<Vec<String>> = vec![
+            header
+                .chain(verdicts.iter().map(Verdict::to_string))
+                .collect(),
+        ];
+        for checks in run.checks.chunk_by(|a, b| a.spec() == b.spec()) {
+            let of_kind = |kind| checks.iter().filter(|check| check.kind == kind).count();
+            let counts: Counts = checks.iter().map(Check::verdict).collect();
+            let numbers = [Kind::Cell, Kind::Property].map(of_kind).into_iter();
+            let numbers = numbers.chain(verdicts.iter().map(|verdict| counts.get(*verdict)));
+            rows.push(
+                [line(checks[0].spec())]
+                    .into_iter()
+                    .chain(numbers.map(|n| n.to_string()))
+                    .collect(),
+            );
+        }
+        writeln!(self.out, "{}", columns(&rows, 1))?;
+        let unpinned =
+            |check: &&Check| check.kind == Kind::Snapshot && check.verdict == Verdict::Untested;
+        let unpinned: Vec<&Check> = run
+            .checks
+            .iter()
+            .filter(unpinned)
+            .filter(|_| !run.verdict.is_red())
+            .collect();
+        if let Some(first) = unpinned.first() {
+            let more = (unpinned.len() > 1).then(|| format!(" (and {} more)", unpinned.len() - 1));
+            let note = format!(
+                "{}: {}{}",
+                first.id,
+                first.message(),
+                more.unwrap_or_default()
+            );
+            writeln!(self.out, "{}; run `tieout accept --reason …`.", line(&note))?;
+        }
+        writeln!(self.out, "{}", digest::circumstances(run))?;
+        let colour = self.style(if run.verdict.is_red() {
+            AnsiColor::Red
+        } else {
+            AnsiColor::Green
+        });
+        writeln!(self.out, "{colour}{}{colour:#}", digest::headline(run))
+    }
+
+    fn style(&self, colour: AnsiColor) -> Style {
+        if self.styled {
+            colour.on_default().bold()
+        } else {
+            Style::new()
+        }
+    }
+}
+
+fn moves(check: &Check) -> &[Moved] {
+    check.detail.as_ref().map_or(&[], |detail| &detail.moved)
+}
+
+/// The facts of a failure, each with its label.
+fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
+    facts.extend(
+        check
+            .inputs
+            .as_ref()
+            .map(|inputs| ("inputs", line(&inputs.to_string()))),
+    );
+    if check.kind == Kind::Cell {
+        let typed = |number: f64| number / check.unit.unwrap_or(1.0);
+        facts.extend(
+            check
+                .expected
+                .as_deref()
+                .map(|expected| ("expected", line(expected))),
+        );
+        facts.extend(
+            check
+                .actual
+                .as_ref()
+                .map(|actual| match (actual.as_number(), check.unit) {
+                    (Some(number), Some(_)) => (
+                        "actual",
+                        format!("{} as printed ({actual})", significant(typed(number), 12)),
+                    ),
+                    _ => ("actual", line(&actual.to_string())),
+                }),
+        );
+        let gap = check.gap().filter(|gap| gap.is_finite());
+        facts.extend(gap.map(|gap| ("gap", significant(typed(gap), 6))));
+    }
+    let Some(detail) = &check.detail else {
+        return facts;
+    };
+    for sample in &detail.counterexample {
+        let at = if sample.at.is_empty() {
+            "the base case".to_owned()
+        } else {
+            sample.at.to_string()
+        };
+        let outputs = (!sample.outputs.is_empty()).then(|| format!(" gives {}", sample.outputs));
+        facts.push(("counterexample", line(&(at + &outputs.unwrap_or_default()))));
+    }
+    let finding = digest::finding(run, check);
+    facts.extend(finding.map(|it| {
+        (
+            "finding",
+            line(&format!("{} ({}): {}", it.name, it.kind, it.reason)),
+        )
+    }));
+    facts.extend(
+        detail
+            .repeat
+            .iter()
+            .map(|command| ("repeat", visible(command).into_owned())),
+    );
+    facts.extend(detail.help.iter().map(|help| ("help", line(help))));
+    facts
+}
+
+/// Aligns rows of cells: the first `left` columns to the left, the others to the right.
+pub(crate) fn columns(rows: &[Vec<String>], left: usize) -> String {
+    let width = |column: usize| {
+        let cells = rows.iter().filter_map(|row| row.get(column));
+        cells.map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+        .map(width)
+        .collect();
+    let aligned = |row: &Vec<String>| {
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .enumerate()
+            .map(|(column, (cell, &width))| {
+                if column < left {
+                    format!("{cell:<width$}")
+                } else {
+                    format!("{cell:>width$}")
+                }
+            });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(aligned).collect()
+}

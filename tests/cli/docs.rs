@@ -1,0 +1,163 @@
+//! Runs the examples of the README and the manual, each page in a folder of its own.
+//!
+//! A fenced block marked `file=PATH` is written to that path. In a `console` block each `$ ` line
+//! is run by `sh`, and the lines after it must match its output: `...` skips lines, `[..]` matches
+//! any text in a line, and `[exit N]` states the exit code. `console repo` runs in the repository.
+
+use std::path::{Path, PathBuf};
+
+use crate::support::{Outcome, Project, REPOSITORY};
+
+fn pages(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let below = |path: PathBuf| {
+        if path.is_dir() {
+            pages(&path)
+        } else {
+            vec![path]
+        }
+    };
+    paths
+        .flat_map(below)
+        .filter(|path| path.extension().is_some_and(|it| it == "md"))
+        .collect()
+}
+
+fn all_pages() -> Vec<PathBuf> {
+    let repository = Path::new(REPOSITORY);
+    let mut all = pages(&repository.join("docs"));
+    all.extend(Some(repository.join("README.md")).filter(|readme| readme.exists()));
+    all
+}
+
+/// Each fenced block's info string and lines.
+fn blocks(page: &str) -> Vec<(&str, Vec<&str>)> {
+    let (mut blocks, mut lines) = (Vec::new(), page.lines());
+    while let Some(line) = lines.next() {
+        if let Some(info) = line.strip_prefix("```") {
+            blocks.push((
+                info,
+                lines.by_ref().take_while(|line| *line != "```").collect(),
+            ));
+        }
+    }
+    blocks
+}
+
+fn line_matches(pattern: &str, line: &str) -> bool {
+    match pattern.split_once("[..]") {
+        None => pattern.trim_end() == line.trim_end(),
+        Some((start, rest)) => line.strip_prefix(start).is_some_and(|line| {
+            (0..=line.len())
+                .filter_map(|skip| line.get(skip..))
+                .any(|end| line_matches(rest, end))
+        }),
+    }
+}
+
+fn lines_match(patterns: &[&str], lines: &[&str]) -> bool {
+    match patterns {
+        [] => lines.iter().all(|line| line.is_empty()),
+        ["...", rest @ ..] => (0..=lines.len()).any(|skip| lines_match(rest, &lines[skip..])),
+        [first, rest @ ..] => {
+            !lines.is_empty() && line_matches(first, lines[0]) && lines_match(rest, &lines[1..])
+        }
+    }
+}
+
+fn run_session(project: &Project, folder: &Path, lines: &[&str]) -> Result<(), String> {
+    for step in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
+        let continued = step.iter().take_while(|line| line.ends_with('\\')).count();
+        let (command, mut expected) = (
+            step[..=continued].join("\n"),
+            step[continued + 1..].to_vec(),
+        );
+        let command = command
+            .strip_prefix("$ ")
+            .ok_or("a console block must start with `$ `")?;
+        while expected.pop_if(|line| line.is_empty()).is_some() {}
+        let exit = expected.pop_if(|line| line.starts_with("[exit "));
+        let script = format!("exec 2>&1\n{command}");
+        let outcome = Outcome::of(
+            project
+                .command("sh")
+                .current_dir(folder)
+                .args(["-c", &script]),
+        );
+        let output: Vec<&str> = outcome.stdout.lines().collect();
+        if format!("[exit {}]", outcome.code) != exit.unwrap_or("[exit 0]")
+            || !lines_match(&expected, &output)
+        {
+            return Err(format!(
+                "$ {command}\n{}[exit {}]",
+                outcome.stdout, outcome.code
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn run_page(path: &Path) -> Result<(), String> {
+    let project = Project::new();
+    for (info, lines) in blocks(&std::fs::read_to_string(path).unwrap()) {
+        if let Some((_, name)) = info.split_once(" file=") {
+            project.write(name, lines.join("\n") + "\n");
+        } else if info.starts_with("console") {
+            let folder = if info == "console repo" {
+                Path::new(REPOSITORY)
+            } else {
+                project.root()
+            };
+            run_session(&project, folder, &lines)?;
+        }
+    }
+    Ok(())
+}
+
+/// `TIEOUT_PAGE=tutorial` runs only the pages whose path holds that text.
+#[test]
+fn every_example_does_what_its_page_says() {
+    let wanted = std::env::var("TIEOUT_PAGE").unwrap_or_default();
+    let pages: Vec<PathBuf> = all_pages()
+        .into_iter()
+        .filter(|path| path.to_string_lossy().contains(&wanted))
+        .collect();
+    assert!(!pages.is_empty());
+    let failure = |path: &PathBuf| {
+        run_page(path)
+            .err()
+            .map(|output| format!("{}:\n{output}", path.display()))
+    };
+    let failures: Vec<String> = pages.iter().filter_map(failure).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+#[test]
+fn every_link_between_pages_leads_somewhere() {
+    let mut broken = Vec::new();
+    for page in all_pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose = text.split('`').step_by(2).collect::<Vec<_>>().join(" ");
+        let targets = prose
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next());
+        let local = targets.filter(|target| !target.is_empty() && !target.contains("://"));
+        let missing = local.filter(|target| !page.with_file_name(target).exists());
+        broken.extend(missing.map(|target| format!("{}: {target}", page.display())));
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_matcher_tells_right_output_from_wrong() {
+    assert!(lines_match(
+        &["a [..] c", "...", "z"],
+        &["a b c", "m", "n", "z"]
+    ));
+    assert!(!lines_match(&["a [..] c"], &["a b d"]));
+    assert!(!lines_match(&["a"], &["a", "b"]));
+    assert!(!lines_match(&["...", "z"], &["a"]));
+}

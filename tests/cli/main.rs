@@ -1,0 +1,4 @@
+//! Tests that run the `tieout` binary as a user would.
+
+mod docs;
+mod support;
