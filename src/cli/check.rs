@@ -78,5 +78,8 @@ fn checked(args: &Args) -> Result<Run, Diagnostic> {
         )
     })?;
     hired.close(&mut run);
+    if !args.report.is_empty() {
+        run.provenance = crate::git::provenance(&run);
+    }
     Ok(run)
 }

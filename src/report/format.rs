@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{github, json, junit, markdown, text};
+use super::{github, html, json, junit, markdown, text, xlsx};
 use crate::run::Run;
 use crate::value::Diagnostic;
 
@@ -20,9 +20,17 @@ pub(crate) enum Format {
     Markdown,
     /// GitHub Actions annotations
     Github,
+    /// Only as a file
+    #[value(skip)]
+    Html,
+    /// Only as a file
+    #[value(skip)]
+    Xlsx,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
+    ("html", Format::Html),
+    ("xlsx", Format::Xlsx),
     ("json", Format::Json),
     ("xml", Format::Junit),
     ("md", Format::Markdown),
@@ -49,6 +57,8 @@ impl Format {
             Self::Junit => junit::write(run, out),
             Self::Markdown => markdown::write(run, out),
             Self::Github => github::write(run, out),
+            Self::Html => html::write(run, out),
+            Self::Xlsx => xlsx::write(run, out),
         }
     }
 }
