@@ -7,6 +7,7 @@ mod git;
 mod models;
 mod numerics;
 mod pricer;
+mod project;
 mod report;
 mod run;
 mod spec;

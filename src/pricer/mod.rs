@@ -12,4 +12,5 @@ mod wire;
 pub use builtin::Builtin;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
+pub(crate) use process::hash_file;
 pub(crate) use wire::Answer;

@@ -1,23 +1,30 @@
-//! A file of results as a pricer. It must answer exactly the cases of the run.
+//! A file of results, which must answer exactly the cases of the run.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
 use super::cases::Cases;
 use super::reply::{Reply, id_number};
 use super::wire::{self, Answer};
-use super::{Fault, Identity, Pricer};
 use crate::value::text::counted;
-use crate::value::{Diagnostic, Inputs, Place, Refusal, Request, Signature, Value};
+use crate::value::{Diagnostic, Inputs, Place, Refusal, Request, Value};
 
 const EXPORT_AGAIN: &str = "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
 
 /// The answers that a system wrote for the exported cases.
 pub(crate) struct Results {
-    identity: Identity,
     cases: Cases,
     answers: Vec<Answer>,
+}
+
+impl Results {
+    pub(crate) fn answer(&self, request: &Request) -> Answer {
+        match self.cases.position(request) {
+            Some(index) => self.answers[index].clone(),
+            None => Err(Refusal::new("this case is not among the exported ones")),
+        }
+    }
 }
 
 /// One line or row of a results file.
@@ -107,8 +114,8 @@ impl<'a> Intake<'a> {
         Ok(())
     }
 
-    /// The pricer, if every case has its result. `hash` is the file's SHA-256.
-    pub(crate) fn finish(self, name: &str, hash: String) -> Result<Results, Diagnostic> {
+    /// The results, if every case has one.
+    pub(crate) fn finish(self) -> Result<Results, Diagnostic> {
         let slots = std::iter::zip(self.cases.all(), &self.found);
         let mut missing = slots.filter(|(_, found)| found.is_none());
         if let Some((first, _)) = missing.next() {
@@ -123,10 +130,6 @@ impl<'a> Intake<'a> {
         }
         let found = self.found.into_iter().flatten();
         Ok(Results {
-            identity: Identity {
-                files: BTreeMap::from([(self.file.to_owned(), hash)]),
-                ..Identity::new(name)
-            },
             answers: found.map(|(_, answer)| answer).collect(),
             cases: self.cases,
         })
@@ -213,20 +216,3 @@ pub(crate) fn is_same(priced: &Value, wanted: &Value) -> bool {
     }
 }
 
-impl Pricer for Results {
-    fn identity(&self) -> Identity {
-        self.identity.clone()
-    }
-
-    fn describe(&self, _model: &str) -> Option<Signature> {
-        None
-    }
-
-    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let answer = |request| match self.cases.position(request) {
-            Some(index) => self.answers[index].clone(),
-            None => Err(Refusal::new("this case is not among the exported ones")),
-        };
-        Ok(requests.iter().map(answer).collect())
-    }
-}

@@ -30,12 +30,10 @@ const SHELL_WORDS: [&str; 11] = [
 pub(super) struct CommandLine {
     pub(super) program: String,
     arguments: Vec<String>,
-    /// Where it runs; empty for the current folder.
-    folder: PathBuf,
 }
 
 impl CommandLine {
-    pub(super) fn parse(text: &str, folder: &Path) -> Result<Self, Diagnostic> {
+    pub(super) fn parse(text: &str) -> Result<Self, Diagnostic> {
         // A backslash separates folders on Windows, where it escapes nothing.
         let escaped = text.replace('\\', if cfg!(windows) { "/" } else { "\\" });
         let words = shlex::split(&escaped).ok_or_else(|| {
@@ -58,30 +56,19 @@ impl CommandLine {
         Ok(Self {
             program: program.clone(),
             arguments: arguments.to_vec(),
-            folder: folder.to_owned(),
         })
     }
 
-    pub(super) fn command(&self) -> io::Result<Command> {
-        if self.folder.as_os_str().is_empty() {
-            let mut command = Command::new(&self.program);
-            command.args(&self.arguments);
-            return Ok(command);
-        }
-        // Platforms disagree on which folder a relative program is found in.
-        let mut command = if self.program_is_a_path() {
-            Command::new(std::path::absolute(self.folder.join(&self.program))?)
-        } else {
-            Command::new(&self.program)
-        };
-        command.args(&self.arguments).current_dir(&self.folder);
-        Ok(command)
+    pub(super) fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments);
+        command
     }
 
     /// The program's file, if it can be found.
     pub(super) fn locate(&self) -> Option<PathBuf> {
-        let folders = if self.program_is_a_path() {
-            vec![self.folder.clone()]
+        let folders = if self.program.contains('/') {
+            vec![PathBuf::new()]
         } else {
             std::env::split_paths(&std::env::var_os("PATH")?).collect()
         };
@@ -99,19 +86,15 @@ impl CommandLine {
             std::iter::once(argument.as_str()).chain(option_value)
         });
         names
-            .map(|name| (name, self.folder.join(name)))
+            .map(|name| (name, PathBuf::from(name)))
             .filter(|(_, path)| path.is_file())
             .chain(self.locate().map(|path| (self.program.as_str(), path)))
             .filter_map(|(name, path)| Some((name.to_owned(), hash_file(&path).ok()?)))
             .collect()
     }
-
-    fn program_is_a_path(&self) -> bool {
-        self.program.contains('/')
-    }
 }
 
-fn hash_file(path: &Path) -> io::Result<String> {
+pub(crate) fn hash_file(path: &Path) -> io::Result<String> {
     let mut hash = Sha256::new();
     io::copy(&mut File::open(path)?, &mut hash)?;
     Ok(format!("{:x}", hash.finalize()))
@@ -123,7 +106,7 @@ mod tests {
 
     #[test]
     fn what_needs_a_shell_is_refused_unless_quoted() {
-        let parse = |text| CommandLine::parse(text, Path::new(""));
+        let parse = CommandLine::parse;
         for text in ["a | b", "cd x && a", "SEED=1 a", "a 'b", " "] {
             assert!(parse(text).is_err(), "{text}");
         }
@@ -137,11 +120,12 @@ mod tests {
         for name in ["run", "my model.py", "curve.csv"] {
             std::fs::write(folder.path().join(name), "abc").unwrap();
         }
-        let text = "./run 'my model.py' --curve=curve.csv absent.txt .";
-        let hashes = CommandLine::parse(text, folder.path()).unwrap().hashes();
-        let names: Vec<&String> = hashes.keys().collect();
-        assert_eq!(names, ["./run", "curve.csv", "my model.py"]);
+        let root = folder.path().display();
+        let text = format!("{root}/run '{root}/my model.py' --curve={root}/curve.csv absent {root}");
+        let hashes = CommandLine::parse(&text).unwrap().hashes();
+        let names: Vec<&str> = hashes.keys().filter_map(|name| name.rsplit('/').next()).collect();
+        assert_eq!(names, ["curve.csv", "my model.py", "run"]);
         // The first test vector of FIPS 180-2.
-        assert!(hashes["./run"].starts_with("ba7816bf8f01cfea"));
+        assert!(hashes.values().all(|hash| hash.starts_with("ba7816bf8f01cfea")));
     }
 }

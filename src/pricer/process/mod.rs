@@ -15,11 +15,15 @@ use std::thread;
 use std::time::Duration;
 
 use self::command::CommandLine;
+pub(crate) use self::command::hash_file;
 use self::exchange::{End, Exchange, Waits, fault, seconds};
 use self::worker::Worker;
 use super::wire::Answer;
 use super::{Fault, Identity, Pricer};
 use crate::value::{Diagnostic, Request, Signature};
+
+/// The words that open the message of every fault.
+const SUBJECT: &str = "the pricer";
 
 const WAITS: Waits = Waits {
     answer: Duration::from_secs(600),
@@ -71,12 +75,12 @@ impl Process {
     /// # Errors
     /// The command is empty, has an unclosed quote, or needs a shell.
     pub fn new(command: &str) -> Result<Self, Diagnostic> {
-        Self::named(command, command, Path::new(""))
+        Self::named(command, command)
     }
 
-    /// A pricer called `name`, whose command runs in `folder`.
-    pub(crate) fn named(name: &str, command: &str, folder: &Path) -> Result<Self, Diagnostic> {
-        let command_line = CommandLine::parse(command, folder)?;
+    /// A pricer called `name`.
+    pub(crate) fn named(name: &str, command: &str) -> Result<Self, Diagnostic> {
+        let command_line = CommandLine::parse(command)?;
         Ok(Self {
             identity: Identity {
                 command: Some(command.to_owned()),
@@ -113,6 +117,13 @@ impl Process {
         Self { flushes, ..self }
     }
 
+    /// Sets those of the limits that are given.
+    #[must_use]
+    pub(crate) fn with_limits(self, jobs: Option<NonZeroUsize>, timeout: Option<Duration>) -> Self {
+        let (jobs, timeout) = (jobs.unwrap_or(self.jobs), timeout.unwrap_or(self.waits.answer));
+        self.with_jobs(jobs).with_timeout(timeout)
+    }
+
     /// Whether the program can be found.
     pub(crate) fn exists(&self) -> bool {
         self.command.locate().is_some()
@@ -130,22 +141,22 @@ impl Process {
             let _ = self.exchange(worker, &[]);
         });
         let first = lock(&self.state).unreported.first().cloned();
-        first.map_or(Ok(()), Err)
+        first.map_or(Ok(()), |fault| Err(self.attributed(fault)))
     }
 
     /// Habits that did no harm but should be mended. Complete after [`Process::finish`].
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let state = lock(&self.state);
+        let (state, subject) = (lock(&self.state), self.subject());
         // Quoting the chatter would bring its clock times and process ids into the result.
         let chatter = state.chatters.then(|| {
             Diagnostic::new(
-                "skipped chatter: lines on the pricer's standard output that are no answers",
+                format!("skipped chatter: {subject} wrote lines that are no answers"),
             )
-            .help("write only answers there, and banners and logs to standard error")
+            .help("write only answers to standard output, and banners and logs to standard error")
         });
         let buffering = state.buffers.then(|| {
             Diagnostic::new(format!(
-                "the pricer was silent for {}, so its input was closed and it was restarted for \
+                "{subject} was silent for {}, so its input was closed and it was restarted for \
                  each later batch",
                 seconds(self.waits.flush)
             ))
@@ -155,6 +166,23 @@ impl Process {
             )
         });
         chatter.into_iter().chain(buffering).collect()
+    }
+
+    /// How messages call this pricer. One with a name may be among several.
+    fn subject(&self) -> String {
+        let Identity { name, command, .. } = &self.identity;
+        if command.as_ref() == Some(name) {
+            SUBJECT.to_owned()
+        } else {
+            format!("{SUBJECT} `{name}`")
+        }
+    }
+
+    fn attributed(&self, mut fault: Fault) -> Fault {
+        if let Some(predicate) = fault.message.strip_prefix(SUBJECT) {
+            fault.message = self.subject() + predicate;
+        }
+        fault
     }
 
     /// Prices `requests` on one process, as soon as one is free.
@@ -181,7 +209,7 @@ impl Process {
             let found_here = !self.exists() && Path::new(program).is_file();
             let hint = found_here.then(|| format!("write `./{program}` for a file in this folder"));
             fault(
-                format!("cannot start the pricer `{program}`: {error}"),
+                format!("{SUBJECT} cannot start: `{program}`: {error}"),
                 hint,
             )
         })?;
@@ -262,7 +290,7 @@ impl Pricer for Process {
         let shares = requests.chunks(share).collect();
         let mut answers = Vec::with_capacity(requests.len());
         for priced in concurrently(shares, |share| self.price_share(share)) {
-            answers.extend(priced?);
+            answers.extend(priced.map_err(|fault| self.attributed(fault))?);
         }
         Ok(answers)
     }

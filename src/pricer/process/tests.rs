@@ -11,6 +11,7 @@ use crate::value::Inputs;
 /// What every script starts with. The right answer is `y = 2 x`.
 const PRELUDE: &str = r#"
 import json, os, subprocess, sys, time
+os.chdir(os.path.dirname(__file__))
 open("starts", "a").write("+")
 requests = map(json.loads, sys.stdin)
 def x(r): return r["inputs"]["x"]
@@ -36,8 +37,8 @@ impl Script {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("p.py"), format!("{PRELUDE}{body}\n")).unwrap();
         // `-I` keeps PYTHONUNBUFFERED out, and `-S` halves the start-up.
-        let pricer = Process::named("p", "python3 -I -S p.py", folder.path()).unwrap();
-        let pricer = adjust(pricer);
+        let command = format!("python3 -I -S '{}/p.py'", folder.path().display());
+        let pricer = adjust(Process::new(&command).unwrap());
         Self { pricer, folder }
     }
 
@@ -203,7 +204,7 @@ fn every_way_of_leaving_requests_unanswered_is_a_fault() {
     let fault = absent
         .price(&[Request::new("m", Inputs::new())])
         .unwrap_err();
-    assert!(fault.message.starts_with("cannot start the pricer"));
+    assert!(fault.message.starts_with("the pricer cannot start"));
 }
 
 #[test]

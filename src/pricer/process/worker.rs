@@ -54,7 +54,7 @@ pub(super) struct Worker {
 
 impl Worker {
     pub(super) fn start(command_line: &CommandLine) -> io::Result<Self> {
-        let mut command = command_line.command()?;
+        let mut command = command_line.command();
         let piped = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

@@ -50,7 +50,7 @@ impl<'a> Names<'a> {
 }
 
 /// A name without its case and spacing: ` Fair spread` and `fair_spread` are one.
-pub(super) fn key(name: &str) -> String {
+pub(crate) fn key(name: &str) -> String {
     let name = untypeset(name).to_lowercase();
     let words = name.split(|c: char| c.is_whitespace() || c == '_');
     // A hyphen joins words, but one at either end is a sign.

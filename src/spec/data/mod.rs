@@ -22,6 +22,7 @@ use serde::{Deserialize, Serialize};
 use crate::value::text::decode;
 use crate::value::{Diagnostic, Place};
 use header::Names;
+pub(crate) use header::key;
 
 const MOST_BYTES: u64 = 1 << 30;
 const MOST_ROWS: usize = 10_000_000;

@@ -1,0 +1,178 @@
+//! `tieout.yaml`: the project's named pricers.
+
+mod mapping;
+#[cfg(test)]
+mod tests;
+mod translated;
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::time::Duration;
+
+pub(crate) use mapping::Mappings;
+pub(crate) use translated::Translated;
+
+use crate::pricer::{Builtin, Identity, Process, hash_file};
+use crate::spec::yaml::{At, Document, Entry};
+use crate::value::{Diagnostic, Place, suggestion};
+
+pub(crate) const FILE: &str = "tieout.yaml";
+
+/// The most threads, or processes of one pricer.
+pub(crate) const MOST_JOBS: usize = 1024;
+
+const PRICER_KEYS: [&str; 10] = [
+    "command", "version", "files", "timeout", "jobs", "flushes", "inputs", "outputs", "ignore",
+    "models",
+];
+
+#[derive(Default)]
+pub(crate) struct Project {
+    pub(crate) pricers: BTreeMap<String, NamedPricer>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// How to run one pricer, and how to speak to it. Reading this starts nothing.
+pub(crate) struct NamedPricer {
+    name: String,
+    place: Place,
+    /// Absent for a system that can only price a file.
+    command: Option<(String, Place)>,
+    version: Option<String>,
+    files: Vec<(String, Place)>,
+    timeout: Option<Duration>,
+    jobs: Option<NonZeroUsize>,
+    flushes: Option<bool>,
+    pub(crate) mappings: Mappings,
+}
+
+impl Project {
+    /// The current folder's project. Without the file it has no pricers.
+    pub(crate) fn read() -> Result<Self, Diagnostic> {
+        if !Path::new(FILE).exists() {
+            return Ok(Self::default());
+        }
+        Self::from_document(Document::read(Path::new(FILE), FILE)?)
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Result<&NamedPricer, Diagnostic> {
+        self.pricers.get(name).ok_or_else(|| {
+            let remedy = if !self.pricers.is_empty() {
+                suggestion(name, self.pricers.keys().map(String::as_str))
+            } else if Path::new("tieout.yml").exists() {
+                format!("rename tieout.yml to {FILE}")
+            } else {
+                format!("name it under `pricers` in a {FILE} in the current folder")
+            };
+            Diagnostic::new(format!("{FILE} names no pricer `{name}`")).help(remedy)
+        })
+    }
+
+    fn from_document(document: Document) -> Result<Self, Diagnostic> {
+        let root = document.root();
+        if let Some(format) = root.get("format")
+            && format.as_text() != Some("1")
+        {
+            return Err((format.error(format!("this tieout reads format 1, not {format}")))
+                .help("write `format: 1`, or install a newer tieout"));
+        }
+        root.only_keys(&["format", "pricers"])?;
+        let named = |entry: Entry| Ok((entry.name.to_owned(), NamedPricer::read(entry)?));
+        let pricers = root.entries_of("pricers")?.into_iter().map(named);
+        Ok(Self {
+            pricers: pricers.collect::<Result<_, Diagnostic>>()?,
+            warnings: document.warnings,
+        })
+    }
+}
+
+/// Whether `text` can name a pricer. A name is a folder of snapshots too, and is never a command
+/// with a path or arguments, which a stranger's file could otherwise take over.
+pub(crate) fn is_name(text: &str) -> bool {
+    let allowed = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
+    text.starts_with(char::is_alphanumeric) && text.chars().all(allowed)
+}
+
+/// A wait of `seconds`, if that is one.
+pub(crate) fn timeout(seconds: f64) -> Option<Duration> {
+    let wait = Duration::try_from_secs_f64(seconds).ok();
+    wait.filter(|wait| !wait.is_zero())
+}
+
+impl NamedPricer {
+    fn read(Entry { name, key, value }: Entry) -> Result<Self, Diagnostic> {
+        if !is_name(name) || name == Builtin::NAME {
+            return Err(key.error(format!("a pricer cannot be called `{name}`")).help(
+                "use letters, digits, `-` and `_`; `builtin` is taken by the reference pricers",
+            ));
+        }
+        if !value.is_map() {
+            return Err(value.expected("a map such as `{command: python3 pricer.py}`"));
+        }
+        value.only_keys(&PRICER_KEYS)?;
+        let placed = |at: At, what| Ok::<_, Diagnostic>((at.text(what)?.to_owned(), at.place()));
+        let command = value.get("command").map(|at| placed(at, "a command line"));
+        let version = value.get("version").map(|at| at.text("a version"));
+        let files = value.items_of("files").into_iter();
+        Ok(Self {
+            name: name.to_owned(),
+            place: key.place(),
+            command: command.transpose()?,
+            version: version.transpose()?.map(str::to_owned),
+            files: (files.map(|at| placed(at, "a file's name"))).collect::<Result<_, _>>()?,
+            timeout: value.get("timeout").map(read_timeout).transpose()?,
+            jobs: value.get("jobs").map(read_jobs).transpose()?,
+            flushes: value.get("flushes").map(At::flag).transpose()?,
+            mappings: Mappings::read(value)?,
+        })
+    }
+
+    /// The pricer's command, ready to start. `jobs` and `timeout` are the command line's.
+    pub(crate) fn process(
+        &self,
+        jobs: Option<NonZeroUsize>,
+        timeout: Option<Duration>,
+    ) -> Result<Process, Diagnostic> {
+        let Some((command, place)) = &self.command else {
+            let message = format!("the pricer `{}` has no `command`", self.name);
+            return Err(Diagnostic::new(message)
+                .at(self.place.clone())
+                .help("add one, or give the file that it priced with `--results`"));
+        };
+        let process = Process::named(&self.name, command);
+        let process = process.map_err(|problem| problem.at(place.clone()))?;
+        // The file's number is a ceiling too, since it may stand for licences or memory.
+        let jobs = jobs.into_iter().chain(self.jobs).min();
+        Ok(process
+            .with_flushing(self.flushes)
+            .with_limits(jobs, timeout.or(self.timeout)))
+    }
+
+    /// What the file adds to the pricer's identity. The mappings are part of it, so its hash is too.
+    pub(crate) fn identity(&self) -> Result<Identity, Diagnostic> {
+        let hash = |(name, place): &(String, Place)| match hash_file(Path::new(name)) {
+            Ok(hash) => Ok((name.clone(), hash)),
+            Err(error) => Err(Diagnostic::io("read", Path::new(name), &error)
+                .at(place.clone())
+                .help(format!("name each file by its path from {FILE}"))),
+        };
+        let itself = (FILE.to_owned(), self.place.clone());
+        Ok(Identity {
+            version: self.version.clone(),
+            files: (self.files.iter().chain([&itself]).map(hash)).collect::<Result<_, _>>()?,
+            ..Identity::new(&self.name)
+        })
+    }
+}
+
+fn read_timeout(at: At) -> Result<Duration, Diagnostic> {
+    let seconds = at.number().ok();
+    (seconds.and_then(timeout)).ok_or_else(|| at.expected("a positive number of seconds"))
+}
+
+fn read_jobs(at: At) -> Result<NonZeroUsize, Diagnostic> {
+    let jobs = at.as_text().and_then(|text| text.parse::<NonZeroUsize>().ok());
+    let allowed = jobs.filter(|jobs| jobs.get() <= MOST_JOBS);
+    allowed.ok_or_else(|| at.expected(&format!("a whole number from 1 to {MOST_JOBS}")))
+}
