@@ -37,5 +37,6 @@ def comparisons(scratch: Path) -> list[Comparison]:
             peers=[Side("Python, subprocess and json", python(pipeline), units=REQUESTS, cores=2)],
             error=lambda answer: abs(answer - total),
             accuracy=0,
+            most_seconds=10e-6,
         )
     ]
