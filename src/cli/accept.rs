@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use super::pricers::PricerArgs;
+use super::results::ResultsArg;
 use super::selection::Selection;
 use super::{Exit, console};
 use crate::check::Options;
@@ -38,12 +39,14 @@ pub(super) struct Args {
     selection: Selection,
     #[command(flatten)]
     pricer: PricerArgs,
+    #[command(flatten)]
+    results: ResultsArg,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     let by = args.by.clone().unwrap_or_else(current_user);
     let approval = Approval::new(&by, &args.reason, args.up_to)?;
-    let hired = args.pricer.hire()?;
+    let hired = args.pricer.hire_or_read(&args.results)?;
     let suite = args.selection.load(&hired)?;
     let folder = args.selection.snapshot_folder(&hired);
     let accepted = console::with_progress(|progress| {
@@ -52,6 +55,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
             progress,
             ..args.selection.options(&args.pricer, &hired)
         };
+        hired.prepare(&suite, &options)?;
         snapshot::accept(
             &suite,
             &hired.pricers(),

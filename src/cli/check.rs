@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::pricers::PricerArgs;
+use super::results::ResultsArg;
 use super::selection::{Selection, refuse_overwriting};
 use super::{Exit, console};
 use crate::check::{self, Options};
@@ -34,6 +35,8 @@ pub(super) struct Args {
     report: Vec<PathBuf>,
     #[command(flatten)]
     pricer: PricerArgs,
+    #[command(flatten)]
+    results: ResultsArg,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
@@ -55,7 +58,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
 }
 
 fn checked(args: &Args) -> Result<Run, Diagnostic> {
-    let hired = args.pricer.hire()?;
+    let hired = args.pricer.hire_or_read(&args.results)?;
     let suite = args.selection.load(&hired)?;
     let options = Options {
         seed: args.seed,
@@ -65,7 +68,9 @@ fn checked(args: &Args) -> Result<Run, Diagnostic> {
     for path in &args.report {
         Format::of_file(path)?;
         refuse_overwriting(path, &suite, &options)?;
+        hired.refuse_overwriting(path)?;
     }
+    hired.prepare(&suite, &options)?;
     let mut run = console::with_progress(|progress| {
         let progress = Some(progress);
         check::run(

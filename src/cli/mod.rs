@@ -1,6 +1,7 @@
 //! The command line: one file per command, each of which parses, calls the library and prints.
 
 mod accept;
+mod cases;
 mod check;
 mod completions;
 mod console;
@@ -9,7 +10,9 @@ mod init;
 mod models;
 mod price;
 mod pricers;
+mod results;
 mod selection;
+mod sheet;
 
 use std::process::ExitCode;
 
@@ -40,6 +43,7 @@ enum Command {
     Check(check::Args),
     Accept(accept::Args),
     Price(price::Args),
+    Cases(cases::Args),
     Models(models::Args),
     /// Print the JSON Schema of a spec, for editors
     #[command(after_help = "Example:\n  tieout schema > specs/spec.schema.json")]
@@ -62,6 +66,7 @@ fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnost
     match command {
         Command::Check(args) => check::run(&args),
         Command::Accept(args) => accept::run(&args),
+        Command::Cases(args) => cases::run(&args),
         Command::Price(args) => price::run(&args),
         Command::Models(args) => models::run(&args),
         Command::Schema => console::print(&crate::spec::schema()).map(|()| Exit::Held),

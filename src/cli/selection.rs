@@ -44,6 +44,8 @@ impl Selection {
             as_of: self.as_of.unwrap_or(defaults.as_of),
             only: self.only.iter().map(|pattern| Glob::new(pattern)).collect(),
             snapshots: Some(self.snapshot_folder(hired)),
+            shrink: hired.is_callable(),
+            one_round: !hired.is_callable(),
             pricer_flag: pricer.pricer.clone(),
             ..defaults
         }
@@ -61,11 +63,15 @@ pub(super) fn refuse_overwriting(
         .specs
         .iter()
         .filter_map(|spec| Some(snapshot::path_of(folder?, &spec.name)));
-    let mut inputs = suite
-        .files()
-        .into_values()
-        .map(Path::to_owned)
-        .chain(snapshots);
+    let files = suite.files().into_values().map(Path::to_owned);
+    refuse_among(output, files.chain(snapshots))
+}
+
+/// Refuses to write `output` over one of `inputs`.
+pub(super) fn refuse_among(
+    output: &Path,
+    mut inputs: impl Iterator<Item = PathBuf>,
+) -> Result<(), Diagnostic> {
     let target = disk::absolute(output);
     if inputs.any(|input| disk::absolute(&input) == target) {
         let message = format!(

@@ -215,4 +215,3 @@ pub(crate) fn is_same(priced: &Value, wanted: &Value) -> bool {
         _ => priced == wanted,
     }
 }
-

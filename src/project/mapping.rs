@@ -60,9 +60,13 @@ impl Mappings {
         for rule in self.of(model).inputs.values() {
             if let Some(unknown) = rule.reads.iter().find(|name| inputs.get(name).is_none()) {
                 let choice = suggestion(unknown, inputs.iter().map(|(name, _)| name));
-                return Err(Diagnostic::new(format!("`{model}` is given no input `{unknown}`"))
-                    .at(rule.place.clone())
-                    .help(format!("a rule for one model belongs under `models`; otherwise {choice}")));
+                return Err(
+                    Diagnostic::new(format!("`{model}` is given no input `{unknown}`"))
+                        .at(rule.place.clone())
+                        .help(format!(
+                            "a rule for one model belongs under `models`; otherwise {choice}"
+                        )),
+                );
             }
         }
         Ok(())
@@ -106,7 +110,8 @@ impl Mapping {
         }
         for Entry { name, key, value } in at.entries_of("outputs")? {
             check(key, "output", name)?;
-            self.outputs.insert(name.to_owned(), Rule::output(name, value)?);
+            self.outputs
+                .insert(name.to_owned(), Rule::output(name, value)?);
         }
         for item in at.items_of("ignore") {
             let name = item.text("an input's name")?;
@@ -222,14 +227,18 @@ impl Rule {
     /// An expression, or just their name for the output, which may then hold any character.
     fn output(name: &str, at: At) -> Result<Self, Diagnostic> {
         let syntax = match template(at)? {
-            Node::Constant(ref value) if let Value::Text(theirs) = &**value => Node::Leaf(theirs.clone()),
+            Node::Constant(ref value) if let Value::Text(theirs) = &**value => {
+                Node::Leaf(theirs.clone())
+            }
             syntax => syntax,
         };
         let rule = Self::new(syntax, at);
         // A deterministic pricer has a standard error of 0; any other fixed output tests nothing.
         if rule.their_outputs().next().is_none() && !name.ends_with("_se") {
             return Err(at
-                .error(format!("`{name}` is mapped from none of the pricer's outputs"))
+                .error(format!(
+                    "`{name}` is mapped from none of the pricer's outputs"
+                ))
                 .help("name its output, or write an expression such as `=PV / 100`"));
         }
         Ok(rule)
@@ -274,7 +283,9 @@ impl Rule {
 
     /// The standard errors of `reading`, if the pricer gave any. Bad ones stay bad.
     fn errors_from(&self, theirs: &Outputs, reading: &Reading) -> Option<Value> {
-        let given = self.their_outputs().map(|name| theirs.get(&format!("{name}_se")));
+        let given = self
+            .their_outputs()
+            .map(|name| theirs.get(&format!("{name}_se")));
         let given: Vec<&Value> = given.flatten().collect();
         match given.iter().find(|errors| !is_standard_error(errors)) {
             Some(bad) => Some(Value::clone(bad)),

@@ -74,8 +74,10 @@ impl Project {
         if let Some(format) = root.get("format")
             && format.as_text() != Some("1")
         {
-            return Err((format.error(format!("this tieout reads format 1, not {format}")))
-                .help("write `format: 1`, or install a newer tieout"));
+            return Err(
+                (format.error(format!("this tieout reads format 1, not {format}")))
+                    .help("write `format: 1`, or install a newer tieout"),
+            );
         }
         root.only_keys(&["format", "pricers"])?;
         let named = |entry: Entry| Ok((entry.name.to_owned(), NamedPricer::read(entry)?));
@@ -103,9 +105,11 @@ pub(crate) fn timeout(seconds: f64) -> Option<Duration> {
 impl NamedPricer {
     fn read(Entry { name, key, value }: Entry) -> Result<Self, Diagnostic> {
         if !is_name(name) || name == Builtin::NAME {
-            return Err(key.error(format!("a pricer cannot be called `{name}`")).help(
-                "use letters, digits, `-` and `_`; `builtin` is taken by the reference pricers",
-            ));
+            return Err(key
+                .error(format!("a pricer cannot be called `{name}`"))
+                .help(
+                    "use letters, digits, `-` and `_`; `builtin` is taken by the reference pricers",
+                ));
         }
         if !value.is_map() {
             return Err(value.expected("a map such as `{command: python3 pricer.py}`"));
@@ -172,7 +176,9 @@ fn read_timeout(at: At) -> Result<Duration, Diagnostic> {
 }
 
 fn read_jobs(at: At) -> Result<NonZeroUsize, Diagnostic> {
-    let jobs = at.as_text().and_then(|text| text.parse::<NonZeroUsize>().ok());
+    let jobs = at
+        .as_text()
+        .and_then(|text| text.parse::<NonZeroUsize>().ok());
     let allowed = jobs.filter(|jobs| jobs.get() <= MOST_JOBS);
     allowed.ok_or_else(|| at.expected(&format!("a whole number from 1 to {MOST_JOBS}")))
 }

@@ -22,8 +22,12 @@ impl Pricer for Fixed {
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
         for request in requests {
             let wanted: Vec<&str> = request.output_names().collect();
-            *self.asked.lock().unwrap() =
-                format!("{} {} -> {}", request.model, request.inputs, wanted.join(" "));
+            *self.asked.lock().unwrap() = format!(
+                "{} {} -> {}",
+                request.model,
+                request.inputs,
+                wanted.join(" ")
+            );
         }
         Ok(vec![Ok(self.answer.clone()); requests.len()])
     }
@@ -38,7 +42,10 @@ fn desk(yaml: &str, answer: &str) -> Translated<Fixed> {
 }
 
 fn ask(pricer: &Translated<Fixed>, vol: f64, wanted: &[&str]) -> String {
-    let inputs = Inputs::new().with("vol", vol).with("strike", 50.0).with("carry", 0.0);
+    let inputs = Inputs::new()
+        .with("vol", vol)
+        .with("strike", 50.0)
+        .with("carry", 0.0);
     let request = Request::new("black", inputs).with_outputs(wanted.iter().copied());
     let answer = pricer.price(&[request]).unwrap().remove(0);
     answer.map_or_else(|no| no.to_string(), |yes| yes.to_string())
@@ -60,7 +67,11 @@ fn rules_replace_the_inputs_that_they_read_and_the_rest_pass() {
 fn each_kind_of_output_comes_through_a_rule_as_what_it_is() {
     for (rule, theirs, ours) in [
         ("Net PV", r#"{"Net PV": 2}"#, "put=2"),
-        ("=put / 4", r#"{"put": 2, "put_se": 1}"#, "put=0.5 put_se=0.25"),
+        (
+            "=put / 4",
+            r#"{"put": 2, "put_se": 1}"#,
+            "put=0.5 put_se=0.25",
+        ),
         ("=-2 * PV", r#"{"PV": 2, "PV_se": 1}"#, "put=-4 put_se=2"),
         ("=2 * PV", r#"{"PV": 2, "PV_se": -1}"#, "put=4 put_se=-1"),
         ("=2 * PV", r#"{"PV": 2, "put_se": 1}"#, "put=4"),

@@ -26,15 +26,22 @@ struct Seen {
 impl<P: Pricer> Translated<P> {
     pub(crate) fn new(inner: P, identity: Identity, mappings: Mappings) -> Self {
         let seen = Mutex::default();
-        Self { inner, identity, mappings, seen }
+        Self {
+            inner,
+            identity,
+            mappings,
+            seen,
+        }
     }
 
     /// A comparison between two values of an ignored input holds whatever the pricer does.
     pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
         let warning = |input: &String| {
             let pricer = &self.identity.name;
-            Diagnostic::new(format!("the specs vary `{input}`, which `{pricer}` ignores"))
-                .help("a check that compares its values says nothing about this pricer")
+            Diagnostic::new(format!(
+                "the specs vary `{input}`, which `{pricer}` ignores"
+            ))
+            .help("a check that compares its values says nothing about this pricer")
         };
         self.seen().varied.iter().map(warning).collect()
     }

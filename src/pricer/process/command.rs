@@ -121,11 +121,19 @@ mod tests {
             std::fs::write(folder.path().join(name), "abc").unwrap();
         }
         let root = folder.path().display();
-        let text = format!("{root}/run '{root}/my model.py' --curve={root}/curve.csv absent {root}");
+        let text =
+            format!("{root}/run '{root}/my model.py' --curve={root}/curve.csv absent {root}");
         let hashes = CommandLine::parse(&text).unwrap().hashes();
-        let names: Vec<&str> = hashes.keys().filter_map(|name| name.rsplit('/').next()).collect();
+        let names: Vec<&str> = hashes
+            .keys()
+            .filter_map(|name| name.rsplit('/').next())
+            .collect();
         assert_eq!(names, ["curve.csv", "my model.py", "run"]);
         // The first test vector of FIPS 180-2.
-        assert!(hashes.values().all(|hash| hash.starts_with("ba7816bf8f01cfea")));
+        assert!(
+            hashes
+                .values()
+                .all(|hash| hash.starts_with("ba7816bf8f01cfea"))
+        );
     }
 }

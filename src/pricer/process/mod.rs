@@ -120,7 +120,10 @@ impl Process {
     /// Sets those of the limits that are given.
     #[must_use]
     pub(crate) fn with_limits(self, jobs: Option<NonZeroUsize>, timeout: Option<Duration>) -> Self {
-        let (jobs, timeout) = (jobs.unwrap_or(self.jobs), timeout.unwrap_or(self.waits.answer));
+        let (jobs, timeout) = (
+            jobs.unwrap_or(self.jobs),
+            timeout.unwrap_or(self.waits.answer),
+        );
         self.with_jobs(jobs).with_timeout(timeout)
     }
 
@@ -149,9 +152,9 @@ impl Process {
         let (state, subject) = (lock(&self.state), self.subject());
         // Quoting the chatter would bring its clock times and process ids into the result.
         let chatter = state.chatters.then(|| {
-            Diagnostic::new(
-                format!("skipped chatter: {subject} wrote lines that are no answers"),
-            )
+            Diagnostic::new(format!(
+                "skipped chatter: {subject} wrote lines that are no answers"
+            ))
             .help("write only answers to standard output, and banners and logs to standard error")
         });
         let buffering = state.buffers.then(|| {
