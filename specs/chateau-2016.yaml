@@ -105,7 +105,7 @@ tables:
     unit: {excess_over_short: 1e-3, rounded_excess_over_long: 1e-3, relief: 1e-3}
     rows:
       - [0.08591, 0.07557, 0.0922, 1.492,
-                  10.34,   -6.29,  '1,406']
+                  10.34,   -6.29,  1406] # printed 1,406
 
   # ---- Numbers in the text ----
   section-2-3:
@@ -186,7 +186,7 @@ tables:
       - [rwa,                    1.0739]
       - [capital,                85.912]
       - [capital_as_repeated,    85.91]
-      - [simplified_in_millions, '1,492']
+      - [simplified_in_millions, 1492] # printed 1,492
 
   section-4-3-relief:
     at: Section 4.3, the capital relief in millions
