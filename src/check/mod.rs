@@ -15,6 +15,8 @@ mod repeat;
 mod runner;
 pub(crate) mod snapshot;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use checker::Checker;
 pub(crate) use job::{Options, Pricers};

@@ -1,4 +1,7 @@
 //! Tests that run the `tieout` binary as a user would.
 
+mod commands;
 mod docs;
+mod silent_passes;
 mod support;
+mod writes;

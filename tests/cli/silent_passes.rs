@@ -1,0 +1,368 @@
+//! Input that must never pass in silence, each with its exact message.
+
+use crate::support::{Outcome, Project};
+
+const TABLE: &str = "
+tables:
+  t:
+    given: [spot]
+    expect: [put]
+    rows:
+      - [99, 1.688]
+      - [98, 2.348]
+";
+
+fn check(body: &str) -> Outcome {
+    Project::with_spec(body).check(&[])
+}
+
+fn check_with(body: &str, outputs: &str) -> Outcome {
+    let project = Project::with_spec(body);
+    project.check(&["--pricer", project.pricer(outputs)])
+}
+
+fn table(keys: &str, rows: &str) -> String {
+    format!("tables:\n  t:\n    given: [spot]\n    expect: [put]\n    {keys}\n    rows: {rows}\n")
+}
+
+fn property(keys: &str) -> String {
+    let keys = keys.replace('\n', "\n    ");
+    format!("properties:\n  p:\n    over: {{spot: {{from: 80, to: 120}}}}\n    {keys}\n")
+}
+
+/// Each spec is refused with exit 2 and the message stored under its name.
+fn refused(cases: &[(&str, String)]) {
+    for (name, body) in cases {
+        check(body).exits(2).snapshot(&format!("refused-{name}"));
+    }
+}
+
+#[test]
+fn a_run_that_checks_nothing_is_refused() {
+    let project = Project::new();
+    project.check(&[]).exits(2).snapshot("refused-no-folder");
+    project
+        .write("specs/notes.txt", "")
+        .check(&[])
+        .exits(2)
+        .snapshot("refused-no-specs");
+    project
+        .write("specs/put.yaml", "")
+        .check(&[])
+        .exits(2)
+        .snapshot("refused-empty-file");
+    project
+        .spec(TABLE)
+        .check(&["--only", "t"])
+        .exits(2)
+        .snapshot("refused-only-matches-nothing");
+    refused(&[
+        ("no-checks", "untested: {all: No data.}".into()),
+        ("no-rows", table("", "[]")),
+        ("only-null-cells", table("", "[[99, null], [98, '-']]")),
+        ("zero-cases", property("cases: 0\nholds: put >= 0")),
+        ("no-claim", property("says: The put is positive.")),
+        ("empty-claim", property("holds: []")),
+    ]);
+}
+
+#[test]
+fn no_key_or_name_is_ignored() {
+    refused(&[
+        ("unknown-key", table("tolerence: {abs: 1}", "[[99, 1.688]]")),
+        (
+            "unknown-tolerance-key",
+            table("tolerance: {abss: 1}", "[[99, 1.688]]"),
+        ),
+        (
+            "tolerance-for-no-output",
+            table("tolerance: {putt: {abs: 1}}", "[[99, 1.688]]"),
+        ),
+        (
+            "unit-for-no-column",
+            table("unit: {vol: '%'}", "[[99, 1.688]]"),
+        ),
+        (
+            "repeated-key",
+            format!("inputs: {{vol: 0.03, vol: 0.3}}{TABLE}"),
+        ),
+        (
+            "undeclared-input",
+            format!("inputs: {{strikes: 100}}{TABLE}"),
+        ),
+        ("undeclared-given", TABLE.replace("[spot]", "[price]")),
+        ("unknown-output", TABLE.replace("[put]", "[pot]")),
+        ("unknown-model", table("model: blak", "[[99, 1.688]]")),
+        (
+            "unknown-range-key",
+            property("holds: put >= 0").replace("to: 120", "to: 120, steps: 3"),
+        ),
+        ("second-document", format!("{TABLE}---\nformat: 1\n")),
+        (
+            "let-hides-output",
+            property("let: {put: '1'}\nholds: put >= call"),
+        ),
+        (
+            "circular-let",
+            property("let: {a: b + put, b: a}\nholds: a >= 0"),
+        ),
+        ("text-for-number", format!("inputs: {{vol: 3 pct}}{TABLE}")),
+        (
+            "split-expression",
+            property("let: {floor: max(put, 0)}\nholds: floor >= 0"),
+        ),
+        ("bad-expression", property("holds: put = call")),
+    ]);
+    let project = Project::new();
+    project
+        .write("specs/put.yaml", "format: 2\n")
+        .check(&[])
+        .exits(2)
+        .snapshot("refused-later-format");
+}
+
+#[test]
+fn duplicate_ids_are_refused() {
+    let project = Project::with_spec(TABLE);
+    project.write("specs/old/put.yaml", project.read("specs/put.yaml"));
+    project
+        .check(&[])
+        .exits(2)
+        .snapshot("refused-duplicate-spec");
+    refused(&[
+        ("duplicate-row", table("", "[[3%, 93.2], [0.03, 93.2]]")),
+        (
+            "duplicate-name",
+            format!("{TABLE}untested: {{t: No data.}}"),
+        ),
+    ]);
+}
+
+#[test]
+fn a_bare_zero_is_held_to_its_columns_digit() {
+    check(&table("", "[[99, 1.688], [120, 0]]")).exits(0);
+    check(&table("", "[[99, 1.688], [103, 0]]"))
+        .exits(1)
+        .snapshot("failed-bare-zero");
+}
+
+#[test]
+fn a_tolerance_as_large_as_the_value_is_counted_as_weak() {
+    check_with(&table("", "[[99, 0.001]]"), "{'put': 0}")
+        .exits(0)
+        .snapshot("passed-weak");
+}
+
+#[test]
+fn a_meaningless_tolerance_or_range_is_refused() {
+    refused(&[
+        (
+            "negative-tolerance",
+            table("tolerance: {abs: -0.01}", "[[99, 1.688]]"),
+        ),
+        (
+            "infinite-tolerance",
+            table("tolerance: {rel: .inf}", "[[99, 1.688]]"),
+        ),
+        (
+            "relative-at-zero",
+            table("tolerance: {rel: 1e-6}", "[[150, 0]]"),
+        ),
+        (
+            "reversed-range",
+            property("holds: put >= 0").replace("from: 80", "from: 180"),
+        ),
+    ]);
+}
+
+#[test]
+fn a_simulated_cell_needs_a_sound_standard_error() {
+    let body = table("tolerance: {sigmas: 3}", "[[99, 1.688]]");
+    check_with(&body, "{'put': put, 'put_se': 0.01}").exits(0);
+    check_with(&body, "{'put': put}")
+        .exits(1)
+        .snapshot("failed-se-missing");
+    check_with(&body, "{'put': put, 'put_se': -0.01}")
+        .exits(1)
+        .snapshot("failed-se-negative");
+    check_with(&body, "{'put': put, 'put_se': 0.2}")
+        .exits(1)
+        .snapshot("failed-se-large");
+}
+
+#[test]
+fn nan_and_heavy_discarding_fail_a_property() {
+    let holed = "{'put': math.nan if spot > 103.7 else put}";
+    check_with(&property("where: put > 0\nholds: put >= 0"), holed)
+        .exits(1)
+        .snapshot("failed-nan-in-where");
+    check_with(&property("holds: not put < -1"), holed)
+        .exits(1)
+        .snapshot("failed-nan-under-not");
+    check(&property("where: spot > 119\nholds: put >= 0"))
+        .exits(1)
+        .snapshot("failed-discarded");
+}
+
+#[test]
+fn a_constant_pricer_shows_no_slope_and_no_witness() {
+    check_with(&property("decreasing: {put: spot}"), "{'put': 1}")
+        .exits(1)
+        .snapshot("failed-flat");
+    check_with(&property("somewhere: put > 0"), "{'put': 0}")
+        .exits(1)
+        .snapshot("failed-no-witness");
+}
+
+#[test]
+fn a_claim_that_cannot_fail_is_refused() {
+    refused(&[
+        ("holds-without-outputs", property("holds: spot > 0")),
+        ("tautology", property("holds: put ~= put")),
+        (
+            "identical-variant",
+            property("variants: {same: {inputs: {strike: 100}}}\nholds: same.put ~= put"),
+        ),
+        (
+            "unused-variant",
+            property("variants: {high: {inputs: {strike: 110}}}\nholds: put >= 0"),
+        ),
+        ("axis-not-varied", property("increasing: {put: vol}")),
+    ]);
+}
+
+#[test]
+fn a_finding_is_stale_only_if_it_is_wrong_about_the_whole_spec() {
+    let finding = |id: &str| {
+        format!("findings:\n  F1: {{kind: erratum, reason: Transposed., checks: {{{id}: 2.348}}}}")
+    };
+    let misprinted = TABLE.replace("2.348", "2.438");
+    let project = Project::with_spec(&(misprinted.clone() + &finding("t/spot=98/put")));
+    project
+        .check(&["--only", "put/t/spot=99"])
+        .exits(0)
+        .snapshot("passed-finding-outside-only");
+    check(&(TABLE.to_owned() + &finding("t/spot=98/put")))
+        .exits(1)
+        .snapshot("failed-finding-passes");
+    check(&(TABLE.to_owned() + &finding("t/spot=97/put")))
+        .exits(1)
+        .snapshot("failed-finding-unmatched");
+    refused(&[
+        (
+            "finding-without-reason",
+            misprinted.clone() + &finding("t").replace("Transposed.", "''"),
+        ),
+        (
+            "finding-without-value",
+            misprinted + &finding("t").replace("{t: 2.348}", "[t]"),
+        ),
+    ]);
+}
+
+#[test]
+fn a_waiver_ends_and_a_limitation_leaves_something() {
+    let waived = |terms: &str| {
+        let finding = format!(
+            "findings:\n  W1: {{kind: waiver, reason: Old grid., owner: Pricing, checks: [t], {terms}}}"
+        );
+        check(&(table("", "[[99, 1.700]]") + &finding))
+    };
+    waived("expires: 2026-01-31, up_to: 0.02")
+        .exits(0)
+        .snapshot("passed-waived");
+    waived("expires: 2026-01-30, up_to: 0.02")
+        .exits(1)
+        .snapshot("failed-waiver-expired");
+    waived("expires: 2026-06-30, up_to: 0.01")
+        .exits(1)
+        .snapshot("failed-waiver-exceeded");
+    waived("up_to: 0.02")
+        .exits(2)
+        .snapshot("refused-waiver-without-expiry");
+    let finding =
+        "findings:\n  L1: {kind: limitation, reason: Everywhere., checks: [p], when: spot > 0}";
+    check(&(property("increasing: {put: spot}") + finding))
+        .exits(1)
+        .snapshot("failed-limitation-everywhere");
+}
+
+#[test]
+fn drift_inside_the_printed_rounding_fails_and_leaves_the_snapshot() {
+    let project = Project::with_spec(TABLE);
+    project
+        .accept(&["--pricer", project.pricer("{'put': round(put, 9)}")])
+        .exits(0);
+    let before = project.read("snapshots/put.json");
+    project
+        .check(&["--pricer", project.pricer("{'put': round(put + 1e-6, 9)}")])
+        .exits(1)
+        .snapshot("failed-drift");
+    assert_eq!(project.read("snapshots/put.json"), before);
+}
+
+#[test]
+fn a_deleted_row_or_spec_is_named() {
+    let project = Project::with_spec(TABLE);
+    project
+        .check(&["--locked"])
+        .exits(1)
+        .snapshot("failed-locked-without-snapshot");
+    project.accept(&[]).exits(0);
+    project.edit("specs/put.yaml", "      - [98, 2.348]\n", "");
+    project.check(&[]).exits(1).snapshot("failed-row-deleted");
+    std::fs::rename(
+        project.path("specs/put.yaml"),
+        project.path("specs/new.yaml"),
+    )
+    .unwrap();
+    project.check(&[]).exits(1).snapshot("failed-spec-deleted");
+}
+
+#[test]
+fn a_failure_shows_its_line_and_a_command_that_repeats_it() {
+    let project = Project::with_spec(
+        &(TABLE.replace("2.348", "2.438") + &property("holds: put <= 1 or put >= 3")),
+    );
+    project
+        .check(&[])
+        .exits(1)
+        .snapshot("failed-cell-and-property");
+    let failure = project
+        .check(&["--format", "json"])
+        .exits(1)
+        .find("put/t/spot=98/put");
+    let repeated = project.shell(failure["detail"]["repeat"][0].as_str().unwrap());
+    repeated.exits(0).says(&failure["actual"].to_string());
+}
+
+#[test]
+fn a_refused_input_is_the_pricers_failure_and_an_invalid_spec_comes_first() {
+    let project = Project::with_spec(&table("", "[[-1, 1.0], [99, 9.0]]"));
+    project.check(&[]).exits(3).snapshot("error-outside-domain");
+    project
+        .write("specs/zed.yaml", "format: 1\ntabels: {}\n")
+        .check(&[])
+        .exits(2);
+}
+
+#[test]
+fn the_environment_and_the_thread_count_change_no_byte() {
+    let project =
+        Project::with_spec(&(TABLE.to_owned() + &property("holds: put <= 1 or put >= 3")));
+    let run = |prefix: &str, jobs: u32| {
+        project
+            .shell(&format!(
+                "{prefix} tieout check --as-of 2026-01-31 --format json --jobs {jobs}"
+            ))
+            .exits(1)
+            .text()
+    };
+    assert_eq!(
+        run("", 1),
+        run(
+            "PROPTEST_CASES=1 PROPTEST_RNG_SEED=9 PROPTEST_RNG_ALGORITHM=xs",
+            16
+        )
+    );
+}
