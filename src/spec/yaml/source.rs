@@ -51,14 +51,17 @@ impl Source {
 
     /// The text of a line, from 1; empty if there is none.
     pub(crate) fn line(&self, line: usize) -> &str {
-        let start = line
+        let Some(&start) = line
             .checked_sub(1)
-            .and_then(|index| self.line_starts.get(index));
+            .and_then(|index| self.line_starts.get(index))
+        else {
+            return "";
+        };
         let end = self
             .line_starts
             .get(line)
             .map_or(self.text.len(), |next| next - 1);
-        start.map_or("", |&start| &self.text[start..end])
+        &self.text[start..end]
     }
 
     pub(crate) fn place(&self, span: Span) -> Place {
