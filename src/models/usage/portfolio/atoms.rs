@@ -105,8 +105,14 @@ fn add_products(masses: &mut [f64], weights: &[f64], laws: &[Laws]) {
     };
     let by_block = first.blocks.chunks(first.nodes);
     if rest.is_empty() {
+        // A count of the earlier kinds is likely at some of the nodes only.
+        let held = support(weights, NEGLIGIBLE);
         for (masses, blocks) in masses.chunks_mut(BLOCK).zip(by_block) {
-            add_scaled(masses, 1.0, &weighted_sum(weights, blocks.iter()));
+            add_scaled(
+                masses,
+                1.0,
+                &weighted_sum(&weights[held.clone()], blocks[held.clone()].iter()),
+            );
         }
         return;
     }

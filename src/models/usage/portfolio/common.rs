@@ -25,7 +25,7 @@ const RAY_ANGLE: f64 = 0.625 * PI;
 /// The step in ln|u| and in ln Y. The error is about exp(−2π(angle − π/2)/step) < 1e-14.
 const RAY_STEP: f64 = 0.075;
 /// The most nodes that are handed over at once.
-const BATCH: usize = 32;
+const BATCH: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {

@@ -48,9 +48,9 @@ pub(super) fn weighted_sum<'a>(
     )
 }
 
-/// The indices outside which no probability exceeds `negligible`.
+/// The indices outside which no probability exceeds `negligible` in size.
 pub(super) fn support(probabilities: &[f64], negligible: f64) -> Range<usize> {
-    let matters = |probability: &f64| *probability > negligible;
+    let matters = |probability: &f64| probability.abs() > negligible;
     let end = probabilities
         .iter()
         .rposition(matters)
