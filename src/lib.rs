@@ -6,6 +6,7 @@ mod disk;
 mod git;
 mod models;
 mod numerics;
+mod power;
 mod pricer;
 mod project;
 mod report;

@@ -7,6 +7,7 @@ use super::results::ResultsArg;
 use super::selection::{Selection, refuse_overwriting};
 use super::{Exit, console};
 use crate::check::{self, Options};
+use crate::power;
 use crate::report::{Format, github, text};
 use crate::run::Run;
 use crate::value::Diagnostic;
@@ -27,6 +28,12 @@ pub(super) struct Args {
     /// Fail if a snapshot, or a value in one, is missing
     #[arg(long)]
     locked: bool,
+    /// Look for the mistake that explains the failing cells
+    #[arg(long)]
+    diagnose: bool,
+    /// Also measure the specs' power, for the JSON and the reports to carry
+    #[arg(long)]
+    power: bool,
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -78,11 +85,19 @@ fn checked(args: &Args) -> Result<Run, Diagnostic> {
             &hired.pricers(),
             &Options {
                 progress,
-                ..options
+                ..options.clone()
             },
         )
     })?;
     hired.close(&mut run);
+    if args.diagnose {
+        run.diagnoses = Some(power::diagnose(&run, &suite, &hired.pricers(), &options)?);
+        // A pricer may well break on the inputs tried, and that is no fault of its own.
+        hired.finish();
+    }
+    if args.power {
+        super::power::attach(&mut run, &suite, &hired, &options)?;
+    }
     if !args.report.is_empty() {
         run.provenance = crate::git::provenance(&run);
     }

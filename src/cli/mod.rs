@@ -8,6 +8,7 @@ mod console;
 mod exit;
 mod init;
 mod models;
+mod power;
 mod price;
 mod pricers;
 mod results;
@@ -42,6 +43,7 @@ Exit codes: 0 all held; 1 a check failed or evidence did not verify;
 enum Command {
     Check(check::Args),
     Accept(accept::Args),
+    Power(power::Args),
     Price(price::Args),
     Cases(cases::Args),
     Models(models::Args),
@@ -67,6 +69,7 @@ fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnost
         Command::Check(args) => check::run(&args),
         Command::Accept(args) => accept::run(&args),
         Command::Cases(args) => cases::run(&args),
+        Command::Power(args) => power::run(&args),
         Command::Price(args) => price::run(&args),
         Command::Models(args) => models::run(&args),
         Command::Schema => console::print(&crate::spec::schema()).map(|()| Exit::Held),

@@ -1,6 +1,7 @@
 //! The one trait between checks and prices, and its implementations.
 
 mod builtin;
+mod cache;
 pub(crate) mod cases;
 mod contract;
 mod process;
@@ -10,6 +11,7 @@ pub(crate) mod serve;
 mod wire;
 
 pub use builtin::Builtin;
+pub(crate) use cache::Cache;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
 pub(crate) use process::hash_file;

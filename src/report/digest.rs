@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::run::{Check, FindingOutline, Kind, Moved, Run, Verdict};
+use crate::run::{Check, Diagnosis, FindingOutline, Kind, Moved, Run, Verdict};
 use crate::value::Diagnostic;
 use crate::value::text::{counted, visible};
 
@@ -91,6 +91,41 @@ pub(super) fn faults(run: &Run) -> impl Iterator<Item = Vec<String>> {
         lines.extend(fault.notes[skipped..].iter().map(|note| line(note)));
         lines
     })
+}
+
+/// Each diagnosis as lines: what fails, then the causes, or that none was found.
+pub(super) fn diagnoses(run: &Run) -> Vec<Vec<String>> {
+    let Some(diagnoses) = run.diagnoses.as_ref().filter(|_| run.verdict.is_red()) else {
+        return Vec::new();
+    };
+    if diagnoses.is_empty() {
+        return vec![vec![
+            "no table cell has a wrong value, and only cells can be diagnosed".to_owned(),
+        ]];
+    }
+    let lines = |diagnosis: &Diagnosis| {
+        let (cells, outputs) = (
+            counted(diagnosis.failures, "failing cell"),
+            diagnosis.outputs.join(", "),
+        );
+        let mut lines = vec![format!("{cells} of {} ({outputs})", diagnosis.model)];
+        for (index, cause) in diagnosis.causes.iter().take(MOST_ENTRIES).enumerate() {
+            let lead = match (cause.confident, index) {
+                (true, 0) => "",
+                (true, _) => "equally: ",
+                (false, _) => "possibly: ",
+            };
+            lines.push(format!("{lead}{}", cause.text));
+        }
+        if diagnosis.causes.is_empty() {
+            lines.push(
+                "no cause found: no known mistake mends them all and breaks nothing".to_owned(),
+            );
+        }
+        lines.extend(diagnosis.separators.iter().take(MOST_ENTRIES).cloned());
+        lines.iter().map(|text| line(text)).collect()
+    };
+    diagnoses.iter().map(lines).collect()
 }
 
 /// The finding that applies to a check.

@@ -11,6 +11,7 @@ pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
 pub(crate) mod markdown;
+pub(crate) mod power;
 mod summary;
 pub(crate) mod text;
 pub(crate) mod xlsx;

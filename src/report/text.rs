@@ -22,6 +22,7 @@ pub(crate) fn write(run: &Run, out: &mut dyn Write, styled: bool) -> io::Result<
     page.failures()?;
     page.drift()?;
     page.faults()?;
+    page.diagnoses()?;
     page.summary()
 }
 
@@ -140,6 +141,18 @@ impl Page<'_> {
         let red = self.style(AnsiColor::Red);
         for lines in digest::faults(self.run).take(MOST_MOVES) {
             writeln!(self.out, "{red}error{red:#}: {}\n", lines.join("\n  "))?;
+        }
+        Ok(())
+    }
+
+    fn diagnoses(&mut self) -> io::Result<()> {
+        let cyan = self.style(AnsiColor::Cyan);
+        for lines in digest::diagnoses(self.run) {
+            writeln!(
+                self.out,
+                "{cyan}diagnosis{cyan:#}: {}\n",
+                lines.join("\n  ")
+            )?;
         }
         Ok(())
     }

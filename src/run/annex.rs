@@ -1,4 +1,4 @@
-//! What a run may carry besides its checks: its commit, an earlier pack, and its specs' power.
+//! What a run may carry besides its checks: its commit, an earlier pack, power and diagnoses.
 
 use std::collections::BTreeMap;
 
@@ -68,4 +68,35 @@ pub(crate) struct Missed {
     pub(crate) mistake: String,
     /// The row or property that would catch it.
     pub(crate) advice: String,
+}
+
+impl SpecPower {
+    /// The share caught of the mistakes that change an output; 0 if there is none to catch.
+    pub(crate) fn percent(&self) -> f64 {
+        100.0 * self.caught.len() as f64 / (self.caught.len() + self.missed.len()).max(1) as f64
+    }
+}
+
+/// What may explain the failing cells of some outputs of one model.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Diagnosis {
+    pub(crate) model: String,
+    pub(crate) outputs: Vec<String>,
+    pub(crate) failures: usize,
+    /// The likeliest first; empty if none was found.
+    pub(crate) causes: Vec<Cause>,
+    /// The inputs that tell failing cells from passing ones, in words.
+    pub(crate) separators: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Cause {
+    /// What the pricer, or the source, has got wrong.
+    pub(crate) mistake: String,
+    /// The evidence, in words.
+    pub(crate) text: String,
+    /// Whether the failures are too many and too large for this to fit them by chance.
+    pub(crate) confident: bool,
 }

@@ -8,7 +8,7 @@ mod outline;
 mod result;
 mod verdict;
 
-pub(crate) use annex::{Caught, Change, Missed, Previous, Provenance, SpecPower};
+pub(crate) use annex::{Caught, Cause, Change, Diagnosis, Missed, Previous, Provenance, SpecPower};
 pub use check::{Check, Kind};
 pub(crate) use check::{Detail, Moved, Sample};
 pub(crate) use outline::{

@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use rayon::slice::ParallelSliceMut;
 use serde::{Deserialize, Serialize};
 
-use super::{Check, Counts, Previous, Provenance, SpecOutline, SpecPower, Verdict};
+use super::{Check, Counts, Diagnosis, Previous, Provenance, SpecOutline, SpecPower, Verdict};
 use crate::pricer::{Fault, Identity};
 use crate::value::Diagnostic;
 
@@ -41,6 +41,9 @@ pub struct Run {
     /// Empty unless it was measured.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) power: Vec<SpecPower>,
+    /// Absent unless it was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) diagnoses: Option<Vec<Diagnosis>>,
     /// Sorted by name.
     pub(crate) specs: Vec<SpecOutline>,
     /// Sorted by id. The JSON writer needs this field to be the last.
@@ -84,6 +87,7 @@ impl Run {
             provenance: None,
             previous: None,
             power: Vec::new(),
+            diagnoses: None,
             specs: Vec::new(),
             checks: Vec::new(),
         }
@@ -124,6 +128,7 @@ impl Run {
             provenance: self.provenance.clone(),
             previous: self.previous.clone(),
             power: self.power.clone(),
+            diagnoses: self.diagnoses.clone(),
             specs: self.specs.clone(),
             checks: Vec::new(),
         }

@@ -1,0 +1,134 @@
+//! Causes that show in the numbers alone: a constant factor or offset, and single precision.
+
+use super::Scope;
+use super::evidence::Seen;
+use crate::power::mistake::{Mistake, to_single};
+use crate::run::Cause;
+use crate::value::number_text;
+use crate::value::text::significant;
+
+/// Single precision's rounding, after some cancellation, stays below this share of the values.
+const SINGLE_ERROR: f64 = 1e-4;
+
+/// A constant must be pinned to this share of its size, or it could be imitating anything.
+const SHARPNESS: f64 = 0.2;
+
+pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
+    let targets = scope.failing.iter().filter_map(|cell| cell.check.target);
+    let size = targets.fold(0.0, |largest: f64, target| largest.max(target.abs()));
+    let fits = |cell: &&Seen| {
+        let near = cell
+            .check
+            .gap()
+            .is_some_and(|gap| gap.abs() <= SINGLE_ERROR * size);
+        // Some languages print the 24-bit number's shortest digits rather than its exact value.
+        let is_single = |x: f64| {
+            to_single(x) == x
+                || (x as f32).to_string().parse() == Ok(x) && significant(x, 6).parse() != Ok(x)
+        };
+        (near, cell.actual().is_some_and(is_single))
+    };
+    let fits: Vec<(bool, bool)> = scope.failing.iter().map(fits).collect();
+    let singles = fits.iter().filter(|(_, is_single)| *is_single).count();
+    (fits.iter().all(|(near, _)| *near) && 4 * singles >= 3 * fits.len()).then(|| {
+        let text = "the failing values are 32-bit floats, off by little more than their rounding, which points to single precision";
+        scope.cause(Mistake::SinglePrecision.to_string(), text.to_owned())
+    })
+}
+
+/// The factor, and the offset, that would mend every cell in `cells`, where there is one.
+pub(super) fn constants(cells: &[&Seen], scope: &Scope) -> Vec<Cause> {
+    if scope.failing.len() <= super::FEW {
+        return Vec::new();
+    }
+    let mut names: Vec<String> = scope
+        .failing
+        .iter()
+        .map(|cell| format!("`{}`", cell.output()))
+        .collect();
+    names.sort();
+    names.dedup();
+    let (names, vanish) = (names.join(" and "), scope.vanish());
+    let factor = common(cells, 1.0, |actual, low, high| match actual {
+        0.0 if low <= 0.0 && 0.0 <= high => (f64::NEG_INFINITY, f64::INFINITY),
+        0.0 => (f64::INFINITY, f64::NEG_INFINITY),
+        _ => (
+            (low / actual).min(high / actual),
+            (low / actual).max(high / actual),
+        ),
+    });
+    let offset = common(cells, 0.0, |actual, low, high| {
+        (low - actual, high - actual)
+    });
+    let scaled = factor.map(|(low, high)| {
+        // The pricer's own factor is the inverse, and is often the rounder of the two.
+        let (mend, own) = (roundest(low, high), roundest(1.0 / high, 1.0 / low));
+        let action = if own.len() < mend.len() {
+            format!("divided by {own}")
+        } else {
+            format!("multiplied by {mend}")
+        };
+        (
+            format!("a biased output: {names} is scaled by {own}"),
+            action,
+            (high - low) / (low - 1.0).abs().min((high - 1.0).abs()),
+        )
+    });
+    let shifted = offset.map(|(low, high)| {
+        let mistake = format!(
+            "a biased output: {names} is shifted by {}",
+            roundest(-high, -low)
+        );
+        (
+            mistake,
+            format!("shifted by {}", roundest(low, high)),
+            (high - low) / low.abs().min(high.abs()),
+        )
+    });
+    // If both fit, the cells are too much alike to tell a constant from anything else.
+    let is_unique = scaled.is_none() || shifted.is_none();
+    let cause = |(mistake, action, spread): (String, String, f64)| {
+        let cause = scope.cause(
+            mistake,
+            format!("{vanish} if {names} is {action}, which points to a biased output"),
+        );
+        Cause {
+            confident: cause.confident && is_unique && spread < SHARPNESS,
+            ..cause
+        }
+    };
+    [scaled, shifted].into_iter().flatten().map(cause).collect()
+}
+
+/// The constants that suit every cell, given those that suit one. `neutral` is no correction.
+fn common(
+    cells: &[&Seen],
+    neutral: f64,
+    suiting: impl Fn(f64, f64, f64) -> (f64, f64),
+) -> Option<(f64, f64)> {
+    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+    for cell in cells {
+        match (cell.actual(), cell.check.target.zip(cell.check.tolerance)) {
+            (Some(actual), Some((target, tolerance))) => {
+                let (least, most) = suiting(actual, target - tolerance, target + tolerance);
+                (low, high) = (low.max(least), high.min(most));
+            }
+            _ if cell.fails() => return None,
+            _ => {}
+        }
+    }
+    let excludes = |point: f64| point < low || high < point;
+    (low <= high && excludes(neutral) && excludes(0.0) && (high - low).is_finite())
+        .then_some((low, high))
+}
+
+/// The number with the fewest digits from `low` to `high`.
+fn roundest(low: f64, high: f64) -> String {
+    let middle = low + (high - low) / 2.0;
+    let mut rounded = (1..17).map(|digits| significant(middle, digits));
+    let inside = rounded.find(|text| {
+        text.parse()
+            .is_ok_and(|number: f64| (low..=high).contains(&number))
+    });
+    inside.unwrap_or_else(|| number_text(middle))
+}

@@ -1,0 +1,248 @@
+//! Which wrong pricers would a spec catch?
+
+mod probe;
+mod trap;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::catalogue::Profile;
+use super::mistake::Mistake;
+use crate::check::plan::{self, Subject, Task};
+use crate::check::{self, Options, Pricers};
+use crate::pricer::Cache;
+use crate::run::{Caught, Missed, Run, SpecPower};
+use crate::spec::{Spec, Suite};
+use crate::value::printed::shift;
+use crate::value::{Diagnostic, Request};
+use probe::{Effect, Probes};
+use trap::Traps;
+
+/// The biases tried are 1, 2 and 5 times the powers of ten from this one up to 1.
+const FINEST_BIAS_POWER: i32 = -12;
+
+pub(crate) enum Measured {
+    Power(Vec<SpecPower>),
+    /// The pricer fails as it is, so a failure under a mistake would show nothing.
+    AlreadyRed(Box<Run>),
+}
+
+/// Wraps the chosen pricer in each mistake that applies, and sees which check fails first.
+pub(crate) fn measure(
+    suite: &Suite,
+    pricers: &Pricers,
+    options: &Options,
+) -> Result<Measured, Diagnostic> {
+    let progress = options.progress;
+    // Snapshots would catch any change at all, right or wrong.
+    let options = &Options {
+        snapshots: None,
+        locked: false,
+        shrink: false,
+        progress: None,
+        ..options.clone()
+    };
+    let tasks = plan::tasks(suite, pricers, options)?;
+    let cache = Cache::new(pricers.chosen);
+    let run = check::run(
+        suite,
+        &Pricers {
+            chosen: &cache,
+            ..pricers.clone()
+        },
+        options,
+    )?;
+    if run.verdict().is_red() {
+        return Ok(Measured::AlreadyRed(Box::new(run)));
+    }
+    let cache = cache.frozen();
+    let pricers = &Pricers {
+        chosen: &cache,
+        ..pricers.clone()
+    };
+    let by_spec = tasks.chunk_by(|a, b| a.spec.name == b.spec.name);
+    let studies: Vec<Vec<Study>> = by_spec
+        .map(|tasks| studies(tasks, pricers, options))
+        .collect();
+    let total = studies
+        .iter()
+        .flatten()
+        .map(|study| study.mistakes.len())
+        .sum();
+    let done = AtomicUsize::new(0);
+    let step_done =
+        || drop(progress.inspect(|tell| tell(done.fetch_add(1, Ordering::Relaxed) + 1, total)));
+    let of_spec = |studies: &Vec<Study>| {
+        let parts: Vec<SpecPower> = studies
+            .par_iter()
+            .map(|study| study.conduct(&step_done))
+            .collect();
+        parts.into_iter().reduce(merged)
+    };
+    Ok(Measured::Power(
+        studies.par_iter().filter_map(of_spec).collect(),
+    ))
+}
+
+/// One model as one spec checks it.
+struct Study<'a> {
+    spec: &'a Spec,
+    profile: Profile,
+    mistakes: Vec<Mistake>,
+    /// All that the spec asks of the model.
+    requests: Vec<Request>,
+    traps: Traps<'a>,
+    probes: Probes<'a>,
+}
+
+/// One study for each model that a table or property is about. A model that only variants use is
+/// a yardstick, not the subject.
+fn studies<'a>(
+    tasks: &'a [Task<'a>],
+    pricers: &'a Pricers<'a>,
+    options: &'a Options<'a>,
+) -> Vec<Study<'a>> {
+    // The prices are known already; asking again tells which were this spec's.
+    let asked = |wanted: fn(&Subject) -> bool| {
+        let listener = Cache::new(pricers.chosen);
+        let listening = Pricers {
+            chosen: &listener,
+            ..pricers.clone()
+        };
+        let wanted = tasks.par_iter().filter(|task| wanted(&task.subject));
+        wanted.for_each(|task| drop(task.perform(&listening, options, false, &|| ())));
+        listener.answered()
+    };
+    let in_tables = asked(|subject| matches!(subject, Subject::Table(..)));
+    let in_properties = asked(|subject| matches!(subject, Subject::Property(_)));
+    let models: BTreeSet<&str> = tasks.iter().map(|task| &*task.section().model).collect();
+    let study = |model: &str| {
+        let of_model = |requests: &[Request]| -> Vec<Request> {
+            requests
+                .iter()
+                .filter(|request| request.model() == model)
+                .cloned()
+                .collect()
+        };
+        let (typical, sampled) = (of_model(&in_tables), of_model(&in_properties));
+        let mut legs = tasks.iter().flat_map(|task| &task.section().program.legs);
+        let signature = legs
+            .find(|leg| &*leg.model.name == model)?
+            .model
+            .signature
+            .as_deref();
+        let requests = [&typical[..], &sampled].concat();
+        let profile = Profile::new(model, signature, &requests.iter().collect::<Vec<_>>());
+        Some(Study {
+            spec: tasks[0].spec,
+            mistakes: profile.mistakes(),
+            traps: Traps::new(model, tasks, pricers, options),
+            probes: Probes::new(
+                &profile,
+                if typical.is_empty() {
+                    &sampled
+                } else {
+                    &typical
+                },
+                pricers.chosen,
+            ),
+            profile,
+            requests,
+        })
+    };
+    models
+        .into_iter()
+        .filter_map(study)
+        .filter(|study| !study.requests.is_empty())
+        .collect()
+}
+
+impl Study<'_> {
+    fn conduct(&self, step_done: &(dyn Fn() + Sync)) -> SpecPower {
+        let model = &self.profile.model;
+        let catch = |mistake| {
+            let catcher = self.traps.first_to_catch(mistake);
+            step_done();
+            catcher
+        };
+        let catchers: Vec<Option<String>> = self
+            .mistakes
+            .par_iter()
+            .with_max_len(1)
+            .map(catch)
+            .collect();
+        let mut power = SpecPower {
+            spec: self.spec.name.clone(),
+            ..SpecPower::default()
+        };
+        let mut uncaught = Vec::new();
+        for (mistake, catcher) in self.mistakes.iter().zip(catchers) {
+            match catcher {
+                Some(by) => power.caught.push(Caught {
+                    mistake: format!("{model}: {mistake}"),
+                    by,
+                }),
+                None => uncaught.push(mistake),
+            }
+        }
+        for (mistake, effect) in uncaught.iter().zip(self.probes.effects(&uncaught)) {
+            let mistake = format!("{model}: {mistake}");
+            match effect {
+                Effect::Shown { advice } => power.missed.push(Missed { mistake, advice }),
+                Effect::NoneFound => power.without_effect.push(mistake),
+                Effect::OutsideDomain => {}
+            }
+        }
+        let qualified = |name: &str| format!("{model}.{name}");
+        let outputs = self.profile.outputs.iter().map(|output| &*output.name);
+        let (checked, unchecked): (Vec<&str>, Vec<&str>) =
+            outputs.partition(|name| self.requests.iter().any(|request| request.wants(name)));
+        let smallest = checked
+            .par_iter()
+            .map(|name| (qualified(name), self.smallest_bias(name)));
+        power.smallest_bias = smallest.collect::<BTreeMap<_, _>>();
+        power.never_checked = unchecked.into_iter().map(qualified).collect();
+        let inputs = self.profile.inputs.iter().map(|(input, _)| &*input.name);
+        power.never_varied = inputs
+            .filter(|name| !self.varies(name))
+            .map(qualified)
+            .collect();
+        power
+    }
+
+    fn varies(&self, input: &str) -> bool {
+        self.requests
+            .windows(2)
+            .any(|pair| pair[0].inputs.get(input) != pair[1].inputs.get(input))
+    }
+
+    /// The smallest step of the ladder that is caught both upward and downward.
+    fn smallest_bias(&self, output: &str) -> Option<f64> {
+        let steps = (FINEST_BIAS_POWER..0)
+            .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| shift(digit, power)));
+        let ladder: Vec<f64> = steps.chain([1.0]).collect();
+        let slips_through = |bias: &f64| {
+            [1.0 + bias, 1.0 - bias].into_iter().any(|factor| {
+                self.traps
+                    .first_to_catch(&Mistake::Biased {
+                        output: output.to_owned(),
+                        factor,
+                    })
+                    .is_none()
+            })
+        };
+        ladder.get(ladder.partition_point(slips_through)).copied()
+    }
+}
+
+fn merged(mut first: SpecPower, second: SpecPower) -> SpecPower {
+    first.caught.extend(second.caught);
+    first.missed.extend(second.missed);
+    first.without_effect.extend(second.without_effect);
+    first.smallest_bias.extend(second.smallest_bias);
+    first.never_varied.extend(second.never_varied);
+    first.never_checked.extend(second.never_checked);
+    first
+}

@@ -1,0 +1,133 @@
+//! Runs a spec's checks on a mistaken pricer, cheapest first, until one fails.
+
+use std::collections::BTreeSet;
+
+use crate::check::plan::{Subject, Task};
+use crate::check::{Options, Pricers};
+use crate::power::mistake::Mistake;
+use crate::power::wrapper::Mistaken;
+use crate::run::Verdict;
+use crate::spec::{Expr, outputs_of};
+use crate::value::Origin;
+
+/// A table is tried a few cells at a time, the parts growing by this factor.
+const FIRST_PART: usize = 4;
+const GROWTH: usize = 4;
+
+/// The checks of one spec that price one model.
+pub(super) struct Traps<'a> {
+    model: String,
+    /// Each with the outputs of the model that it reads.
+    tasks: Vec<(Task<'a>, BTreeSet<&'a str>)>,
+    pricers: &'a Pricers<'a>,
+    options: &'a Options<'a>,
+}
+
+impl<'a> Traps<'a> {
+    pub(super) fn new(
+        model: &str,
+        tasks: &'a [Task<'a>],
+        pricers: &'a Pricers<'a>,
+        options: &'a Options<'a>,
+    ) -> Self {
+        // The head of every table comes before the rest of any, and a property costs most of all.
+        let mut ranked: Vec<((usize, bool), Task)> = Vec::new();
+        for task in tasks {
+            let spec = task.spec;
+            match task.subject {
+                Subject::Table(table, ref cells) => {
+                    let (mut rest, mut size) = (&cells[..], FIRST_PART);
+                    while !rest.is_empty() {
+                        let (part, later) = rest.split_at(size.min(rest.len()));
+                        let subject = Subject::Table(table, part.to_vec());
+                        ranked.push(((size, table.origin != Origin::Ours), Task { spec, subject }));
+                        (rest, size) = (later, size * GROWTH);
+                    }
+                }
+                Subject::Property(property) => {
+                    ranked.push((
+                        (usize::MAX, true),
+                        Task {
+                            spec,
+                            subject: Subject::Property(property),
+                        },
+                    ));
+                }
+            }
+        }
+        ranked.sort_by_key(|(rank, _)| *rank);
+        let with_outputs = ranked.into_iter().map(|(_, task)| {
+            let outputs = outputs_read(&task, model);
+            (task, outputs)
+        });
+        Self {
+            model: model.to_owned(),
+            tasks: with_outputs
+                .filter(|(_, outputs)| !outputs.is_empty())
+                .collect(),
+            pricers,
+            options,
+        }
+    }
+
+    /// The id of the first check that fails under `mistake`.
+    pub(super) fn first_to_catch(&self, mistake: &Mistake) -> Option<String> {
+        let mistaken = Mistaken {
+            pricer: self.pricers.chosen,
+            model: &self.model,
+            mistake,
+            forgiving: true,
+        };
+        let pricers = mistaken.among(self.pricers);
+        let could_catch = |outputs: &BTreeSet<&str>| match mistake {
+            Mistake::Biased { output, .. } => outputs.contains(&**output),
+            _ => true,
+        };
+        self.tasks
+            .iter()
+            .filter(|(_, outputs)| could_catch(outputs))
+            .find_map(|(task, _)| {
+                let checks = task.perform(&pricers, self.options, false, &|| ()).checks;
+                checks
+                    .into_iter()
+                    .find(|check| check.verdict == Verdict::Fail)
+                    .map(|check| check.id)
+            })
+    }
+}
+
+/// The outputs of `model` that a task reads, in its checks or through its variants' inputs.
+fn outputs_read<'a>(task: &Task<'a>, model: &str) -> BTreeSet<&'a str> {
+    let legs = &task.section().program.legs;
+    let roots: Vec<&Expr> = match task.subject {
+        Subject::Table(table, ref cells) => {
+            let subjects: BTreeSet<u32> = cells
+                .iter()
+                .map(|&cell| table.cells[cell as usize].subject)
+                .collect();
+            subjects
+                .into_iter()
+                .map(|subject| &table.subjects[subject as usize].expr)
+                .collect()
+        }
+        Subject::Property(property) => {
+            (property.claims().flat_map(|claim| claim.test.expressions()))
+                .chain(&property.filter.1)
+                .chain(
+                    property
+                        .covers
+                        .iter()
+                        .filter_map(|cover| cover.when.as_ref()),
+                )
+                .collect()
+        }
+    };
+    let inputs = legs
+        .iter()
+        .flat_map(|leg| &leg.varying)
+        .map(|(_, input)| input);
+    let read = roots.into_iter().chain(inputs).flat_map(outputs_of);
+    read.filter(|(leg, _)| &*legs[*leg].model.name == model)
+        .map(|(_, name)| name)
+        .collect()
+}

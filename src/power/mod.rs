@@ -1,0 +1,13 @@
+//! One catalogue of pricers' mistakes, used both ways: which would a spec catch, and which
+//! explains the cells that fail.
+
+mod catalogue;
+mod diagnose;
+mod measure;
+mod mistake;
+#[cfg(test)]
+mod tests;
+mod wrapper;
+
+pub(crate) use diagnose::diagnose;
+pub(crate) use measure::{Measured, measure};
