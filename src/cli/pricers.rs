@@ -8,11 +8,12 @@ use std::time::Duration;
 use super::results::{self, ResultsArg, ResultsFile};
 use super::selection::refuse_among;
 use crate::check::{Options, Pricers, plan};
+use crate::models;
 use crate::pricer::cases::Cases;
 use crate::pricer::{Answer, Builtin, Fault, Identity, Pricer, Process};
 use crate::project::{self, MOST_JOBS, Mappings, NamedPricer, Project, Translated};
 use crate::run::Run;
-use crate::spec::Suite;
+use crate::spec::{Leg, Spec, Suite};
 use crate::value::{Diagnostic, Request, Signature};
 
 #[derive(clap::Args, Default)]
@@ -183,16 +184,13 @@ impl Hired {
 
     /// Before anything is priced: refuses mappings that do not fit the specs, and stale results.
     pub(super) fn prepare(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
-        if self.name.is_some() || !self.others.is_empty() {
+        let sections = suite.specs.iter().flat_map(Spec::sections);
+        let mut legs = sections.flat_map(|section| &section.program.legs);
+        // Only a selected check counts, but selecting is costly, so it waits for a reason.
+        if legs.any(|leg| self.expect_fit(leg).is_err()) {
             for task in plan::tasks(suite, &self.pricers(), options)? {
-                for leg in &task.section().program.legs {
-                    let pricer = match leg.pricer.as_deref() {
-                        Some(name) if Some(name) != self.name.as_deref() => self.others.get(name),
-                        _ => self.chosen.as_ref(),
-                    };
-                    let mut mappings = pricer.iter().map(|pricer| &pricer.mappings);
-                    mappings.try_for_each(|it| it.expect_inputs(&leg.model.name, &leg.inputs))?;
-                }
+                let mut legs = task.section().program.legs.iter();
+                legs.try_for_each(|leg| self.expect_fit(leg))?;
             }
         }
         let Some(file) = self.file() else {
@@ -211,6 +209,23 @@ impl Hired {
                     .is_ok();
             if is_whole { Ok(()) } else { Err(stale) }
         })
+    }
+
+    /// Refuses a price that its pricer cannot be asked for.
+    fn expect_fit(&self, leg: &Leg) -> Result<(), Diagnostic> {
+        let pricer = match leg.pricer.as_deref() {
+            Some(name) if Some(name) != self.name.as_deref() => self.others.get(name),
+            _ => self.chosen.as_ref(),
+        };
+        let model = &leg.model.name;
+        match pricer {
+            Some(pricer) => pricer.mappings.expect_inputs(model, &leg.inputs),
+            None if models::find(model).is_some() => Ok(()),
+            None => Err(
+                Diagnostic::new(format!("no built-in model is called `{model}`"))
+                    .help("pass `--pricer` or `--results` for a model of your own"),
+            ),
+        }
     }
 
     /// What the chosen pricer must price for this run, in its own names.

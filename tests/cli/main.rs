@@ -2,6 +2,8 @@
 
 mod commands;
 mod docs;
+mod pricers;
+mod results;
 mod silent_passes;
 mod support;
 mod writes;

@@ -1,0 +1,278 @@
+//! Someone else's pricer: commands, tieout.yaml, and variants that name another pricer.
+
+use serde_json::{Value, json};
+
+use crate::support::{Outcome, Project, REPOSITORY, assert_stored};
+
+pub const SPEC: &str = "
+inputs: {spot: 99, strike: 100, maturity: 1, vol: 3%, rate: 4%, carry: 0}
+tables:
+  prices: {given: [spot], expect: [put], rows: [[99, 1.688], [98, 2.348]]}
+properties:
+  falls: {over: {spot: {from: 80, to: 120}}, cases: 20, decreasing: {put: spot}}
+";
+
+const CHALLENGE: &str = "
+properties:
+  agrees:
+    over: {spot: {from: 80, to: 120}}
+    variants: {other: {pricer: rival}}
+    holds: put ~= other.put
+";
+
+/// Takes the volatility in percent and the term in days, and gives the put in cents.
+const DESK: &str = r#"
+import json, math, sys
+for request in map(json.loads, sys.stdin):
+    x = request["inputs"]
+    assert request["model"] == "European" and x["Type"] == "put" and "carry" not in x, request
+    years = x["Days"] / 365
+    deviation = x["Vol"] / 100 * math.sqrt(years)
+    d = math.log(x["spot"] / x["strike"]) / deviation + deviation / 2
+    owed = x["strike"] * math.erfc((d - deviation) / 2**0.5) - x["spot"] * math.erfc(d / 2**0.5)
+    outputs = {"PV": 50 * owed * math.exp(-x["rate"] * years), "Call PV": 7}
+    print(json.dumps({"id": request["id"], "outputs": outputs}), flush=True)
+"#;
+
+/// The id and verdict of each cell and property.
+pub fn verdicts(outcome: &Outcome) -> Vec<(Value, Value)> {
+    let run = outcome.json();
+    let checks = run["checks"].as_array().unwrap().iter();
+    let judged = checks.filter(|check| check["kind"] == "cell" || check["kind"] == "property");
+    let verdicts: Vec<_> = judged
+        .map(|it| (it["id"].clone(), it["verdict"].clone()))
+        .collect();
+    assert!(!verdicts.is_empty());
+    verdicts
+}
+
+pub fn desk_project() -> Project {
+    let project = Project::with_spec(SPEC);
+    project
+        .write("tieout.yaml", include_str!("../fixtures/tieout-1.yaml"))
+        .write("curves.csv", "abc")
+        .write("desk.py", DESK);
+    project
+}
+
+/// A pricer in `sh` that runs `before`, gives right answers, and runs `after`.
+fn around(project: &Project, before: &str, after: &str) -> &'static str {
+    project.write(
+        "wrapper.sh",
+        format!("{before}\ntieout price --stdin\n{after}\n"),
+    );
+    "sh wrapper.sh"
+}
+
+#[test]
+fn the_protocol_changes_no_verdict_and_no_value_of_a_bundled_spec() {
+    let (project, spec) = (
+        Project::new(),
+        format!("{REPOSITORY}/specs/chateau-2016.yaml"),
+    );
+    let built_in = project.check(&[&spec, "--format=json"]).exits(0);
+    let piped = ["--pricer", "tieout price --stdin", "--jobs=2"];
+    let piped = project.check(&[&[&spec, "--format=json"], &piped[..]].concat());
+    let values = |outcome: Outcome| -> Vec<_> {
+        let run = outcome.json();
+        let pick = |check: &Value| ["id", "verdict", "actual"].map(|key| check[key].clone());
+        run["checks"].as_array().unwrap().iter().map(pick).collect()
+    };
+    assert!(values(piped.exits(0)) == values(built_in));
+}
+
+#[test]
+fn a_stored_tieout_yaml_maps_names_and_units_and_has_its_own_snapshots() {
+    let project = desk_project();
+    project.accept(&["--pricer=desk"]).exits(0);
+    assert!(project.path("snapshots/desk/put.json").exists());
+    let run = project
+        .check(&["--pricer=desk", "--locked", "--format=json"])
+        .exits(0);
+    assert_eq!(verdicts(&run), verdicts(&project.check(&["--format=json"])));
+    let pricer = &run.json()["pricer"];
+    assert_eq!(
+        (&pricer["name"], &pricer["version"]),
+        (&json!("desk"), &json!("4.20"))
+    );
+    let files: Vec<&String> = pricer["files"].as_object().unwrap().keys().collect();
+    assert_eq!(files, ["curves.csv", "desk.py", "python3", "tieout.yaml"]);
+    let price = ["price", "black", "--pricer=desk", "--output=call"];
+    assert_eq!(project.run(&price).exits(0).stdout.trim(), "call:  7");
+}
+
+#[test]
+fn a_finding_may_be_limited_to_a_named_pricer() {
+    let waiver = "findings:\n  W: {kind: waiver, pricer: rough, checks: [prices], up_to: 0.1, \
+                  owner: validator@example.com, expires: 2026-12-31, reason: Rounds.}";
+    let project = Project::with_spec(&format!("{SPEC}{waiver}"));
+    let command = project.pricer("{'put': put + 0.01}");
+    project.write(
+        "tieout.yaml",
+        format!("pricers: {{rough: {{command: {command}}}}}"),
+    );
+    project.check(&["--pricer=rough"]).exits(0).says("waived");
+    project.check(&["--pricer", command]).exits(1);
+}
+
+#[test]
+fn a_variants_pricer_runs_only_when_it_is_allowed() {
+    let project = Project::with_spec(CHALLENGE);
+    let command = around(&project, "touch ran", "");
+    project.write(
+        "tieout.yaml",
+        format!("pricers: {{rival: {{command: {command}}}}}"),
+    );
+    project.check(&[]).exits(2).says("--with rival");
+    project
+        .run(&["cases", "--pricer=rival"])
+        .exits(2)
+        .says("vacuous");
+    project.run(&["cases"]).exits(0);
+    assert!(!project.path("ran").exists());
+    let run = project.check(&["--with=rival", "--format=json"]).exits(0);
+    assert_eq!(run.json()["with"]["rival"]["command"], command);
+
+    project.edit(
+        "tieout.yaml",
+        command,
+        project.pricer("{'put': put + (spot > 110)}"),
+    );
+    project
+        .check(&["--with=rival"])
+        .exits(1)
+        .says("--pricer rival");
+    project.write("pricer.py", "raise SystemExit(9)");
+    project
+        .check(&["--with=rival"])
+        .exits(3)
+        .says("the pricer `rival` exited with status 9");
+}
+
+#[test]
+fn a_model_need_not_be_built_in() {
+    let project = Project::new();
+    let spec = "format: 1\nmodel: bond\nmodels: {bond: {inputs: [rate], outputs: [price]}}\n\
+                tables: {par: {given: [rate], expect: [price], rows: [[5%, 0.9524]]}}";
+    project.write("specs/bond.yaml", spec);
+    let command = project.pricer("{'price': 1 / (1 + rate)}");
+    assert_eq!(project.check(&["--pricer", command]).exits(0).stderr, "");
+    project
+        .run(&["cases"])
+        .exits(0)
+        .says(r#""inputs":{"rate":0.05}"#);
+    project.check(&[]).exits(2).says("no built-in model");
+}
+
+#[test]
+fn each_misbehaviour_has_its_exit_code_and_the_same_result_for_any_jobs() {
+    let project = Project::with_spec(SPEC);
+    let stranger = r#"echo '{"id": 0, "outputs": {}}'"#;
+    for (before, after, code, message) in [
+        (r"printf '\357\273\277Desk 4.2\r\n'", "", 0, "chatter"),
+        ("sleep 120 &", "", 0, "pass"),
+        ("echo 'no licence' >&2; exit 7", "", 3, "stderr: no licence"),
+        ("", "exit 1", 3, "after answering"),
+        ("", stranger, 3, "unknown id"),
+        ("", "echo '{oops'", 3, "malformed answer"),
+    ] {
+        let command = around(&project, before, after);
+        let [one, three] = ["--jobs=1", "--jobs=3"]
+            .map(|jobs| project.check(&["--pricer", command, "--format=json", jobs]));
+        assert_eq!(one.stdout, three.stdout);
+        one.exits(code).says(message);
+    }
+}
+
+#[test]
+fn a_value_that_is_no_price_fails_and_a_missing_one_is_an_error() {
+    let project = Project::with_spec(SPEC);
+    for (outputs, code, message) in [
+        ("{'put': math.nan}", 1, "NaN"),
+        ("{'put': math.inf}", 1, "Infinity"),
+        ("{'put': None}", 1, "null"),
+        ("{'call': call}", 3, "no `put`"),
+    ] {
+        let command = project.pricer(outputs);
+        project
+            .check(&["--pricer", command])
+            .exits(code)
+            .says(message);
+    }
+}
+
+#[test]
+fn a_hang_shows_what_is_pending() {
+    let project = Project::with_spec(SPEC);
+    let hang = ["--pricer=sleep 120", "--timeout=0.2", "--only=put/prices"];
+    project.check(&hang).snapshot("pricer-hangs");
+}
+
+#[test]
+fn a_failure_after_the_last_answer_stops_accept() {
+    let project = Project::with_spec(SPEC);
+    project
+        .accept(&["--pricer", around(&project, "", "exit 1")])
+        .exits(3);
+    assert!(!project.path("snapshots/put.json").exists());
+}
+
+#[cfg(unix)]
+#[test]
+fn the_pricer_and_its_children_end_with_tieout_whatever_the_signal() {
+    use rustix::process::{Pid, Signal, kill_process};
+
+    for signal in [Signal::INT, Signal::TERM, Signal::KILL] {
+        let project = Project::with_spec(SPEC);
+        project.shell("mkfifo held").exits(0);
+        let pricer = "sh -c 'exec 3>held; sleep 120 & sleep 120'";
+        let mut command = project.command(crate::support::TIEOUT);
+        let mut tieout = command.args(["check", "--pricer", pricer]).spawn().unwrap();
+        // The named pipe opens once the pricer runs, and ends once all of its processes have.
+        let mut held = std::fs::File::open(project.path("held")).unwrap();
+        let started = std::time::Instant::now();
+        kill_process(Pid::from_child(&tieout), signal).unwrap();
+        std::io::copy(&mut held, &mut std::io::sink()).unwrap();
+        assert!(started.elapsed().as_secs() < 100);
+        assert!(!tieout.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn a_bad_choice_of_pricer_is_refused() {
+    let project = desk_project();
+    let refusal = |arguments: &[&str]| project.check(arguments).exits(2).text();
+    let refusals = [
+        &["--pricer=dsek"][..],
+        &["--with=nobody"],
+        &["--pricer=mainframe"],
+        &["--pricer=python3 desk.py | tee log"],
+        &["--pricer=python3 desk.py", "--results=curves.csv"],
+        &["--pricer=desk", "--timeout=0"],
+    ];
+    assert_stored("pricer-choice-refusals", &refusals.map(refusal).join("\n"));
+}
+
+#[test]
+fn a_bad_tieout_yaml_is_refused_at_its_line() {
+    let refusal = |(old, new): (&str, &str)| {
+        let project = desk_project();
+        project.edit("tieout.yaml", old, new);
+        project.check(&["--pricer=desk"]).exits(2).text()
+    };
+    let edits = [
+        ("format: 1\n", "format: 2\n"),
+        ("mainframe:", "../main frame:"),
+        ("command:", "comand:"),
+        ("python3 desk.py", "cd lib && python3 desk.py"),
+        ("curves.csv", "absent.csv"),
+        ("timeout: 120", "timeout: 2 min"),
+        ("jobs: 2", "jobs: 0"),
+        ("=vol * 100", "=vool * 100"),
+        ("=vol * 100", "=vol *"),
+        ("=maturity", "=term"),
+        ("=PV / 100", "1.688"),
+        ("call: Call", "cal: Call"),
+    ];
+    assert_stored("tieout-yaml-refusals", &edits.map(refusal).join("\n"));
+}
