@@ -395,10 +395,27 @@ fn the_legs_stay_within_their_bounds_over_the_whole_domain() {
 }
 
 #[test]
+fn rarely_drawn_lines_are_not_taken_for_a_smooth_bulk() {
+    let line = json!({
+        "limits": [1], "alphas": [0.4], "lambda0s": [0.01], "thetas": [0.02], "sigmas": [0.15],
+        "jumps": 20,
+    });
+    let [exact, listed] = [json!([300]), json!(vec![1; 300])].map(|counts| {
+        price(
+            "portfolio-usage",
+            &merged(line.clone(), json!({"counts": counts})),
+        )
+    });
+    assert!(exact("resolution") == 0.0 && listed("resolution") > 0.0);
+    let shortfalls = [exact, listed].map(|usage| usage("expected_shortfall"));
+    assert_relative_eq!(shortfalls[0], shortfalls[1], max_relative = 1e-3);
+}
+
+#[test]
 fn a_refusal_names_the_inputs_at_fault() {
-    let rare: Vec<f64> = (0..2000).map(|line| 1e6 + 1.37 * f64::from(line)).collect();
+    let rare: Vec<f64> = (0..4000).map(|line| 1e6 + 1.37 * f64::from(line)).collect();
     let rare = json!({
-        "limits": rare, "alphas": [0.02], "lambda0s": [0], "thetas": [0], "sigmas": [0], "jumps": 1,
+        "limits": rare, "alphas": [0.01], "lambda0s": [0], "thetas": [0], "sigmas": [0], "jumps": 1,
     });
     for (model, inputs, words) in [
         (

@@ -37,8 +37,15 @@ pub(super) struct Kind {
     pub(super) own: Vec<f64>,
     /// The expected count, roughly.
     pub(super) centre: f64,
+    /// The cap, or a smaller count that is all but never exceeded.
+    pub(super) most_jumps: f64,
+}
+
+impl Kind {
     /// The most that one line may use.
-    pub(super) reach: f64,
+    pub(super) fn reach(&self) -> f64 {
+        self.jump * self.most_jumps
+    }
 }
 
 impl Book {
@@ -59,7 +66,7 @@ impl Book {
             exposure: borrower.alpha * borrower.loading,
             own: borrower.alone().probabilities(&common, horizon, jumps),
             centre: borrower.mean_jumps(&common, horizon).min(jumps as f64),
-            reach: limit / jumps as f64 * borrower.most_jumps(&common, horizon, jumps) as f64,
+            most_jumps: borrower.most_jumps(&common, horizon, jumps) as f64,
         };
         let kinds: Vec<Kind> = holdings.par_iter().with_min_len(16).map(kind).collect();
         let exposure = kinds.iter().map(|kind| kind.count * kind.exposure).sum();

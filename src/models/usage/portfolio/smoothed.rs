@@ -28,8 +28,8 @@ const SMALL_BOOK: (usize, f64) = (16, 2000.0);
 /// The bulk's fourth moments, over the squared variance of the book: 3/n for n equal normal lines.
 const BULK_LUMPINESS: f64 = 0.03;
 /// If the exact kinds run out and the bulk is lumpier than this, its expansion cannot be trusted.
-const MOST_LUMPINESS: f64 = 0.3;
-const MOST_EXACT_KINDS: usize = 128;
+const MOST_LUMPINESS: f64 = 0.05;
+const MOST_EXACT_KINDS: usize = 2048;
 /// The estimated nanoseconds that the series may take.
 const BUDGET: f64 = 1e11;
 
@@ -47,7 +47,11 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn new(book: &Book, moments: &Moments) -> Result<Self, Refusal> {
-        let reach = book.kinds.iter().map(|kind| kind.count * kind.reach).sum();
+        let reach = book
+            .kinds
+            .iter()
+            .map(|kind| kind.count * kind.reach())
+            .sum();
         let (low, high) = range(book, moments);
         let (low, high) = (low.max(0.0), high.min(reach));
         // The margin keeps a mass at one end from being smoothed round to the other, and keeps the
@@ -122,8 +126,8 @@ impl Plan {
         let filter: Vec<f64> = (0..MODES)
             .map(|k| libm::exp(-32.0 * libm::pow(k as f64 / MODES as f64, 8.0)))
             .collect();
-        let cost = 2e4
-            + (exact.len() * book.jumps) as f64 * (0.4 * MODES as f64 + 0.1 * book.jumps as f64);
+        let terms: f64 = exact.iter().map(|one| one.kind.most_jumps).sum();
+        let cost = 2e4 + terms * (0.4 * MODES as f64 + 0.1 * book.jumps as f64);
         let mut line = Conditional::default();
         average_waves(book, MODES, BUDGET / cost, |node, product| {
             let mut cumulants = bulk.at(node.y);
@@ -140,7 +144,11 @@ impl Plan {
 
 /// Bounds on usage, by Bernstein's inequality for independent bounded lines at each node of Y.
 fn range(book: &Book, moments: &Moments) -> (f64, f64) {
-    let largest = book.kinds.iter().map(|kind| kind.reach).fold(0.0, f64::max);
+    let largest = book
+        .kinds
+        .iter()
+        .map(|kind| kind.reach())
+        .fold(0.0, f64::max);
     let significant = moments
         .given
         .iter()
