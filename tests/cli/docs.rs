@@ -1,34 +1,18 @@
 //! Runs the examples of the README and the manual, each page in a folder of its own.
 //!
 //! A fenced block marked `file=PATH` is written to that path. In a `console` block each `$ ` line
-//! is run by `sh`, and the lines after it must match its output: `...` skips lines, `[..]` matches
+//! is run by `sh` with the `> ` lines that continue it, and the rest must match its output:
+//! `...` skips lines, `[..]` matches
 //! any text in a line, and `[exit N]` states the exit code. `console repo` runs in the repository.
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{Outcome, Project, REPOSITORY};
-
-fn pages(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let below = |path: PathBuf| {
-        if path.is_dir() {
-            pages(&path)
-        } else {
-            vec![path]
-        }
-    };
-    paths
-        .flat_map(below)
-        .filter(|path| path.extension().is_some_and(|it| it == "md"))
-        .collect()
-}
+use crate::support::{Outcome, Project, REPOSITORY, files_under};
 
 fn all_pages() -> Vec<PathBuf> {
     let repository = Path::new(REPOSITORY);
-    let mut all = pages(&repository.join("docs"));
-    all.extend(Some(repository.join("README.md")).filter(|readme| readme.exists()));
+    let mut all = files_under(&repository.join("docs"), "md");
+    all.push(repository.join("README.md"));
     all
 }
 
@@ -69,11 +53,13 @@ fn lines_match(patterns: &[&str], lines: &[&str]) -> bool {
 
 fn run_session(project: &Project, folder: &Path, lines: &[&str]) -> Result<(), String> {
     for step in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
-        let continued = step.iter().take_while(|line| line.ends_with('\\')).count();
-        let (command, mut expected) = (
-            step[..=continued].join("\n"),
-            step[continued + 1..].to_vec(),
-        );
+        let continues = |pair: &&[&str]| pair[0].ends_with('\\') || pair[1].starts_with("> ");
+        let (typed, expected) = step.split_at(1 + step.windows(2).take_while(continues).count());
+        let typed: Vec<&str> = typed
+            .iter()
+            .map(|line| line.strip_prefix("> ").unwrap_or(line))
+            .collect();
+        let (command, mut expected) = (typed.join("\n"), expected.to_vec());
         let command = command
             .strip_prefix("$ ")
             .ok_or("a console block must start with `$ `")?;

@@ -1,7 +1,10 @@
 //! Tests that run the `tieout` binary as a user would.
 
+mod architecture;
+mod bundled;
 mod commands;
 mod docs;
+mod power;
 mod pricers;
 mod results;
 mod silent_passes;

@@ -7,6 +7,24 @@ use std::process::{Command, Stdio};
 pub const TIEOUT: &str = env!("CARGO_BIN_EXE_tieout");
 pub const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Every file at any depth under `folder` with this extension.
+pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let below = |path: PathBuf| {
+        if path.is_dir() {
+            files_under(&path, extension)
+        } else {
+            vec![path]
+        }
+    };
+    paths
+        .flat_map(below)
+        .filter(|path| path.extension().is_some_and(|it| it == extension))
+        .collect()
+}
+
 /// An empty temporary folder to work in.
 pub struct Project(tempfile::TempDir);
 
