@@ -15,7 +15,7 @@ use crate::value::Diagnostic;
 #[command(after_help = "\
 Examples:
   tieout power
-  tieout power specs/put.yaml --caught
+  tieout power specs/put.yaml --brief
   tieout power --pricer 'python3 my_pricer.py' --min 95")]
 pub(super) struct Args {
     #[command(flatten)]
@@ -23,9 +23,9 @@ pub(super) struct Args {
     /// Fail if a spec catches less than this share of the mistakes that change an output
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = percent)]
     min: f64,
-    /// Also list each mistake that was caught, and by which check
+    /// Leave out the mistakes that were caught, and the smallest biases
     #[arg(long)]
-    caught: bool,
+    brief: bool,
     /// The seed of samples and simulations
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
@@ -71,7 +71,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         }
     };
     console::write(|out, _| match args.format {
-        Layout::Text => report::power::write_text(&specs, args.min, args.caught, out),
+        Layout::Text => report::power::write_text(&specs, args.min, !args.brief, out),
         Layout::Json => report::power::write_json(&specs, args.min, out),
     })?;
     Ok(if report::power::meets(&specs, args.min) {
