@@ -142,9 +142,10 @@ def large_book(lines: int) -> tuple[Inputs, Statistics]:
     y, weights = common_nodes(COMMON, 1500)
     laws, shares = conditional_laws(COMMON | grades, y), np.arange(JUMPS + 1) / JUMPS
     means = laws @ shares
+    moments = [means, *((laws * (shares - means[..., None]) ** p).sum(-1) for p in (2, 3))]
     mean, variance, third = (
-        np.bincount(grade, limits**power, GRADES) @ (laws * (shares - centre) ** power).sum(-1)
-        for power, centre in [(1, 0), (2, means[..., None]), (3, means[..., None])]
+        np.bincount(grade, limits**power, GRADES) @ moment
+        for power, moment in enumerate(moments, start=1)
     )
 
     def cdf(usage: float) -> float:
