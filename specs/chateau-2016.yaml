@@ -382,6 +382,16 @@ properties:
     cases: 20
     holds: spot_before ~= strike * exp(-initial_addon * loan_term)
 
+  downgrade-is-weighted-by-its-probability:
+    at: Section 4.4
+    says: The expected cost and the migrated amount are in proportion to the probability.
+    model: downgrade-cost
+    params: [chance]
+    inputs: {probabilities: [=chance]}
+    over: {chance: {from: 0.001, to: 1}}
+    cases: 20
+    holds: [expected_cost ~= chance * cost, migrated_amount ~= chance * amount]
+
   # ---- The paper's claims ----
   straight-commitment-is-nested:
     at: Section 2.2

@@ -143,6 +143,13 @@ impl Mistake {
         outputs
     }
 
+    pub(super) fn concerns_outputs(&self) -> bool {
+        matches!(
+            self,
+            Self::Biased { .. } | Self::Discounting { .. } | Self::SinglePrecision
+        )
+    }
+
     /// The mistake that cancels this one, if nothing is lost by this one.
     pub(super) fn undoing(&self) -> Option<Self> {
         let mut undoing = self.clone();

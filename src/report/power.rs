@@ -29,7 +29,7 @@ pub(crate) fn write_json(specs: &[SpecPower], least: f64, out: &mut dyn Write) -
     )
 }
 
-/// Lists each mistake that was caught, with its check, only if `in_full`: there are hundreds.
+/// Lists the mistakes that were caught and the smallest biases only if `in_full`.
 pub(crate) fn write_text(
     specs: &[SpecPower],
     least: f64,
@@ -38,34 +38,33 @@ pub(crate) fn write_text(
 ) -> io::Result<()> {
     for spec in specs {
         writeln!(out, "{}", line(&spec.spec))?;
-        let caught = spec.caught.iter().filter(|_| in_full);
-        list(
-            "caught",
-            caught
-                .map(|it| [it.mistake.clone(), format!("  by {}", it.by)])
-                .flatten(),
-            out,
-        )?;
+        if in_full {
+            let caught = spec
+                .caught
+                .iter()
+                .map(|it| format!("{}, by {}", it.mistake, it.by));
+            list("caught", caught, out)?;
+            let bias = |(output, bias): (&String, &Option<f64>)| {
+                vec![
+                    output.clone(),
+                    bias.map_or("none up to 100%".to_owned(), number_text),
+                ]
+            };
+            let biases = columns(&spec.smallest_bias.iter().map(bias).collect::<Vec<_>>(), 2);
+            list(
+                "smallest relative bias caught",
+                biases.lines().map(str::to_owned),
+                out,
+            )?;
+        }
         let missed = spec
             .missed
             .iter()
-            .map(|it| [it.mistake.clone(), format!("  add {}", it.advice)]);
-        list("missed", missed.flatten(), out)?;
+            .flat_map(|it| [it.mistake.clone(), format!("  add {}", it.advice)]);
+        list("missed", missed, out)?;
         list(
             "changes no output",
             spec.without_effect.iter().cloned(),
-            out,
-        )?;
-        let bias = |(output, bias): (&String, &Option<f64>)| {
-            vec![
-                output.clone(),
-                bias.map_or("none up to 100%".to_owned(), number_text),
-            ]
-        };
-        let biases = columns(&spec.smallest_bias.iter().map(bias).collect::<Vec<_>>(), 2);
-        list(
-            "smallest relative bias caught",
-            biases.lines().map(str::to_owned),
             out,
         )?;
         list(
@@ -103,12 +102,6 @@ pub(crate) fn write_text(
         );
     }
     write!(out, "{}", columns(&rows, 1))?;
-    if !in_full {
-        writeln!(
-            out,
-            "`--caught` lists each mistake that was caught, and by which check."
-        )?;
-    }
     match (least > 0.0, meets(specs, least)) {
         (false, _) => Ok(()),
         (true, true) => writeln!(out, "PASS: every spec catches at least {least}%"),

@@ -8,10 +8,7 @@ const THIN: &str =
 #[test]
 fn power_lists_what_a_thin_spec_misses_and_gates_on_the_share() {
     let project = Project::with_spec(THIN);
-    project
-        .run(&["power", "--caught"])
-        .exits(0)
-        .snapshot("power-thin");
+    project.run(&["power"]).exits(0).snapshot("power-thin");
     project
         .run(&["power", "--min", "100"])
         .exits(1)

@@ -103,8 +103,13 @@ impl<'a> Probes<'a> {
         priced: &[(&Request, Outputs)],
         pricer: &dyn Pricer,
     ) -> Effect {
+        let touched = |(request, _): &&(&Request, Outputs)| {
+            mistake.concerns_outputs() || mistake.misread(&request.inputs) != *request.inputs
+        };
+        let priced: Vec<_> = priced.iter().filter(touched).collect();
         if priced.is_empty() {
-            let advice = "the pricer refused every probe, so no row can be suggested".to_owned();
+            // With nothing to show that it is harmless, the mistake counts as missed.
+            let advice = "a row that gives these inputs other values".to_owned();
             return Effect::Shown { advice };
         }
         let mistaken = Mistaken {
