@@ -349,11 +349,11 @@ properties:
   delta-swings-more-near-expiry:
     at: Section VI
     says: As expiry approaches, the pattern of delta becomes more pronounced.
-    inputs: {engine: pde}
+    inputs: {paths: 16384}
     over: {method: [1, 2]}
     sweep: {credit_spread: [0.03, 0.053]}
     variants: {quarter: {inputs: {first_reset: 0.25}}, week: {inputs: {first_reset: 0.02}}}
-    tolerance: {abs: 1e-3}
+    tolerance: *noise
     holds:
       - max(delta) < max(quarter.delta) < max(week.delta)
       - min(delta) > min(quarter.delta) > min(week.delta)
