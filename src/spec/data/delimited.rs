@@ -43,6 +43,9 @@ pub(super) fn read(
             continue;
         }
         rows.expect_closed(shown)?;
+        if let Some(first) = rows.cells().find(|(_, text)| !text.is_empty()) {
+            header.expect_no_total(first, || rows.place(shown))?;
+        }
         rows.expect_even(&header, header_cells, shown)?;
         for (cell, position) in cells.iter_mut().zip(&header.positions) {
             cell.clear();

@@ -114,6 +114,35 @@ impl Header {
         .help("rename or remove the one that is not meant"))
     }
 
+    /// Refuses a row of totals, given its first cell that is not blank.
+    ///
+    /// In a column that is read the label is the caller's to refuse, and may be an input.
+    pub(super) fn expect_no_total(
+        &self,
+        (column, label): (usize, &str),
+        place: impl Fn() -> Place,
+    ) -> Result<(), Diagnostic> {
+        const LABELS: [&str; 7] = [
+            "total",
+            "totals",
+            "subtotal",
+            "grand total",
+            "sum",
+            "summe",
+            "gesamt",
+        ];
+        let is_label = |total: &&str| label.trim_end_matches(':').eq_ignore_ascii_case(total);
+        if !LABELS.iter().any(is_label) || self.positions.contains(&Some(column)) {
+            return Ok(());
+        }
+        Err(Diagnostic::new(format!(
+            "this row is labelled `{}`, so it is no case to price",
+            quoted(label)
+        ))
+        .at(place())
+        .help("delete the row, or change its label if it is a case"))
+    }
+
     pub(super) fn warning(&self, shown: &str) -> Option<Diagnostic> {
         self.skipped_numbers.map(|line| {
             let header = self.line;

@@ -168,8 +168,10 @@ fn expect_text(bytes: &[u8], text: &str, wanted: &Wanted) -> Result<(), Diagnost
                 .help("save it as .xlsx without a password, or as CSV"),
         )
     } else if text.contains('\0') {
-        Err(Diagnostic::new("this is neither text nor an xlsx workbook")
-            .help("save the table as CSV or .xlsx"))
+        Err(
+            Diagnostic::new("this is neither text nor an xlsx workbook: it holds a NUL byte")
+                .help("save the table as CSV or .xlsx"),
+        )
     } else if wanted.sheet.is_some() {
         Err(Diagnostic::new("`sheet` is given, but this is a text file")
             .help("remove `sheet`, or name the .xlsx workbook in `file`"))

@@ -127,6 +127,7 @@ fn broken_text_files_are_refused_at_their_line() {
         ("spot,put\n99,1,406", "2! this row has 3 cells"),
         ("spot,put,\n99,1,406", "2! this row has 3 cells"),
         ("spot,put,note\n99,1,406,", "2! this row has 4 cells"),
+        ("id,spot,put\na,1,2\nTOTAL:,1,2", "3! this row is labelled"),
         ("spot,put\n99", "2! this row has 1 cell"),
         ("spot,put,note\n1,2,\"a\n3,4,b\n", "2! a quote opens"),
         ("spot,put,note\n1,2,\"a\n3,4,\"b\n", "2! a quote opens"),

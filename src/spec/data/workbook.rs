@@ -144,7 +144,13 @@ impl Sheet<'_> {
                 }
             }
             // Notes beside the table do not make a row of it.
-            if cells.iter().any(|cell| !cell.text.is_empty()) {
+            let within = |cell: &&Stored| cell.column < self.header.width();
+            let filled =
+                |cell: &&Stored| cell.value != DataRef::Empty && typed(&cell.value) != Some("");
+            if let Some(first) = rows.cells.iter().take_while(within).find(filled) {
+                let label = (first.column, typed(&first.value).unwrap_or_default());
+                let place = || Place::line(self.shown, rows.line);
+                self.header.expect_no_total(label, place)?;
                 on_row(rows.line, &cells)?;
             }
         }

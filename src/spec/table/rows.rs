@@ -424,7 +424,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
     {
         match self.layout.marks.get(text) {
             Some(meaning) => *meaning,
-            None => (!matches!(text, "" | "-" | "--" | "–" | "—" | "null")).then_some(text),
+            None => (!matches!(text, "" | "-" | "--" | "–" | "—" | "−" | "null")).then_some(text),
         }
     }
 
