@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use crate::run::{Check, Diagnosis, FindingOutline, Kind, Moved, Run, Verdict};
 use crate::value::Diagnostic;
-use crate::value::text::{counted, visible};
+use crate::value::text::{counted, significant, visible};
 
 /// How many characters of one line of users' text a report keeps.
 const LONGEST_LINE: usize = 1000;
-/// How many entries of one list a check's account keeps.
-const MOST_ENTRIES: usize = 10;
+/// How many lines a report keeps under the message of a check or a fault.
+const MOST_DETAILS: usize = 24;
 
 /// Users' text as one line of bounded length, which can steer no terminal or CI runner.
 pub(super) fn line(text: &str) -> String {
@@ -85,7 +85,7 @@ pub(super) fn remark(diagnostic: &Diagnostic) -> String {
 /// Each fault's message, then its last notes: the end of standard error says most.
 pub(super) fn faults(run: &Run) -> impl Iterator<Item = Vec<String>> {
     run.faults.iter().map(|fault| {
-        let skipped = fault.notes.len().saturating_sub(2 * MOST_ENTRIES);
+        let skipped = fault.notes.len().saturating_sub(MOST_DETAILS);
         let mut lines = vec![line(&fault.message)];
         lines.extend((skipped > 0).then(|| format!("({} left out)", counted(skipped, "line"))));
         lines.extend(fault.notes[skipped..].iter().map(|note| line(note)));
@@ -135,22 +135,77 @@ pub(super) fn finding<'a>(run: &'a Run, check: &Check) -> Option<&'a FindingOutl
     spec.findings.iter().find(|finding| finding.name == *name)
 }
 
-/// Why a check has its verdict: its message, then the evidence, the remedy and how to repeat it.
-pub(super) fn account(run: &Run, check: &Check) -> Vec<String> {
-    let mut lines = vec![check.message().to_owned()];
-    if let Some(detail) = &check.detail {
-        let samples = detail.counterexample.iter().take(MOST_ENTRIES);
-        lines.extend(samples.map(|sample| match sample.at.is_empty() {
-            true => format!("at the base case: {}", sample.outputs),
-            false => format!("at {}: {}", sample.at, sample.outputs),
-        }));
-        lines.extend(detail.moved.iter().take(MOST_ENTRIES).map(movement));
-        lines.extend(finding(run, check).map(|f| format!("{} {}: {}", f.kind, f.name, f.reason)));
-        lines.extend(detail.help.iter().map(|help| format!("help: {help}")));
-        let commands = detail.repeat.iter().take(MOST_ENTRIES);
-        lines.extend(commands.map(|command| format!("repeat: {command}")));
+/// The facts of a failure, each with its label.
+pub(super) fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
+    facts.extend(
+        check
+            .inputs
+            .as_ref()
+            .map(|inputs| ("inputs", line(&inputs.to_string()))),
+    );
+    if check.kind == Kind::Cell {
+        let typed = |number: f64| number / check.unit.unwrap_or(1.0);
+        facts.extend(
+            check
+                .expected
+                .as_deref()
+                .map(|expected| ("expected", line(expected))),
+        );
+        facts.extend(
+            check
+                .actual
+                .as_ref()
+                .map(|actual| match (actual.as_number(), check.unit) {
+                    (Some(number), Some(_)) => (
+                        "actual",
+                        format!("{} as printed ({actual})", significant(typed(number), 12)),
+                    ),
+                    _ => ("actual", line(&actual.to_string())),
+                }),
+        );
+        let gap = check.gap().filter(|gap| gap.is_finite());
+        facts.extend(gap.map(|gap| ("gap", significant(typed(gap), 6))));
     }
-    lines.iter().map(|text| line(text.trim_end())).collect()
+    let Some(detail) = &check.detail else {
+        return facts;
+    };
+    for sample in &detail.counterexample {
+        let at = if sample.at.is_empty() {
+            "the base case".to_owned()
+        } else {
+            sample.at.to_string()
+        };
+        let outputs = (!sample.outputs.is_empty()).then(|| format!(" gives {}", sample.outputs));
+        facts.push(("counterexample", line(&(at + &outputs.unwrap_or_default()))));
+    }
+    let finding = finding(run, check);
+    facts.extend(finding.map(|it| {
+        (
+            "finding",
+            line(&format!("{} ({}): {}", it.name, it.kind, it.reason)),
+        )
+    }));
+    facts.extend(
+        detail
+            .repeat
+            .iter()
+            .map(|command| ("repeat", visible(command).into_owned())),
+    );
+    facts.extend(detail.help.iter().map(|help| ("help", line(help))));
+    facts
+}
+
+/// Why a check has its verdict: its message, then the values that moved and the evidence.
+pub(super) fn account(run: &Run, check: &Check) -> Vec<String> {
+    let moved = check.detail.iter().flat_map(|detail| &detail.moved);
+    let facts = evidence(run, check).into_iter();
+    let facts = facts.map(|(label, text)| line(&format!("{label}: {text}")));
+    let details = moved.map(movement).chain(facts).take(MOST_DETAILS);
+    [line(check.message().trim_end())]
+        .into_iter()
+        .chain(details)
+        .collect()
 }
 
 /// One snapshot value, before and after.

@@ -9,7 +9,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::digest::{self, line};
 use crate::run::{Check, Counts, Kind, Moved, Run, Verdict};
-use crate::value::text::{counted, significant, visible};
+use crate::value::text::counted;
 
 /// How many failures are shown in full, and how many further tables are named.
 const MOST_SHOWN: usize = 20;
@@ -90,7 +90,7 @@ impl Page<'_> {
         }
         let underlined = place.is_some_and(|place| !place.excerpt.is_empty());
         let why = (!underlined).then(|| ("why", line(check.message())));
-        for (name, text) in why.into_iter().chain(evidence(self.run, check)) {
+        for (name, text) in why.into_iter().chain(digest::evidence(self.run, check)) {
             group = group.element(Level::NOTE.with_name(name).message(text));
         }
         let renderer = if self.styled {
@@ -220,67 +220,6 @@ impl Page<'_> {
 
 fn moves(check: &Check) -> &[Moved] {
     check.detail.as_ref().map_or(&[], |detail| &detail.moved)
-}
-
-/// The facts of a failure, each with its label.
-fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> {
-    let mut facts = Vec::new();
-    facts.extend(
-        check
-            .inputs
-            .as_ref()
-            .map(|inputs| ("inputs", line(&inputs.to_string()))),
-    );
-    if check.kind == Kind::Cell {
-        let typed = |number: f64| number / check.unit.unwrap_or(1.0);
-        facts.extend(
-            check
-                .expected
-                .as_deref()
-                .map(|expected| ("expected", line(expected))),
-        );
-        facts.extend(
-            check
-                .actual
-                .as_ref()
-                .map(|actual| match (actual.as_number(), check.unit) {
-                    (Some(number), Some(_)) => (
-                        "actual",
-                        format!("{} as printed ({actual})", significant(typed(number), 12)),
-                    ),
-                    _ => ("actual", line(&actual.to_string())),
-                }),
-        );
-        let gap = check.gap().filter(|gap| gap.is_finite());
-        facts.extend(gap.map(|gap| ("gap", significant(typed(gap), 6))));
-    }
-    let Some(detail) = &check.detail else {
-        return facts;
-    };
-    for sample in &detail.counterexample {
-        let at = if sample.at.is_empty() {
-            "the base case".to_owned()
-        } else {
-            sample.at.to_string()
-        };
-        let outputs = (!sample.outputs.is_empty()).then(|| format!(" gives {}", sample.outputs));
-        facts.push(("counterexample", line(&(at + &outputs.unwrap_or_default()))));
-    }
-    let finding = digest::finding(run, check);
-    facts.extend(finding.map(|it| {
-        (
-            "finding",
-            line(&format!("{} ({}): {}", it.name, it.kind, it.reason)),
-        )
-    }));
-    facts.extend(
-        detail
-            .repeat
-            .iter()
-            .map(|command| ("repeat", visible(command).into_owned())),
-    );
-    facts.extend(detail.help.iter().map(|help| ("help", line(help))));
-    facts
 }
 
 /// Aligns rows of cells: the first `left` columns to the left, the others to the right.
