@@ -2,8 +2,10 @@
 
 mod architecture;
 mod bundled;
+mod ci;
 mod commands;
 mod docs;
+mod ordinary_files;
 mod power;
 mod pricers;
 mod results;
