@@ -67,16 +67,18 @@ impl<'a> Task<'a> {
         match &self.subject {
             Subject::Property(property) => step(property::check(&job, property)),
             Subject::Table(table, cells) => {
-                let batches = table::batches(table, cells).into_par_iter().with_max_len(1);
-                let parts: Vec<Outcome> = batches
-                    .map(|batch| step(table::check(&job, table, batch)))
-                    .collect();
                 let mut whole = Outcome {
                     partial: cells.len() < table.cells.len(),
                     ..Outcome::default()
                 };
                 whole.checks.reserve_exact(cells.len());
-                parts.into_iter().for_each(|part| whole.absorb(part));
+                // In waves, so that a large table's checks are never held twice over.
+                for wave in table::batches(table, cells).chunks(8 * rayon::current_num_threads()) {
+                    let parts: Vec<Outcome> = (wave.par_iter().with_max_len(1))
+                        .map(|batch| step(table::check(&job, table, batch)))
+                        .collect();
+                    parts.into_iter().for_each(|part| whole.absorb(part));
+                }
                 whole
             }
         }

@@ -88,8 +88,6 @@ pub(super) fn assemble(
         );
     }
     let in_use: Vec<&str> = named.into_iter().chain([&*pricers.name]).collect();
-    run.checks
-        .reserve(outcomes.iter().map(|outcome| outcome.checks.len()).sum());
     let mut results = tasks.iter().zip(outcomes).peekable();
     for spec in &suite.specs {
         let mut described = outline::spec(spec, &in_use);
@@ -98,7 +96,12 @@ pub(super) fn assemble(
                 described.tables.push(outline::table(table));
             }
             described.properties.extend(outcome.property);
-            run.checks.extend(outcome.checks);
+            // The shorter list is the one to copy; `settle` puts them in order.
+            let mut checks = outcome.checks;
+            if checks.len() > run.checks.len() {
+                std::mem::swap(&mut run.checks, &mut checks);
+            }
+            run.checks.extend(checks);
             run.faults.extend(outcome.faults);
         }
         run.checks
