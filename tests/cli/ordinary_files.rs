@@ -340,6 +340,13 @@ fn dropped_zeros_and_dropped_comments_are_warned_of() {
 }
 
 #[test]
+fn an_empty_spec_is_refused() {
+    for text in ["", "# To do\n"] {
+        with_yaml(text).check(&[]).exits(2).says("specs/put.yaml");
+    }
+}
+
+#[test]
 fn a_spec_saved_as_text_is_not_passed_over() {
     let project = with_yaml(format!("{HEAD}{ROWS}"));
     project.write("specs/call.yaml.txt", HEAD);

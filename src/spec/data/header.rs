@@ -207,17 +207,20 @@ impl<'a> Search<'a> {
         !self.is_found() && self.rows <= MOST_TITLE_ROWS
     }
 
-    /// How much the best row so far looks like the header: by the names found, then by its words.
-    pub(super) fn merit(&self) -> (bool, usize, usize) {
+    /// How much the best row so far looks like the header: by names found, words, then cells.
+    pub(super) fn merit(&self) -> (bool, usize, usize, usize) {
         let best = self.best.as_ref();
-        best.map_or((false, 0, 0), |row| self.merit_of(row))
+        best.map_or((false, 0, 0, 0), |row| self.merit_of(row))
     }
 
-    fn merit_of(&self, row: &Header) -> (bool, usize, usize) {
+    fn merit_of(&self, row: &Header) -> (bool, usize, usize, usize) {
         let found = row.positions.iter().flatten().count();
-        let words = row.headings.iter().filter(|(_, text)| !is_number(text));
+        let words = row
+            .headings
+            .iter()
+            .filter(|(_, text)| text.contains(char::is_alphabetic));
         let whole = found > 0 && row.missing(self.names).next().is_none();
-        (whole, found, words.count())
+        (whole, found, words.count(), row.headings.len())
     }
 
     pub(super) fn is_found(&self) -> bool {
@@ -226,7 +229,7 @@ impl<'a> Search<'a> {
 
     /// The header, or what the nearest row lacks. `within` is empty or names the sheet.
     pub(super) fn finish(self, shown: &str, within: &str) -> Result<Header, Diagnostic> {
-        let (whole, found, _) = self.merit();
+        let (whole, found, ..) = self.merit();
         let names = self.names;
         let listed = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
         let required = listed(names.all[..names.required].to_vec());
