@@ -10,6 +10,8 @@ use crate::value::text::{counted, significant, visible};
 const LONGEST_LINE: usize = 1000;
 /// How many lines a report keeps under the message of a check or a fault.
 const MOST_DETAILS: usize = 24;
+/// How many causes, and ways to tell them apart, a diagnosis lists.
+const MOST_ENTRIES: usize = 10;
 
 /// Users' text as one line of bounded length, which can steer no terminal or CI runner.
 pub(super) fn line(text: &str) -> String {
