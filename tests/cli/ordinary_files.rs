@@ -244,7 +244,7 @@ fn what_is_missing_or_stands_twice_is_refused() {
         [
             ("blank input", with_row("[null, 0.03, 1.688]")),
             ("blank input", with_csv(CSV.replace("99", ""))),
-            ("blank input", with_sheet(|s| drop(s.clear_cell(3, 0)))),
+            ("blank input", with_sheet(|s| _ = s.clear_cell(3, 0))),
             ("missing column", with_csv(CSV.replace("put", "puts"))),
             (
                 "missing column",
@@ -291,7 +291,7 @@ fn a_blank_or_a_dash_is_counted_as_unchecked() {
         with_csv(CSV.replace("1.688", "")),
         with_csv(CSV.replace("1.688", "–")),
         with_csv(CSV.replace("1.688", "−")),
-        with_sheet(|sheet| drop(sheet.clear_cell(3, 2))),
+        with_sheet(|sheet| _ = sheet.clear_cell(3, 2)),
     ] {
         let outcome = project.check(&[]).exits(0);
         outcome
