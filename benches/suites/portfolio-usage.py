@@ -139,7 +139,8 @@ def large_book(lines: int) -> tuple[Inputs, Statistics]:
     grades = dict(zip(LINE, random.uniform(lows, highs, (GRADES, len(LINE))).T, strict=True))
     grade = random.integers(GRADES, size=lines)
     limits = np.round(random.uniform(1e6, 1e7, lines), 2)
-    y, weights = common_nodes(COMMON, 1500)
+    # Given Y the total narrows as the book grows, so the nodes must close up.
+    y, weights = common_nodes(COMMON, 15 * round(lines**0.5))
     laws, shares = conditional_laws(COMMON | grades, y), np.arange(JUMPS + 1) / JUMPS
     means = laws @ shares
     moments = [means, *((laws * (shares - means[..., None]) ** p).sum(-1) for p in (2, 3))]
