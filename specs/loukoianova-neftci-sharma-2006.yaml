@@ -28,6 +28,8 @@ cases: 12
 # The paper prints shapes, not prices, and its text gives no axis ranges: the ranges below are ours.
 # Claims about a few percent of the price use the deterministic engine, within its accuracy. The rest
 # are simulated, and allow five standard errors, because 32 replicates have the tails of Student's t.
+# Where only a few paths decide a knock-out, the standard error can miss them, so an `abs` beside
+# `sigmas` allows for the payoff of a few paths.
 
 tables:
   risky-forward:
@@ -150,7 +152,7 @@ tables:
     given: [steps_per_year]
     expect: [price]
     unit: {price: bp}
-    tolerance: {sigmas: 5}
+    tolerance: {sigmas: 5, abs: 0.02}
     rows:
       - [1,  24.07008011]
       - [4,  22.13634978]
@@ -448,7 +450,7 @@ properties:
           vol: =vol_risky
           rate: 0
           carry: 0
-    tolerance: *noise
+    tolerance: {sigmas: 5, abs: 5e-6}
     holds: price ~= exact.call / (1 + risky_rate)^2
 
   lognormal-spread:
@@ -469,13 +471,13 @@ properties:
     over: {method: [1, 2], vol_risky: {from: 0.2, to: 0.35}, credit_spread: {from: 0.01, to: 0.03}}
     cases: 4
     variants: {challenger: {inputs: {engine: pde}}}
-    tolerance: {sigmas: 5, rel: 3e-3}
+    tolerance: {sigmas: 5, rel: 3e-3, abs: 3e-6}
     holds: price ~= challenger.price
 
   simulated-sensitivities-agree-with-pde:
     says: So do delta and vega.
     inputs: {paths: 65536}
-    over: {method: [1, 2], vol_risky: [0.15]}
+    over: {method: [1, 2]}
     variants: {challenger: {inputs: {engine: pde}}}
     tolerance: {sigmas: 5, rel: 3e-3}
     holds: [delta ~= challenger.delta, vega ~= challenger.vega]
