@@ -2,6 +2,8 @@
 
 use std::iter::zip;
 
+use rayon::prelude::*;
+
 use super::curves::{Lattice, Span};
 use super::quotes::{Quotes, Residuals};
 use crate::models::revolver::inputs::{self, MATURITY, YEARLY, number, output};
@@ -119,13 +121,16 @@ fn calibrate(args: &Args) -> Result<Outputs, Refusal> {
     };
     let first = search.lattice_for(start)?;
     let mut best = search.run(&first, start)?;
-    for start in OTHER_STARTS {
-        if best.fit.sum_of_squares < EXACT * bonds as f64 {
-            break;
-        }
-        let other = search.run(&first, start)?;
-        if other.fit.sum_of_squares < best.fit.sum_of_squares * (1.0 - 1e-6) {
-            best = other;
+    if best.fit.sum_of_squares >= EXACT * bonds as f64 {
+        let others: Vec<_> = OTHER_STARTS
+            .par_iter()
+            .map(|start| search.run(&first, *start))
+            .collect();
+        for other in others {
+            let other = other?;
+            if other.fit.sum_of_squares < best.fit.sum_of_squares * (1.0 - 1e-6) {
+                best = other;
+            }
         }
     }
     // The fitted process may need another grid than the starting one did.

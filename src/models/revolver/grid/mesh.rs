@@ -126,6 +126,21 @@ pub(crate) fn extrapolate(coarse: f64, fine: f64) -> f64 {
     fine + (fine - coarse) / 3.0
 }
 
+/// [`extrapolate`] at each node of the finer mesh, interpolating on the coarser.
+pub(crate) fn extrapolate_nodes(coarse: &[f64], fine: &[f64]) -> Vec<f64> {
+    let inner = Sextic::uniform(2.5, 6);
+    let at_node = |(node, fine): (usize, &f64)| {
+        let cell = node / 2;
+        let coarse = match coarse.get(cell.wrapping_sub(2)..cell + 4) {
+            _ if node.is_multiple_of(2) => coarse[cell],
+            Some(around) => inner.of(around),
+            None => Sextic::uniform(cell as f64 + 0.5, coarse.len()).of(coarse),
+        };
+        extrapolate(coarse, *fine)
+    };
+    fine.iter().enumerate().map(at_node).collect()
+}
+
 /// The first entry with the greatest number.
 fn greatest<const N: usize>(entries: [(f64, &'static str); N]) -> (f64, &'static str) {
     let greater = |best: (f64, &'static str), entry: (f64, &'static str)| {

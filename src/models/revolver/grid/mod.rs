@@ -8,5 +8,5 @@ mod mesh;
 mod paper;
 
 pub(super) use chain::{Chain, Direction, Step};
-pub(super) use mesh::{Demand, Mesh, Sextic, extrapolate};
+pub(super) use mesh::{Demand, Mesh, Sextic, extrapolate, extrapolate_nodes};
 pub(super) use paper::PaperGrid;

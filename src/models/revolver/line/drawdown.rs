@@ -11,6 +11,8 @@ use crate::numerics::simd::{max, min};
 
 /// z Φ(−z) is greatest here.
 const HUMP: f64 = 0.751_791_524_693_564_5;
+/// Φ is 1 from here on.
+const SATURATED: f64 = 8.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Drawdown {
@@ -34,9 +36,14 @@ impl Drawdown {
         }
     }
 
-    /// The most that Φ's argument moves for a unit of the market's spread.
-    pub(super) fn sharpness(self) -> f64 {
-        self.steepness * max(1.0, self.beta - 1.0)
+    /// A function of the market's spread that moves at least as fast as Φ's argument does, wherever
+    /// that matters to a line whose spread is at most `highest`.
+    pub(super) fn argument(self, highest: f64) -> impl Fn(f64) -> f64 {
+        let fully_drawn = match self.beta {
+            0.0 => highest + self.standby_fee.abs() + SATURATED / self.steepness,
+            _ => f64::INFINITY,
+        };
+        move |market| self.steepness * max(1.0, self.beta - 1.0) * min(market, fully_drawn)
     }
 
     /// The share of the limit that is drawn when the line costs `spread` and the market asks `market`.

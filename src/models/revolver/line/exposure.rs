@@ -5,7 +5,9 @@
 
 use std::iter::zip;
 
-use crate::models::revolver::grid::{Chain, Demand, Direction, Mesh, PaperGrid, extrapolate};
+use crate::models::revolver::grid::{
+    Chain, Demand, Direction, Mesh, PaperGrid, extrapolate, extrapolate_nodes,
+};
 use crate::models::revolver::process::Process;
 use crate::numerics::least_squares::dot;
 use crate::numerics::striped::Striped;
@@ -111,16 +113,9 @@ impl Exposure {
         let coarse = Solution::new(&coarse, period, pace, sweep)?;
         let fine = Solution::new(&fine, period, pace, sweep)?;
 
-        let combine = |coarse: &[f64], fine: &[f64], scale: f64| -> Vec<f64> {
-            let pairs = zip(coarse, fine.iter().step_by(2));
-            pairs
-                .map(|(coarse, fine)| extrapolate(*coarse, scale * fine))
-                .collect()
-        };
-        let risks = combine(&coarse.risks, &fine.risks, 1.0);
-        let mut density = combine(&coarse.weights, &fine.weights, 2.0);
-        density[0] = 0.0;
-        density[mesh.nodes - 1] *= 2.0;
+        let risks = extrapolate_nodes(&coarse.risks, &fine.risks);
+        let density = extrapolate_nodes(&coarse.density(0.5), &fine.density(1.0));
+        let [_, mesh] = mesh.pair();
         let risk_today = mesh.stencil(sweep.state).of(&risks).clamp(0.0, 1.0);
         let mut atoms = vec![(1.0, risk_today)];
         if sweep.counts_twice {
@@ -169,6 +164,14 @@ struct Solution {
 }
 
 impl Solution {
+    /// The weights of borrowers not in default, over `cells` of the width of a cell.
+    fn density(&self, cells: f64) -> Vec<f64> {
+        let mut density: Vec<f64> = self.weights.iter().map(|weight| cells * weight).collect();
+        density[0] = 0.0;
+        density[self.weights.len() - 1] *= 2.0;
+        density
+    }
+
     fn new(chain: &Chain, period: f64, pace: Pace, sweep: Sweep) -> Result<Self, Refusal> {
         let step = |count: usize, direction| chain.step(period / count as f64, direction);
         let mut risks = chain.default_indicator();

@@ -7,10 +7,10 @@ use super::legs::Legs;
 use crate::numerics::roots::brent;
 
 /// Spreads are sought from minus this to plus this.
-const REACH: f64 = 1.0;
+pub(super) const REACH: f64 = 1.0;
 /// Two crossings closer together than this may be missed.
 const RESOLUTION: f64 = 1e-4;
-const TOLERANCE: f64 = 1e-14;
+const TOLERANCE: f64 = 1e-13;
 
 /// The lowest spread at which the value changes sign.
 ///

@@ -8,14 +8,10 @@ use std::iter::zip;
 use super::Terms;
 use super::drawdown::Drawdown;
 use super::exposure::Exposure;
-use crate::models::revolver::grid::Sextic;
+use super::quadrature;
 use crate::numerics::simd;
 
 const LANES: usize = 8;
-/// Gauss's two points lie this far from the middle of a unit interval.
-const GAUSS_OFFSET: f64 = 0.288_675_134_594_812_87;
-/// A cell in which drawdown switches sharply is cut into at most this many parts.
-const MAX_PARTS: f64 = 64.0;
 /// Expected defaults below which the ratio of two losses would be rounding noise.
 const NEGLIGIBLE: f64 = 1e-12;
 
@@ -38,8 +34,9 @@ impl Legs {
     pub(super) fn new(terms: Terms, discount: f64, exposure: &Exposure) -> Self {
         let drawdown = Drawdown::new(&terms);
         let market_spread = |risk: f64| market_spread(&terms, discount, risk);
-        let sharpness = drawdown.sharpness();
-        let (mut weights, mut risks) = quadrature(exposure, |risk| sharpness * market_spread(risk));
+        let argument = drawdown.argument(terms.spread.max(super::fair_spread::REACH));
+        let (mut weights, mut risks) =
+            quadrature::points(exposure, |risk| argument(market_spread(risk)));
         let padded = weights.len().next_multiple_of(LANES);
         weights.resize(padded, 0.0);
         risks.resize(padded, 0.0);
@@ -66,7 +63,7 @@ impl Legs {
             + self.sum(
                 &self.annuities,
                 #[inline(always)]
-                |_, market| drawdown.earnings(spread, market),
+                move |_, market| drawdown.earnings(spread, market),
             )
     }
 
@@ -77,13 +74,13 @@ impl Legs {
             self.sum(
                 &self.annuities,
                 #[inline(always)]
-                |_, market| drawdown.most_earnings(spreads, market),
+                move |_, market| drawdown.most_earnings(spreads, market),
             )
         } else {
             self.sum(
                 &self.annuities,
                 #[inline(always)]
-                |annuity, market| {
+                move |annuity, market| {
                     let most = drawdown.most_earnings(spreads, market);
                     let least = drawdown.least_earnings(spreads, market);
                     if sign * annuity > 0.0 { most } else { least }
@@ -110,7 +107,7 @@ impl Legs {
         let on_line = self.sum(
             &self.defaults,
             #[inline(always)]
-            |_, market| drawdown.share(spread, market),
+            move |_, market| drawdown.share(spread, market),
         );
         let share = (on_line / on_limit).clamp(d_min, d_max);
         let has_losses = recovery < 1.0 && on_limit > NEGLIGIBLE;
@@ -129,19 +126,22 @@ impl Legs {
     /// Σ weight × `term`(weight, market spread), in a fixed order.
     #[inline(always)]
     fn sum(&self, weights: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+        // The terms are stored first, because a loop that also sums them does not vectorise.
+        let mut terms = weights.to_vec();
+        let points = zip(&mut terms, &self.market_spreads);
         simd::vectorized(
             #[inline(always)]
-            || {
-                let mut sums = [0.0; LANES];
-                let markets = self.market_spreads.as_chunks::<LANES>().0;
-                for (weights, markets) in zip(weights.as_chunks::<LANES>().0, markets) {
-                    for lane in 0..LANES {
-                        sums[lane] += weights[lane] * term(weights[lane], markets[lane]);
-                    }
+            move || {
+                for (weight, market) in points {
+                    *weight *= term(*weight, *market);
                 }
-                sums.iter().sum()
             },
-        )
+        );
+        let mut sums = [0.0; LANES];
+        for terms in terms.as_chunks::<LANES>().0 {
+            zip(&mut sums, terms).for_each(|(sum, term)| *sum += term);
+        }
+        sums.iter().sum()
     }
 }
 
@@ -153,36 +153,4 @@ pub(super) fn market_spread(terms: &Terms, discount: f64, risk: f64) -> f64 {
 /// The expected share of a one-period claim that is paid.
 fn repaid(terms: &Terms, risk: f64) -> f64 {
     (1.0 - risk) + terms.recovery * risk
-}
-
-/// Weights and one-period risks: the atoms, then Gauss's rule on the density.
-///
-/// Drawdown is Φ of `eagerness`, up to a shift, so a cell is cut into parts across which that moves little.
-fn quadrature(exposure: &Exposure, eagerness: impl Fn(f64) -> f64) -> (Vec<f64>, Vec<f64>) {
-    let Exposure {
-        atoms,
-        density,
-        risks: nodal,
-        ..
-    } = exposure;
-    let (mut weights, mut risks): (Vec<f64>, Vec<f64>) = atoms.iter().copied().unzip();
-    weights.reserve(3 * density.len());
-    risks.reserve(3 * density.len());
-    let eagerness: Vec<f64> = nodal
-        .iter()
-        .map(|risk| eagerness(risk.clamp(0.0, 1.0)))
-        .collect();
-    for (cell, ends) in eagerness.windows(2).enumerate() {
-        let parts = simd::min((ends[1] - ends[0]).abs() + 1.0, MAX_PARTS) as u32;
-        let width = 1.0 / f64::from(parts);
-        for part in 0..parts {
-            for offset in [0.5 - GAUSS_OFFSET, 0.5 + GAUSS_OFFSET] {
-                let position = cell as f64 + (f64::from(part) + offset) * width;
-                let stencil = Sextic::uniform(position, nodal.len());
-                weights.push(0.5 * width * stencil.of(density).max(0.0));
-                risks.push(stencil.of(nodal).clamp(0.0, 1.0));
-            }
-        }
-    }
-    (weights, risks)
 }

@@ -4,6 +4,7 @@ mod drawdown;
 mod exposure;
 mod fair_spread;
 mod legs;
+mod quadrature;
 mod terms;
 
 use rayon::prelude::*;
