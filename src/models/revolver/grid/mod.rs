@@ -7,6 +7,6 @@ mod chain;
 mod mesh;
 mod paper;
 
-pub(super) use chain::{Chain, Direction, Step};
+pub(super) use chain::{Chain, Direction};
 pub(super) use mesh::{Demand, Mesh, Sextic, extrapolate, extrapolate_nodes};
 pub(super) use paper::PaperGrid;
