@@ -204,7 +204,7 @@ struct Axis {
 impl Axis {
     fn covering(values: impl Iterator<Item = f64> + Clone, log: bool) -> Option<Self> {
         let (least, most) = (values.clone().reduce(f64::min)?, values.reduce(f64::max)?);
-        let log = log && least > 0.0 && most / least >= 8.0;
+        let log = log && least > 0.0 && most / least >= 2.0;
         let mut axis = Self {
             log,
             from: 0.0,
@@ -219,13 +219,10 @@ impl Axis {
             _ => 1.0,
         };
         (axis.from, axis.to) = (from - pad, to + pad);
-        let values = if log { axis.powers() } else { axis.multiples() };
-        let ticks = values
-            .into_iter()
-            .map(|value| (axis.share(value), tick_label(value)));
-        axis.ticks = ticks
-            .filter(|(share, _)| (0.0..=1.0).contains(share))
-            .collect();
+        let mut values = if log { axis.powers() } else { axis.multiples() };
+        values.retain(|value| (0.0..=1.0).contains(&axis.share(*value)));
+        let shares = values.iter().map(|value| axis.share(*value));
+        axis.ticks = shares.zip(tick_labels(&values)).collect();
         Some(axis)
     }
 
@@ -262,13 +259,13 @@ impl Axis {
             .collect()
     }
 
-    /// Powers of ten: with 2 and 5 between them if they are few, and not all if they are many.
+    /// Powers of ten: with round values between them if they are few, and not all if they are many.
     fn powers(&self) -> Vec<f64> {
         let decades = self.to - self.from;
-        let digits: &[f64] = if decades < 2.2 {
-            &[1.0, 2.0, 5.0]
-        } else {
-            &[1.0]
+        let digits: &[f64] = match decades {
+            ..0.9 => &[1.0, 2.0, 3.0, 4.0, 6.0, 8.0],
+            0.9..2.2 => &[1.0, 2.0, 5.0],
+            _ => &[1.0],
         };
         let step = (decades / 6.0).ceil() as i32;
         let powers = (self.from.floor() as i32..=self.to.ceil() as i32).filter(|p| p % step == 0);
@@ -277,10 +274,21 @@ impl Axis {
     }
 }
 
-fn tick_label(value: f64) -> String {
-    let (plain, scientific) = (significant(value, 15), format!("{value:e}"));
-    if plain.len() > scientific.len() + 2 {
-        scientific
+/// All plain, or all with exponents where that is much shorter.
+fn tick_labels(values: &[f64]) -> Vec<String> {
+    let plain: Vec<String> = values.iter().map(|x| significant(*x, 15)).collect();
+    let exponent = |x: &f64| {
+        if *x == 0.0 || *x == 1.0 {
+            significant(*x, 1)
+        } else {
+            format!("{x:e}")
+        }
+    };
+    let short: Vec<String> = values.iter().map(exponent).collect();
+    let longest = |labels: &[String]| labels.iter().map(String::len).max().unwrap_or(0);
+    let is_mixed = plain.iter().any(|label| label.contains('e'));
+    if is_mixed || longest(&plain) > longest(&short) + 2 {
+        short
     } else {
         plain
     }
@@ -311,10 +319,11 @@ mod tests {
             labels([f64::MIN, f64::MAX], false).split(' ').nth(2),
             Some("0")
         );
+        assert_eq!(labels([1.0, 4.0], true), "1 2 3 4");
         assert_eq!(labels([1.0, 10.0], true), "1 2 5 10");
         assert_eq!(
             labels([1e-12, 0.1], true),
-            "1e-12 1e-10 1e-8 1e-6 0.0001 0.01"
+            "1e-12 1e-10 1e-8 1e-6 1e-4 1e-2"
         );
         assert_eq!(labels([0.0, 100.0], true), "0 20 40 60 80 100");
     }

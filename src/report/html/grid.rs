@@ -9,7 +9,7 @@ use crate::report::summary::{Telling, most_telling};
 use crate::run::{Check, TableOutline, Verdict};
 
 /// How many digits of the tables' type fit across a printed page.
-const PAGE_WIDTH: usize = 112;
+const PAGE_WIDTH: usize = 121;
 /// What a column's padding takes of that.
 const GUTTER: usize = 3;
 /// The least room for the share of tolerance, and for the labels of stacked lines.
@@ -148,6 +148,7 @@ fn rows<'a>(
         if row.given.is_empty() {
             let typed = table.rows.get(number as usize).cloned();
             row.given = typed.unwrap_or_else(|| given_by_id(table, check));
+            add_output_unit(table, &mut row.given);
         }
         if let Some(slot) = row.cells.get_mut(column as usize) {
             *slot = Some(Cell::of(check, anchors));
@@ -156,19 +157,28 @@ fn rows<'a>(
     rows
 }
 
+/// Where outputs run down the side, each row has a unit of its own.
+fn add_output_unit(table: &TableOutline, given: &mut [String]) {
+    let from_end = table.given.iter().rev().position(|name| name == "output");
+    let output = from_end.and_then(|index| given.iter_mut().nth_back(index));
+    if let Some(output) = output
+        && let Some(unit) = table.units.get(output.as_str())
+    {
+        let times = if matches!(&**unit, "%" | "bp") {
+            ""
+        } else {
+            "× "
+        };
+        *output += &format!(" ({times}{unit})");
+    }
+}
+
 /// The line of a data file's row, and its given values as the id of one of its cells has them.
 fn given_by_id(table: &TableOutline, check: &Check) -> Vec<String> {
     let rest = check.id.splitn(3, '/').nth(2).unwrap_or_default();
     let (key, output) = rest.rsplit_once('/').unwrap_or(("", rest));
-    let mut values: Vec<(&str, String)> = vec![("output", output.to_owned())];
-    for part in key.split(',') {
-        match (part.split_once('='), values.last_mut()) {
-            (Some((name, value)), _) => values.push((name, value.to_owned())),
-            // A comma within a text.
-            (None, Some((_, value))) if !key.is_empty() => *value += &format!(",{part}"),
-            (None, _) => {}
-        }
-    }
+    let mut values = pairs(key);
+    values.push(("output", output.to_owned()));
     let value = |name: &String| {
         let found = values.iter().find(|(held, _)| held == name);
         found.map(|(_, value)| value.clone()).unwrap_or_default()
@@ -211,8 +221,11 @@ fn fit(
         let used = widest(column, USED_WIDTH, |cell| {
             width(&cell.used) + if cell.verdict == Verdict::Pass { 0 } else { 2 }
         });
-        beside += printed + computed.max(8) + used + 3 * GUTTER;
-        stacked.push(GUTTER + printed.max(computed).max(used).max(width(heading.name)));
+        let pairs = across(table, &table.columns[column].across);
+        let titles = pairs.lines().chain([heading.name]);
+        let title = titles.map(|line| line.chars().count()).max().unwrap_or(0);
+        beside += (printed + computed.max(8) + used + 2 * GUTTER).max(title) + GUTTER;
+        stacked.push(GUTTER + printed.max(computed).max(used).max(title));
     }
     if stub + beside <= PAGE_WIDTH {
         return (false, std::iter::once(0..columns.len()).collect());
@@ -221,10 +234,9 @@ fn fit(
     (true, split(table, &stacked, room))
 }
 
-/// The width of the finding's name and value under a printed number.
+/// The width of a finding's letter and value under a printed number, which are in smaller type.
 fn note_width(cell: &Cell) -> usize {
-    let name = cell.finding.as_ref().map_or(0, |link| width(&link.text));
-    name.max(cell.recorded.as_deref().map_or(0, width))
+    cell.recorded.as_deref().map_or(0, |value| width(value) + 2)
 }
 
 /// Divides columns of these widths among the fewest panels, evenly, and between `across` values
@@ -291,18 +303,34 @@ fn panels<'a>(
         .collect()
 }
 
-/// `vol=2,rate=4` as `vol 2%, rate 4`.
+/// `vol=2,rate=4` as `vol 2%` and `rate 4`, each on a line.
 fn across(table: &TableOutline, typed: &str) -> String {
-    let pair = |part: &str| {
-        let Some((name, value)) = part.trim().split_once('=') else {
-            return part.to_owned();
-        };
+    let pair = |(name, value): (&str, String)| {
         let bare = value.ends_with(|c: char| c.is_ascii_digit());
-        match table.units.get(name).filter(|_| bare).map(String::as_str) {
+        let line = match table.units.get(name).filter(|_| bare).map(String::as_str) {
             None => format!("{name} {value}"),
             Some(suffix @ ("%" | "bp")) => format!("{name} {value}{suffix}"),
-            Some(factor) => format!("{name} {value}\u{a0}×\u{a0}{factor}"),
+            Some(factor) => format!("{name} {value} × {factor}"),
+        };
+        // A long list goes on over further lines.
+        match line.len() > WIDEST {
+            true => line.replace(", ", ",\n"),
+            false => line,
         }
     };
-    typed.split(',').map(pair).collect::<Vec<_>>().join(", ")
+    let lines: Vec<String> = pairs(typed).into_iter().map(pair).collect();
+    lines.join("\n").trim().to_owned()
+}
+
+/// The names and values of `a=1,b=2`. A value may hold commas.
+fn pairs(text: &str) -> Vec<(&str, String)> {
+    let mut pairs: Vec<(&str, String)> = Vec::new();
+    for part in text.split(',') {
+        match (part.split_once('='), pairs.last_mut()) {
+            (Some((name, value)), _) => pairs.push((name.trim(), value.to_owned())),
+            (None, Some((_, value))) => *value += &format!(",{part}"),
+            (None, None) => pairs.push(("", part.to_owned())),
+        }
+    }
+    pairs
 }

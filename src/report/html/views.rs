@@ -167,6 +167,8 @@ fn points(samples: &[Sample]) -> Vec<Vec<String>> {
 pub(super) struct Cell<'a> {
     pub(super) printed: &'a str,
     pub(super) computed: String,
+    /// How many more decimals that has than the printed number.
+    extra_digits: usize,
     /// The share of the tolerance, as text.
     pub(super) used: String,
     /// The same in whole percent up to 100, for its bar.
@@ -193,6 +195,7 @@ impl<'a> Cell<'a> {
         let share = share(check);
         Self {
             printed,
+            extra_digits: decimals(&computed).saturating_sub(decimals(printed)),
             computed,
             used: share
                 .map(|share| percent(share, check.verdict))
@@ -208,6 +211,11 @@ impl<'a> Cell<'a> {
             }),
         }
     }
+}
+
+fn decimals(number: &str) -> usize {
+    let after_point = number.split_once('.').map_or("", |(_, after)| after);
+    after_point.bytes().take_while(u8::is_ascii_digit).count()
 }
 
 /// A failing share is rounded up, so that it never reads as 100%.

@@ -65,6 +65,11 @@ pub(super) fn of(sketch: Sketch, claim: &Expr, trial: &Trial) -> Option<Chart> {
     }
 }
 
+/// Whether a chart of the claim could show only where its samples lie.
+pub(super) fn is_vague(program: &Program, test: &Test) -> bool {
+    matches!(test, Test::Holds(claim) | Test::Somewhere(claim) if parts(program, claim).is_empty())
+}
+
 /// Comparisons under `or`, `not` and `if` are left out: they may be false where the claim holds.
 fn parts<'a>(program: &Program, claim: &'a Expr) -> Vec<Part<'a>> {
     let conjuncts = claim.conjuncts().into_iter();
@@ -169,13 +174,14 @@ fn sides(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
         }
     }
     sketch.across(variable);
-    sketch.finish("the sides of the claim", "The lines join sampled points.")
+    sketch.finish("value", "The lines join sampled points.")
 }
 
 fn margins(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
     let name = |part: &Part| match (part.relation, &part.names) {
         (Relation::Less | Relation::AtMost, [low, high]) | (_, [high, low]) => match &**low {
             "0" => high.clone(),
+            _ if high == "0" => format!("−{low}"),
             _ => format!("{high} − {low}"),
         },
     };
@@ -209,7 +215,7 @@ fn shares(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
         .flat_map(|series| &series.strokes)
         .flatten();
     let caption = match points.any(|point| point.1 == LEAST_SHARE) {
-        true => format!("A dot is a sample; closer matches are drawn at {LEAST_SHARE:e}."),
+        true => format!("A dot is a sample, drawn at {LEAST_SHARE:e} if closer."),
         false => "A dot is a sample.".to_owned(),
     };
     sketch.finish("difference ÷ tolerance", &caption)

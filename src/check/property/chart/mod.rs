@@ -56,16 +56,17 @@ impl<'a> Plotter<'a> {
         }
     }
 
-    /// The chart of the first claim that fails, or else of the first that can be drawn.
+    /// The chart of the first claim that fails, or else of the first that has numbers to show.
     pub(super) fn finish(self, tallies: &[Tally]) -> Option<Chart> {
         let mut sketches = Vec::new();
         for ((group, kept), tally) in self.property.groups.iter().zip(&self.kept).zip(tallies) {
             for (trial, standing) in tally.trials.iter().zip(&tally.standings) {
                 let holds = standing.worst_gap == 0.0 && standing.breach.is_none();
-                sketches.push((holds, group, kept, trial));
+                let vague = comparison::is_vague(&self.property.section.program, &trial.claim.test);
+                sketches.push(((holds, vague), group, kept, trial));
             }
         }
-        sketches.sort_by_key(|(holds, ..)| *holds);
+        sketches.sort_by_key(|(rank, ..)| *rank);
         sketches.into_iter().find_map(|(_, group, kept, trial)| {
             let marks: Vec<Mark> = kept
                 .iter()

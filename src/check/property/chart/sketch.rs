@@ -136,7 +136,7 @@ impl<'a> Sketch<'a> {
         let all = &mut self.chart.series;
         match all
             .iter_mut()
-            .find(|series| (&*series.name, series.failing) == (name, failing))
+            .find(|series| (&*series.name, series.failing, series.guide) == (name, failing, guide))
         {
             Some(series) => series.strokes.push(stroke),
             None => all.push(Series {
