@@ -1,6 +1,7 @@
 //! Tests that run the `tieout` binary as a user would.
 
 mod architecture;
+mod browser;
 mod bundled;
 mod ci;
 mod commands;
@@ -8,6 +9,7 @@ mod docs;
 mod ordinary_files;
 mod power;
 mod pricers;
+mod report;
 mod results;
 mod silent_passes;
 mod support;

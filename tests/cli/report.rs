@@ -1,0 +1,235 @@
+//! `check --report` for the HTML report and the workbook, from real runs.
+
+use std::fs;
+
+use calamine::{Data, Reader, Xlsx};
+
+use crate::support::Project;
+
+const SPEC: &str = "
+inputs: {strike: 100, maturity: 1, rate: 4%, carry: 0, vol: 0.03}
+tables:
+  table-1:
+    given: [spot]
+    expect: [put, call]
+    unit: {call: '%'}
+    rows:
+      - [99, 1.688, 72.7]
+      - [98, 2.348, null]
+properties:
+  falls:
+    over: {spot: {from: 80, to: 120}}
+    decreasing: {put: spot}
+untested:
+  exhibit-2: The loan data was never published.
+";
+
+fn page(project: &Project, arguments: &[&str], code: i32) -> String {
+    project
+        .check(&[&["--report", "report.html"], arguments].concat())
+        .exits(code);
+    project.read("report.html")
+}
+
+#[track_caller]
+fn holds(page: &str, texts: &[&str]) {
+    for text in texts {
+        assert!(page.contains(text), "no `{text}` in the report");
+    }
+}
+
+fn page_one(page: &str) -> &str {
+    page.split_once("</header>").unwrap().0
+}
+
+#[test]
+fn a_table_sets_the_computed_value_beside_the_printed_one_in_its_unit() {
+    let page = page(&Project::with_spec(SPEC), &[], 0);
+    holds(
+        page_one(&page),
+        &[
+            "✓ Passed",
+            "Of 4 checks, 4 passed and none failed.",
+            "exhibit-2",
+        ],
+    );
+    holds(
+        &page,
+        &[
+            ">1.688<",
+            ">1.68810<",
+            ">72.7<",
+            ">72.732<",
+            "<polyline",
+            "Sign-off",
+        ],
+    );
+}
+
+#[test]
+fn a_wrong_digit_is_on_page_one() {
+    let project = Project::with_spec(&SPEC.replace("2.348", "2.384"));
+    let page = page(&project, &[], 1);
+    holds(page_one(&page), &["✗ Failed", "spot=98"]);
+}
+
+#[test]
+fn a_filtered_run_says_so_on_page_one() {
+    let page = page(&Project::with_spec(SPEC), &["--only", "*falls"], 0);
+    holds(
+        page_one(&page),
+        &["Passed in part", "Only checks that match *falls were run"],
+    );
+    assert!(!page.contains("1.688"));
+}
+
+#[test]
+fn drift_is_shown_with_who_accepted_the_snapshot() {
+    let project = Project::with_spec(SPEC);
+    project.accept(&[]).exits(0);
+    project.edit("specs/put.yaml", "rate: 4%", "rate: 4.0001%");
+    holds(
+        &page(&project, &[], 1),
+        &["Value, worst first", "<td>tester</td>"],
+    );
+}
+
+#[test]
+fn a_pricer_that_crashes_still_leaves_a_report() {
+    let project = Project::with_spec(SPEC);
+    let page = page(
+        &project,
+        &["--pricer", "sh -c 'echo \"<no licence>\" >&2; exit 4'"],
+        3,
+    );
+    holds(page_one(&page), &["Not completed: the pricer failed"]);
+    holds(&page, &["&lt;no licence&gt;", "no answer"]);
+}
+
+#[test]
+fn the_same_run_gives_the_same_bytes() {
+    let project = Project::with_spec(SPEC);
+    let written = |jobs| {
+        project
+            .check(&["--jobs", jobs, "--report", "r.html", "--report", "r.xlsx"])
+            .exits(0);
+        ["r.html", "r.xlsx"].map(|name| fs::read(project.path(name)).unwrap())
+    };
+    assert!(written("1") == written("3"));
+}
+
+#[test]
+fn the_workbook_holds_a_cell_as_numbers_in_its_printed_unit() {
+    let project = Project::with_spec(SPEC);
+    project.check(&["--report", "report.XLSX"]).exits(0);
+    let mut book: Xlsx<_> = calamine::open_workbook(project.path("report.XLSX")).unwrap();
+    assert_eq!(book.sheet_names(), ["Summary", "Checks", "Findings"]);
+    let checks = book.worksheet_range("Checks").unwrap();
+    let row = checks
+        .rows()
+        .find(|row| row[0] == "put/table-1/spot=99/call")
+        .unwrap();
+    assert!(row[1] == "pass" && row[2] == 72.7);
+    assert!(matches!(row[3], Data::Float(computed) if (computed - 72.7).abs() < 0.1));
+}
+
+fn committed() -> (Project, String) {
+    let project = Project::with_spec(SPEC);
+    project.write("notes.txt", "a");
+    let identity =
+        "-c user.name=validator -c user.email=validator@example.com -c commit.gpgsign=false";
+    let commit =
+        format!("git init -q && git add . && git {identity} commit -qm spec && git rev-parse HEAD");
+    let hash = project.shell(&commit).exits(0).stdout.trim().to_owned();
+    (project, hash)
+}
+
+#[test]
+fn the_report_names_the_commit_and_whether_the_files_differ_from_it() {
+    let (project, hash) = committed();
+    let [clean, dirty] =
+        ["clean", "with uncommitted changes"].map(|state| format!("{hash}, {state}"));
+    // The first report, which is untracked, does not spoil the second.
+    holds(&page(&project, &[], 0), &[&clean]);
+    holds(&page(&project, &[], 0), &[&clean]);
+    assert!(
+        project
+            .check(&["--format", "json"])
+            .json()
+            .get("provenance")
+            .is_none()
+    );
+
+    project.write("notes.txt", "b");
+    holds(&page(&project, &[], 0), &[&dirty]);
+    project.write("notes.txt", "a");
+    holds(&page(&project, &[], 0), &[&clean]);
+    project.accept(&[]).exits(0);
+    holds(&page(&project, &[], 0), &[&dirty]);
+}
+
+#[test]
+fn asking_for_the_commit_runs_no_command_that_the_repository_names() {
+    let (project, hash) = committed();
+    project
+        .shell(
+            "git config core.fsmonitor 'touch ran' && git config filter.x.clean 'touch ran; cat'",
+        )
+        .exits(0);
+    project
+        .write(".gitattributes", "* filter=x")
+        .write("notes.txt", "b");
+    holds(&page(&project, &[], 0), &[&hash]);
+    assert!(!project.path("ran").exists());
+    project.shell("git status").exits(0);
+    assert!(project.path("ran").exists());
+}
+
+/// The chart of a property, given as YAML, on the put.
+fn chart(property: &str) -> serde_json::Value {
+    let inputs = "inputs: {strike: 100, maturity: 1, rate: 0, carry: 0, vol: 0.2}";
+    let project = Project::with_spec(&format!("{inputs}\nproperties: {{p: {{{property}}}}}"));
+    project.check(&["--format", "json"]).json()["specs"][0]["properties"][0]["chart"].take()
+}
+
+fn heights(series: &serde_json::Value) -> Vec<f64> {
+    let strokes: Vec<Vec<(f64, f64)>> = serde_json::from_value(series["strokes"].clone()).unwrap();
+    strokes.concat().into_iter().map(|(_, y)| y).collect()
+}
+
+const SPOT: &str = "spot: {from: 80, to: 120}";
+
+#[test]
+fn a_claim_along_one_input_is_drawn_as_its_curve() {
+    let chart = chart(&format!("over: {{{SPOT}}}, decreasing: {{put: spot}}"));
+    let curve = heights(&chart["series"][0]);
+    assert!(chart["x"] == "spot" && curve.len() > 100 && curve.is_sorted_by(|a, b| a >= b));
+}
+
+#[test]
+fn among_several_inputs_slopes_are_drawn_against_zero() {
+    let over = format!("over: {{{SPOT}, vol: {{from: 0.1, to: 0.5}}}}");
+    let chart = chart(&format!("{over}, decreasing: {{put: spot}}"));
+    // A put's delta lies between -1 and 0.
+    assert!(
+        heights(&chart["series"][0])
+            .iter()
+            .all(|slope| (-1.0..0.0).contains(slope))
+    );
+    assert_eq!(chart["series"][1]["guide"], true);
+    assert_eq!(heights(&chart["series"][1]), [0.0, 0.0]);
+}
+
+#[test]
+fn the_claim_that_fails_is_drawn_against_the_input_that_explains_it() {
+    let over = format!("over: {{{SPOT}, maturity: {{from: 1, to: 2}}}}");
+    let chart = chart(&format!("{over}, holds: [put >= 0, put <= call]"));
+    assert!(chart["claim"] == "put <= call" && chart["x"] == "spot" && chart["y"] == "call − put");
+    let failing = &chart["series"][2];
+    assert!(failing["failing"] == true && heights(failing).iter().all(|margin| *margin < 0.0));
+    assert!(
+        heights(&chart["series"][0])
+            .iter()
+            .all(|margin| *margin > -1e-8)
+    );
+}
