@@ -118,6 +118,15 @@ fn a_flood_of_failures_is_bounded_and_counted() {
 }
 
 #[test]
+fn many_given_columns_are_folded_into_one() {
+    let mut run = book(1, |_| 0.0);
+    let table = &mut run.specs[0].tables[0];
+    table.given = (0..12).map(|index| format!("input_{index}")).collect();
+    table.rows = vec![(0..12).map(|index| format!("0.{index}")).collect()];
+    assert!(page(&run).contains("input_10:\u{a0}0.10, input_11:\u{a0}0.11<"));
+}
+
+#[test]
 fn a_wide_table_is_split_and_loses_no_cell() {
     let mut run = book(40, |row| f64::from(row) / 100.0);
     let table = &mut run.specs[0].tables[0];

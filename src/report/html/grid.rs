@@ -15,6 +15,8 @@ const GUTTER: usize = 3;
 /// The least room for the share of tolerance, and for the labels of stacked lines.
 const USED_WIDTH: usize = 6;
 const LABEL_WIDTH: usize = 9;
+/// Given columns that take more than this are folded into one.
+const WIDEST_STUB: usize = 72;
 /// Text longer than this wraps.
 const WIDEST: usize = 24;
 /// How many passing rows an abridged table shows.
@@ -63,14 +65,14 @@ impl<'a> Grid<'a> {
         anchors: &Anchors,
     ) -> Self {
         let choice = Choice::of(checks, most_rows);
-        let rows = rows(table, checks, &choice.rows, anchors);
+        let mut rows = rows(table, checks, &choice.rows, anchors);
         let from_file = table.rows.is_empty() && table.data_file.is_some();
         let heading = |name: &'a str| Heading {
             name,
             unit: table.units.get(name).map(String::as_str),
         };
         // The ids, from which a data file's rows are named, hold values in the model's units.
-        let given: Vec<Heading> = if from_file {
+        let mut given: Vec<Heading> = if from_file {
             let names = ["line"]
                 .into_iter()
                 .chain(table.given.iter().map(String::as_str));
@@ -79,6 +81,9 @@ impl<'a> Grid<'a> {
             table.given.iter().map(|name| heading(name)).collect()
         };
         let columns: Vec<Heading> = table.columns.iter().map(|c| heading(&c.output)).collect();
+        if stub_width(&given, &rows) > WIDEST_STUB {
+            fold(&mut given, &mut rows);
+        }
         let (stacked, ranges) = fit(table, &given, &columns, &rows);
         Self {
             stacked,
@@ -164,13 +169,17 @@ fn add_output_unit(table: &TableOutline, given: &mut [String]) {
     if let Some(output) = output
         && let Some(unit) = table.units.get(output.as_str())
     {
-        let times = if matches!(&**unit, "%" | "bp") {
-            ""
-        } else {
-            "× "
-        };
-        *output += &format!(" ({times}{unit})");
+        *output += &unit_note(unit);
     }
+}
+
+fn unit_note(unit: &str) -> String {
+    let times = if matches!(unit, "%" | "bp") {
+        ""
+    } else {
+        "× "
+    };
+    format!(" ({times}{unit})")
 }
 
 /// The line of a data file's row, and its given values as the id of one of its cells has them.
@@ -194,14 +203,8 @@ fn width(text: &str) -> usize {
     text.chars().take(WIDEST).count()
 }
 
-/// Whether to stack each cell's figures, and which columns go in each panel.
-fn fit(
-    table: &TableOutline,
-    given: &[Heading],
-    columns: &[Heading],
-    rows: &[Row],
-) -> (bool, Vec<Range<usize>>) {
-    let stub: usize = (given.iter().enumerate())
+fn stub_width(given: &[Heading], rows: &[Row]) -> usize {
+    (given.iter().enumerate())
         .map(|(index, heading)| {
             let cells = rows.iter().filter_map(|row| row.given.get(index));
             GUTTER
@@ -209,7 +212,32 @@ fn fit(
                     .map(|text| width(text))
                     .fold(width(heading.name), usize::max)
         })
-        .sum();
+        .sum()
+}
+
+/// Writes each row's given values, with their names, as one text that wraps.
+fn fold(given: &mut Vec<Heading>, rows: &mut [Row]) {
+    for row in rows {
+        let named = given.iter().zip(&row.given).map(|(heading, value)| {
+            let unit = heading.unit.map(unit_note).unwrap_or_default();
+            format!("{}{unit}:\u{a0}{value}", heading.name)
+        });
+        row.given = vec![named.collect::<Vec<_>>().join(", ")];
+    }
+    *given = vec![Heading {
+        name: "given",
+        unit: None,
+    }];
+}
+
+/// Whether to stack each cell's figures, and which columns go in each panel.
+fn fit(
+    table: &TableOutline,
+    given: &[Heading],
+    columns: &[Heading],
+    rows: &[Row],
+) -> (bool, Vec<Range<usize>>) {
+    let stub = stub_width(given, rows);
     let widest = |column: usize, least: usize, measure: fn(&Cell) -> usize| {
         let cells = rows.iter().filter_map(|row| row.cells[column].as_ref());
         cells.map(measure).fold(least, usize::max)

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::spec::Chapter;
 use super::views::{Anchors, Capped, Link, Outcome, Target, relative};
 use crate::pricer::Identity;
-use crate::report::digest::{by_turns, faults, location, remark};
+use crate::report::digest::{by_turns, diagnoses, faults, location, remark};
 use crate::report::summary::{Finding, Summary};
 use crate::run::{Acceptance, Change, Check, Counts, Kind, Run, SpecOutline, SpecPower, Verdict};
 use crate::value::FindingKind;
@@ -30,6 +30,7 @@ pub(super) struct Page<'a> {
     anchors: BTreeMap<&'a str, Option<String>>,
     failures: Capped<Outcome<'a>>,
     faults: Capped<Vec<String>>,
+    diagnoses: Vec<Vec<String>>,
     changes: Vec<Capped<&'a Change>>,
     chapters: Vec<Chapter<'a>>,
     findings: Vec<Entry<'a>>,
@@ -111,6 +112,7 @@ impl<'a> Page<'a> {
             anchors: run.specs.iter().map(spec_anchor).collect(),
             failures: Capped::new(by_turns(run, Verdict::is_red), MOST_LISTED, outcome),
             faults: Capped::new(faults(run), MOST_IDS, |lines| lines),
+            diagnoses: diagnoses(run),
             changes: changes
                 .map(|list| Capped::new(list, MOST_LISTED, |change| change))
                 .collect(),
