@@ -13,7 +13,7 @@ macro_rules! bundle {
 }
 
 /// What `init` writes. It lives in the binary, so that editing a spec does not rebuild the library.
-const BUNDLED: &[(&str, &str)] = bundle![];
+const BUNDLED: &[(&str, &str)] = bundle!["jones-wu-2009"];
 
 fn main() -> ExitCode {
     tieout::command_line(BUNDLED)
