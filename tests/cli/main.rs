@@ -5,6 +5,7 @@ mod browser;
 mod bundled;
 mod ci;
 mod commands;
+mod contingent_line;
 mod docs;
 mod ordinary_files;
 mod power;
