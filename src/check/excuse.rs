@@ -8,14 +8,16 @@ use crate::spec::{Cover, Finding, Spec};
 use crate::value::printed::Unit;
 use crate::value::text::significant;
 
-/// The cover that applies: one for a pricer in use here, or else a general one.
+/// The cover that applies to a check that reads `legs`: one for a pricer in use there, or else a
+/// general one.
 pub(super) fn applicable<'a>(
     job: &Job<'a>,
     covers: &'a [Cover],
+    legs: &[usize],
 ) -> Option<(&'a Cover, &'a Finding)> {
-    let legs = &job.section.program.legs;
+    let pricer_of = |&leg: &usize| job.section.program.legs[leg].pricer.as_deref();
     let in_use = |name: &str| {
-        name == job.pricers.name || legs.iter().any(|leg| leg.pricer.as_deref() == Some(name))
+        name == job.pricers.name || legs.iter().any(|leg| pricer_of(leg) == Some(name))
     };
     let findings = || {
         covers

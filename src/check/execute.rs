@@ -1,5 +1,6 @@
 //! Prices a program at a batch of points, and reads expressions there.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -168,6 +169,19 @@ impl<'p> Point<'p> {
         Ok((truth, evaluator.last_comparison()))
     }
 
+    /// Whether judging `claim` gets past its guards, as far as an output that exists.
+    pub(super) fn reaches_output(&self, claim: &Expr, standard: Standard) -> bool {
+        let reached = Cell::new(false);
+        let leaf = |leaf: &Ref| {
+            let reading = self.leaf(leaf, standard.allowed_sigmas > 0.0)?;
+            if matches!(leaf, Ref::Output { .. }) && reading != Reading::Other(Value::None) {
+                reached.set(true);
+            }
+            Ok(reading)
+        };
+        Evaluator::new(&leaf).read(claim, standard).is_ok() && reached.get()
+    }
+
     /// Finds an answer that is missing or not finite, whether or not an expression reads it.
     pub(crate) fn audit(&self) -> Result<(), Halt> {
         let mut invalid = Ok(());
@@ -187,6 +201,14 @@ impl<'p> Point<'p> {
         invalid
     }
 
+    /// Like [`Point::audit`], for the outputs that `expr` names.
+    pub(super) fn audit_outputs_of(&self, expr: &Expr) -> Result<(), Halt> {
+        outputs_of(expr).try_for_each(|(leg, name)| match self.output(leg, name) {
+            Err(Halt::Absent(_)) => Ok(()),
+            output => output.map(drop),
+        })
+    }
+
     /// Each simulated output that `exprs` read: its name, value and standard error.
     ///
     /// An output without an error counts as exact, but `sigmas` needs at least one with.
@@ -200,7 +222,12 @@ impl<'p> Point<'p> {
             .flat_map(outputs_of)
             .filter(|(_, name)| !name.ends_with("_se"))
         {
-            let (value, label) = (self.output(leg, name)?, &self.program.legs[leg].label);
+            let value = match self.output(leg, name) {
+                // A variant that cannot be priced here must not hide the others' errors.
+                Err(Halt::Absent(_)) => continue,
+                value => value?,
+            };
+            let label = &self.program.legs[leg].label;
             let problem = match self.raw(leg, &format!("{name}_se")) {
                 None => {
                     missing.get_or_insert_with(|| format!("`{label}{name}_se` is missing"));

@@ -11,7 +11,7 @@ use super::property::{self, Sampler};
 use super::{Options, Pricers, table};
 use crate::spec::{Leg, Property, Section, Spec, Suite, Table};
 use crate::value::id::Glob;
-use crate::value::{Diagnostic, suggestion};
+use crate::value::{Diagnostic, Value, suggestion};
 
 /// A variant must differ from the base case somewhere among this many samples.
 const PROBED_SAMPLES: usize = 2000;
@@ -100,6 +100,8 @@ pub(crate) fn tasks<'a>(
             };
             let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
             if !cells.is_empty() {
+                let cases = || (table.cells.iter()).map(|cell| table.case(cell.case).to_vec());
+                refuse_idle_variants(spec, &table.section, pricers, cases)?;
                 tasks.push(Task {
                     spec,
                     subject: Subject::Table(table, cells),
@@ -108,7 +110,7 @@ pub(crate) fn tasks<'a>(
         }
         let selected = |property: &&Property| options.selects(&spec.id(&property.section.name));
         for property in spec.properties.iter().filter(selected) {
-            refuse_idle_variants(spec, property, pricers)?;
+            refuse_idle_variants(spec, &property.section, pricers, || probes(property))?;
             tasks.push(Task {
                 spec,
                 subject: Subject::Property(property),
@@ -172,22 +174,26 @@ fn refuse_unknown_pricers(task: &Task, pricers: &Pricers) -> Result<(), Diagnost
     Ok(())
 }
 
-/// Refuses a variant that asks the same pricer the same question as the base case, everywhere.
-fn refuse_idle_variants(
+/// The points of a property's first samples.
+fn probes(property: &Property) -> impl Iterator<Item = Vec<Value>> {
+    let samples = property.groups.iter().flat_map(|group| {
+        let (samples, _) = Sampler::new(property, &group.axis, 0).samples();
+        samples.take(PROBED_SAMPLES)
+    });
+    samples.flat_map(|sample| sample.points)
+}
+
+/// Refuses a variant that asks the same pricer the same question as the base case, in all `cases`.
+fn refuse_idle_variants<I: Iterator<Item = Vec<Value>>>(
     spec: &Spec,
-    property: &Property,
+    section: &Section,
     pricers: &Pricers,
+    cases: impl Fn() -> I,
 ) -> Result<(), Diagnostic> {
-    let program = &property.section.program;
+    let program = &section.program;
     let pricer = |leg: &'_ Leg| leg.pricer.as_deref().unwrap_or(&pricers.name).to_owned();
     let differs_somewhere = |leg: usize, base: usize| {
-        let samples = property.groups.iter().flat_map(|group| {
-            Sampler::new(property, &group.axis, 0)
-                .samples()
-                .0
-                .take(PROBED_SAMPLES)
-        });
-        samples.flat_map(|sample| sample.points).any(|values| {
+        cases().any(|values| {
             let point = Point::new(program, values, Arc::default());
             // Inputs that wait for outputs cannot be compared, so they count as different.
             !matches!((point.inputs_for(leg), point.inputs_for(base)), (Ok(a), Ok(b)) if a == b)

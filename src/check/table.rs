@@ -136,7 +136,8 @@ impl<'a> Judge<'a> {
             .data_file
             .as_ref()
             .map_or(&spec.source.file, |(file, _)| file);
-        let leg = self.subjects[cell.subject as usize].0.first().copied();
+        let legs = &self.subjects[cell.subject as usize].0;
+        let leg = legs.first().copied();
         let model = leg.map_or(&table.section.model, |leg| {
             &table.section.program.legs[leg].model.name
         });
@@ -158,16 +159,17 @@ impl<'a> Judge<'a> {
             expected: &cell.expected,
             noise: table.noise(cell),
             unit,
-            cover: covers.and_then(|covers| excuse::applicable(self.job, covers)),
+            cover: covers.and_then(|covers| excuse::applicable(self.job, covers, legs)),
             as_of: self.job.options.as_of,
         };
         let noisy = terms.noise.is_some();
-        let errors = if noisy {
-            point.errors([&subject.expr]).map(drop)
-        } else {
-            Ok(())
+        let sound = match &subject.expr {
+            expr if noisy => point.errors([expr]).map(drop),
+            Node::Leaf(_) => Ok(()),
+            // A formula may pass over an output, as `if` does.
+            expr => point.audit_outputs_of(expr),
         };
-        match errors.and_then(|()| point.read(&subject.expr, noisy)) {
+        match sound.and_then(|()| point.read(&subject.expr, noisy)) {
             Ok(Reading::Number(number)) => {
                 cell::judge(&mut check, number.value.into(), number.error, &terms)
             }

@@ -94,6 +94,10 @@ impl Rule {
             let wanted = format!("a number above 0 and at most {MOST_SIGMAS}");
             return Err(at.require("sigmas")?.expected(&wanted));
         }
+        if rule.rel.is_some_and(|rel| rel >= 1.0) {
+            let error = (at.require("rel")?).error("a `rel` of 100% or more lets even zero pass");
+            return Err(error.help("write 1% as `1%` or 0.01"));
+        }
         if rule.max_se.is_some() && rule.sigmas.is_none() {
             return Err(at
                 .error("`max_se` does nothing without `sigmas`")

@@ -70,9 +70,16 @@ impl Printed {
         };
         let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((&number, "0"));
         let decimals = mantissa.split_once('.').map_or(0, |(_, after)| after.len());
-        let place = i32::from(exponent.parse::<i16>().ok()?) - decimals as i32;
+        let power = i32::from(exponent.parse::<i16>().ok()?);
         // `inf` and `nan` parse as floats, and so does a number too large to hold.
         let digits = number.parse::<f64>().ok().filter(|x| x.is_finite())? + 0.0;
+        // A scientific format writes zero as `0.00E+00`, however small its neighbours are.
+        let is_formatted_zero = digits == 0.0 && power == 0 && mantissa.len() < number.len();
+        let place = if is_formatted_zero {
+            0
+        } else {
+            power - decimals as i32
+        };
         Some(Self {
             digits,
             place,

@@ -3,7 +3,7 @@
 use crate::check::execute::Point;
 use crate::numerics::normal;
 use crate::spec::expr::{Comparison, Halt, Node, Noisy, Op, Relation, Standard};
-use crate::spec::{Axis, Claim, Expr, Shape, Test};
+use crate::spec::{Axis, Claim, Expr, Shape, Test, outputs_of};
 use crate::value::text::significant;
 
 /// How a claim fares on one sample.
@@ -29,6 +29,8 @@ pub(super) struct Trial<'a> {
     axis: &'a Axis,
     pub(super) everywhere: Standard,
     witness: Standard,
+    /// Whether it can hold without a look at the pricer's numbers, and so needs a sample with one.
+    pub(super) is_guarded: bool,
 }
 
 impl<'a> Trial<'a> {
@@ -42,6 +44,7 @@ impl<'a> Trial<'a> {
             // Noise can help one sample over a strict bound, but not all of them.
             everywhere: Standard::everywhere(claim.allowance, raised, stated),
             witness: Standard::witness(claim.allowance, raised),
+            is_guarded: matches!(&claim.test, Test::Holds(expr) if has_guard(expr)),
         }
     }
 
@@ -80,17 +83,22 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// A waiver must bound every part of an `and`, so a failure is measured by its worst part.
     fn holds(&self, expr: &Expr, point: &Point) -> Result<Judgement, Halt> {
+        Ok(match self.worst_breach(expr, point)? {
+            Some(breach) => Judgement::Breach(breach),
+            None => Judgement::Holds {
+                witness: !self.is_guarded || point.reaches_output(expr, self.everywhere),
+            },
+        })
+    }
+
+    /// A waiver must bound every part of an `and`, so a failure is measured by its worst part.
+    fn worst_breach(&self, expr: &Expr, point: &Point) -> Result<Option<Breach>, Halt> {
         let mut worst: Option<Breach> = None;
         for part in expr.conjuncts() {
             let breach = match point.judge(part, self.everywhere) {
                 Ok((true, _)) => continue,
-                Ok((false, Some(comparison))) => breach_of(&comparison),
-                Ok((false, None)) => Breach {
-                    message: "it is false".to_owned(),
-                    gap: None,
-                },
+                Ok((false, comparison)) => self.measure(part, comparison, point)?,
                 // The failed part may be this one's guard, as in `exists(x) and x > 0`.
                 Err(Halt::Absent(_)) if worst.as_ref().is_some_and(|worst| worst.gap.is_none()) => {
                     break;
@@ -105,7 +113,33 @@ impl<'a> Trial<'a> {
                 worst = Some(breach);
             }
         }
-        Ok(worst.map_or(Judgement::Holds { witness: true }, Judgement::Breach))
+        Ok(worst)
+    }
+
+    /// How a false `part` fails, whose last comparison was `last`.
+    ///
+    /// That may be a guard on inputs, whose gap says nothing of the pricer, or the mildest part of
+    /// an inner `and`. So an `or` and an `if` are measured by the branch that matters.
+    fn measure(
+        &self,
+        part: &Expr,
+        last: Option<Comparison>,
+        point: &Point,
+    ) -> Result<Breach, Halt> {
+        let branch = match part {
+            Node::Apply(Op::Or, options) => {
+                (options.iter()).rfind(|option| outputs_of(option).next().is_some())
+            }
+            Node::Apply(Op::If, parts) => Some(&parts[if point.test(&parts[0])? { 1 } else { 2 }]),
+            _ => None,
+        };
+        let inner = branch.map_or(Ok(None), |branch| self.worst_breach(branch, point))?;
+        Ok(inner
+            .or(last.as_ref().map(breach_of))
+            .unwrap_or_else(|| Breach {
+                message: "it is false".to_owned(),
+                gap: None,
+            }))
     }
 
     fn shape(
@@ -204,6 +238,17 @@ impl<'a> Trial<'a> {
             Axis::None => Vec::new(),
         }
     }
+}
+
+/// Whether `expr` has a branch, and uses an output for more than to ask if it exists.
+fn has_guard(expr: &Expr) -> bool {
+    let (mut branches, mut only_tested) = (false, 0);
+    expr.visit(&mut |node| match node {
+        Node::Apply(Op::Or | Op::If | Op::Not, _) => branches = true,
+        Node::Apply(Op::Exists, _) => only_tested += outputs_of(node).count(),
+        _ => {}
+    });
+    branches && outputs_of(expr).count() > only_tested
 }
 
 /// How many comparisons judging `claim` on one sample makes.

@@ -48,12 +48,13 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
         )
     };
     let (mut outcome, mut outline) = (Outcome::default(), outline::property(property));
-    let mut legs = property.groups.iter().flat_map(|group| group.demand.iter());
-    if job.options.one_round && legs.any(|(leg, _)| section.program.legs[leg].round > 0) {
+    let demanded = property.groups.iter().flat_map(|group| group.demand.iter());
+    let legs: Vec<usize> = demanded.map(|(leg, _)| leg).collect();
+    if job.options.one_round && legs.iter().any(|&leg| section.program.legs[leg].round > 0) {
         check.conclude(Verdict::Untested, NEEDS_ROUNDS);
         outcome.partial = true;
     } else {
-        let cover = excuse::applicable(job, &property.covers);
+        let cover = excuse::applicable(job, &property.covers, &legs);
         let benches: Vec<Bench> = property
             .groups
             .iter()

@@ -1,5 +1,6 @@
 //! Gathers what the samples show about the claims along one axis.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::claim::{Breach, Judgement, Trial};
@@ -52,7 +53,7 @@ pub(super) struct Tally<'p> {
     pub(super) trials: Vec<Trial<'p>>,
     pub(super) standings: Vec<Standing<'p>>,
     when: Option<&'p Expr>,
-    /// The first halt, or the first that is the pricer's fault.
+    /// The first of the gravest halts.
     pub(super) halt: Option<Exhibit<'p, Halt>>,
     pub(super) judged: usize,
     pub(super) discarded: usize,
@@ -76,12 +77,8 @@ impl<'p> Tally<'p> {
     pub(super) fn assess(&self, points: &[&Point]) -> Assessment {
         let assess = || {
             // The pricer's failure at any point comes before what is invalid at another.
-            let mut halts: Vec<Halt> = points
-                .iter()
-                .filter_map(|point| point.audit().err())
-                .collect();
-            halts.sort_by_key(|halt| !matches!(halt, Halt::Unanswered(_)));
-            halts.into_iter().next().map_or(Ok(()), Err)?;
+            let halts = points.iter().filter_map(|point| point.audit().err());
+            (halts.min_by_key(|halt| Reverse(halt.gravity()))).map_or(Ok(()), Err)?;
             let kept: Vec<bool> = points
                 .iter()
                 .map(|point| point.kept.clone())
@@ -149,6 +146,14 @@ impl<'p> Tally<'p> {
             ));
         }
         for (trial, standing) in self.trials.iter().zip(&self.standings) {
+            let breached = standing.breach.is_some() || standing.breach_inside.is_some();
+            if trial.is_guarded && !standing.witnessed && !breached {
+                let problem = format!(
+                    "no sample gets past the guard of `{}` to an output that exists",
+                    trial.claim.text
+                );
+                return Some((problem, "widen `over`, or add `examples` that do"));
+            }
             for (name, &(size, error)) in &standing.noise {
                 let stated = trial.claim.noise.and_then(|noise| noise.max_se);
                 let limit = stated.unwrap_or(WEAK_SHARE * size);
@@ -167,12 +172,7 @@ impl<'p> Tally<'p> {
     }
 
     fn halted(&mut self, halt: Halt, sample: &Sample, points: &[&Point<'p>]) -> Option<bool> {
-        let is_pricers = |halt: &Halt| matches!(halt, Halt::Unanswered(_));
-        if self
-            .halt
-            .as_ref()
-            .is_none_or(|first| is_pricers(&halt) && !is_pricers(&first.what))
-        {
+        if (self.halt.as_ref()).is_none_or(|first| halt.gravity() > first.what.gravity()) {
             self.halt = Some(Exhibit::new(halt, sample, points));
         }
         None
@@ -181,11 +181,7 @@ impl<'p> Tally<'p> {
     fn measure_noise(&mut self, points: &[&Point]) -> Result<(), Halt> {
         for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
             for point in points.iter().filter(|_| trial.claim.noise.is_some()) {
-                let errors = match point.errors(trial.claim.test.expressions()) {
-                    Err(Halt::Absent(_)) => continue,
-                    errors => errors?,
-                };
-                for (name, value, error) in errors {
+                for (name, value, error) in point.errors(trial.claim.test.expressions())? {
                     let (size, worst) = standing.noise.entry(name.to_owned()).or_default();
                     (*size, *worst) = (size.max(magnitude(value)), worst.max(magnitude(error)));
                 }

@@ -26,6 +26,9 @@ fn each_tolerance_ends_where_it_says() {
         ("2", "tolerance: {abs: 9, y: {abs: 0.03}}", 2.0, 0.03),
         ("2.00", "tolerance: {abs: 9, y: printed}", 2.0, 0.01),
         ("0", "", 0.0, 1e-9),
+        ("0.00", "", 0.0, 0.01),
+        ("0e-6", "", 0.0, 1e-6),
+        ("1.50E+00", "", 1.5, 0.01),
     ] {
         for side in [1.0, -1.0] {
             assert_eq!(
@@ -73,6 +76,11 @@ fn a_bare_zero_takes_the_finest_digit_near_it() {
             "given: [x], expect: [y, z], rows: [[1, 0, 0.12345], [2, 1.406, 1], [3, 1.4, 1]]",
             "s/t/x=1/y",
             0.001,
+        ),
+        (
+            "given: [x], expect: [y], rows: [[1, 0.00E+00], [2, 1.41E-07]]",
+            "s/t/x=1/y",
+            1e-9,
         ),
         (
             "across: {x: [1, 2, 3]}, expect: [y], rows: [[0, 1.4, 1.41]]",
@@ -219,4 +227,61 @@ fn a_filter_checks_what_it_selects_and_no_more() {
         desk.try_check(Checker::new(&pricer).only("s/t/x=1").only("s/t/x=3"))
             .is_err()
     );
+}
+
+#[test]
+fn an_output_that_a_formula_passes_over_must_still_be_sound() {
+    let body = "tables: {t: {let: {a: 'if(x > 5, y, 1)'}, expect: [a], rows: [[1]]}}";
+    assert_eq!(verdict(body, &curve(|_| 7.0)), Pass);
+    assert_eq!(verdict(body, &curve(|_| f64::NAN)), Fail);
+    assert_eq!(verdict(body, &outputs(|_| Outputs::new())), Error);
+    let unpriced = "tables: {t: {variants: {next: {inputs: {x: =y}}},
+      let: {a: 'if(exists(y), next.y, 1)'}, expect: [a], rows: [[1]]}}";
+    assert_eq!(verdict(unpriced, &curve(|_| Value::None)), Pass);
+}
+
+#[test]
+fn a_tables_variant_must_differ_from_the_base_case_in_some_row() {
+    let of = |rows: &str| {
+        let desk = Desk::new(&format!(
+            "tables: {{t: {{variants: {{one: {{inputs: {{x: 1}}}}}}, let: {{gap: one.y - y}},
+              given: [x], expect: [gap], rows: [{rows}]}}}}"
+        ));
+        let run = desk.try_check(Checker::new(&curve(|x| x)));
+        run.ok().map(|run| run.verdict())
+    };
+    assert_eq!((of("[1, 0]"), of("[1, 0], [2, -1]")), (None, Some(Pass)));
+}
+
+#[test]
+fn a_tolerance_that_could_mean_nothing_is_refused() {
+    let is_read = |body: String| {
+        let run = Desk::new(&body).try_check(Checker::new(&curve(|_| 1.0)));
+        run.is_ok()
+    };
+    let with = |typed, tolerance| is_read(cell(typed, &format!("tolerance: {tolerance}")));
+    for tolerance in [
+        "{rel: 1}",
+        "{abs: -1}",
+        "{abs: .inf}",
+        "{sigmas: 0}",
+        "{sigmas: 31}",
+        "{decimals: 31}",
+        "{abs: 1, max_se: 1}",
+        "{z: {abs: 1}}",
+        "{y: {ads: 1}}",
+        "{ads: 1}",
+        "exact",
+    ] {
+        assert!(!with("1", tolerance), "{tolerance}");
+    }
+    assert!(with("1", "{rel: 99%}") && with("1", "{sigmas: 30}") && with("1", "{decimals: -30}"));
+    assert!(!with("0", "{rel: 1%}") && !is_read(cell("1", "") + "drift: {rel: 5}"));
+    for tolerance in [
+        "{rel: 1%, abs: 1}",
+        "{rel: 1%, decimals: 1}",
+        "{rel: 1%, sigmas: 1}",
+    ] {
+        assert!(with("0", tolerance), "{tolerance}");
+    }
 }

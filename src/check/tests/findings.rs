@@ -72,10 +72,15 @@ fn a_waiver_bounds_every_part_of_a_claim_and_excuses_no_flat_line() {
     };
     assert_eq!(of("holds: y <= 0.9 and y <= 0.6"), Waived);
     assert_eq!(of("holds: y > 1"), Waived);
+    assert_eq!(of("holds: y <= 0.9 or x > 20"), Waived);
+    assert_eq!(of("holds: 'if(x < 20, y <= 0.9, y <= 0)'"), Waived);
     for keys in [
         "holds: y <= 0.9 and y <= 0",
         "holds: y <= 0 and y <= 0.9",
         "holds: y < 0.4",
+        "holds: x > 20 or (y <= 0.9 and y <= 0)",
+        "holds: y <= 0 or n > 1.1",
+        "holds: 'if(x > 20, y <= 0.9, y <= 0.9 and y <= 0)'",
         "holds: not y > 0.9",
         "holds: y != 1",
         "increasing: {y: x}",
@@ -138,4 +143,24 @@ fn a_finding_for_one_pricer_covers_no_other() {
     let of = |pricer, y: f64| verdict(&(cell("1.0", "") + &findings(pricer)), &curve(move |_| y));
     assert_eq!([of("toy", 3.0), of("toy", 2.0)], [Unexplained, Fail]);
     assert_eq!([of("rival", 3.0), of("rival", 2.0)], [Fail, Erratum]);
+}
+
+#[test]
+fn a_finding_for_a_variants_pricer_covers_only_what_reads_it() {
+    let variant = "variants: {other: {pricer: rival}}";
+    let waiver = |id: &str| {
+        finding(&format!(
+            "{WAIVER}, expires: 2027-01-01, pricer: rival, checks: [{id}]"
+        ))
+    };
+    let pricer = curve(|_| 1.2);
+    let of = |body: String| {
+        let run = Desk::new(&body).check(Checker::new(&pricer).with("rival", &pricer));
+        Vec::from_iter(run.checks().iter().map(Check::verdict))
+    };
+    let table =
+        format!("tables: {{t: {{{variant}, expect: [other.y, y], rows: [[1.00, 1.00]]}}}}\n");
+    assert_eq!(of(table + &waiver("t")), [Waived, Fail]);
+    let claim = property(&format!("{variant}, holds: other.y ~= 1"));
+    assert_eq!(of(claim + &waiver("p")), [Waived]);
 }

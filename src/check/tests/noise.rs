@@ -110,3 +110,14 @@ fn a_bend_must_clear_the_noise_of_the_middle_and_the_chord() {
     };
     assert_eq!((bending(0.89), bending(0.91)), (Fail, Pass));
 }
+
+#[test]
+fn a_variant_that_cannot_be_priced_hides_no_standard_error() {
+    let body = "properties: {p: {variants: {next: {inputs: {x: =z}}}, tolerance: {sigmas: 3},
+      holds: y ~= 10 and (not exists(z) or next.y > 0)}}";
+    let of = |y: f64, error: f64| {
+        let answer = Outputs::new().with("y", y).with("y_se", error);
+        verdict(body, &outputs(|_| answer.clone().with("z", Value::None)))
+    };
+    assert_eq!((of(10.0, 0.1), of(500.0, 1000.0)), (Pass, Fail));
+}

@@ -314,3 +314,23 @@ fn convergence_is_held_to_its_order() {
         Fail
     );
 }
+
+#[test]
+fn a_guard_must_let_some_sample_through() {
+    let (never, always) = (curve(|_| Value::None), curve(|_| 1.0));
+    for claim in [
+        "not exists(y) or y > 0",
+        "if(exists(y), y > 0, true)",
+        "not (exists(y) and y <= 0)",
+    ] {
+        let body = property(&format!("holds: '{claim}'"));
+        assert_eq!(verdict(&body, &always), Pass, "{claim}");
+        assert_eq!(verdict(&body, &never), Fail, "{claim}");
+    }
+    assert_eq!(verdict(&property("holds: not exists(y)"), &never), Pass);
+    assert_eq!(of("holds: x < 10 or y > 0", |_| 1.0), Pass);
+    let unreached = property("holds: x < 11 or y > 0");
+    assert_eq!(verdict(&unreached, &always), Fail);
+    let excused = unreached + &finding("kind: erratum, checks: [p]");
+    assert_eq!(verdict(&excused, &always), Fail);
+}

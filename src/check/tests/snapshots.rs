@@ -177,10 +177,14 @@ fn accepting_one_row_leaves_the_others_drift() {
 
 #[test]
 fn nan_anywhere_stops_an_acceptance() {
-    let desk = Desk::new(&property("holds: y >= 0"));
-    assert!(
-        desk.accept(desk.checker(&curve(|x| if x == 10.0 { f64::NAN } else { x })))
-            .is_err()
-    );
-    assert!(!desk.0.path().join("snapshots/s.json").exists());
+    let pricer = curve(|x| match x {
+        0.0 => Value::None,
+        10.0 => f64::NAN.into(),
+        _ => x.into(),
+    });
+    for keys in ["holds: y >= 0", "where: y > 0, holds: y >= 0"] {
+        let desk = Desk::new(&property(keys));
+        assert!(desk.accept(desk.checker(&pricer)).is_err(), "{keys}");
+        assert!(!desk.0.path().join("snapshots/s.json").exists());
+    }
 }

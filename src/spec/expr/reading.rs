@@ -41,6 +41,15 @@ impl Halt {
         let (Self::Absent(message) | Self::Invalid(message) | Self::Unanswered(message)) = self;
         message
     }
+
+    /// Of several halts, the first of the gravest is the one to report.
+    pub(crate) fn gravity(&self) -> u8 {
+        match self {
+            Self::Absent(_) => 0,
+            Self::Invalid(_) => 1,
+            Self::Unanswered(_) => 2,
+        }
+    }
 }
 
 impl Reading {
