@@ -3,6 +3,7 @@
 mod check;
 mod cli;
 mod disk;
+mod evidence;
 mod git;
 mod models;
 mod numerics;

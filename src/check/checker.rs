@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
         Suite::load(Path::new(""), &paths, self.pricers.chosen)
     }
 
-    fn snapshot_folder(&self) -> Result<&Path, Diagnostic> {
+    pub(crate) fn snapshot_folder(&self) -> Result<&Path, Diagnostic> {
         (self.options.snapshots.as_deref()).ok_or_else(|| {
             Diagnostic::new("no folder of snapshots is set").help("call `snapshots` first")
         })

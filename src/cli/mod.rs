@@ -5,15 +5,19 @@ mod cases;
 mod check;
 mod completions;
 mod console;
+mod diff;
 mod exit;
 mod init;
 mod models;
+mod pack;
 mod power;
 mod price;
 mod pricers;
 mod results;
 mod selection;
 mod sheet;
+mod sign;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -44,6 +48,10 @@ enum Command {
     Check(check::Args),
     Accept(accept::Args),
     Power(power::Args),
+    Pack(pack::Args),
+    Sign(sign::Args),
+    Verify(verify::Args),
+    Diff(diff::Args),
     Price(price::Args),
     Cases(cases::Args),
     Models(models::Args),
@@ -70,6 +78,10 @@ fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnost
         Command::Accept(args) => accept::run(&args),
         Command::Cases(args) => cases::run(&args),
         Command::Power(args) => power::run(&args),
+        Command::Pack(args) => pack::run(&args),
+        Command::Sign(args) => sign::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Diff(args) => diff::run(&args),
         Command::Price(args) => price::run(&args),
         Command::Models(args) => models::run(&args),
         Command::Schema => console::print(&crate::spec::schema()).map(|()| Exit::Held),

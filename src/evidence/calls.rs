@@ -1,0 +1,216 @@
+//! `calls.jsonl`: every request of a run with its answer, written down and played back.
+//!
+//! Lines are sorted, so threads leave no trace. A request that was asked again has one line if the
+//! answer was always the same, and otherwise a line for each time, in order.
+
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::io::{self, BufReader, Read};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::slice::ParallelSliceMut;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::plan::Described;
+use crate::pricer::{Answer, Fault, Identity, Pricer};
+use crate::value::{Inputs, Outputs, Refusal, Request, Signature};
+
+/// How a request ended.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Reply<O = Outputs> {
+    Outputs(O),
+    Error(String),
+    /// The pricer broke on the batch that held the request.
+    Fault(String),
+}
+
+#[derive(Serialize)]
+struct Question<'a> {
+    pricer: &'a str,
+    model: &'a str,
+    inputs: &'a Inputs,
+    seed: u64,
+    outputs: Option<&'a [String]>,
+}
+
+#[derive(Deserialize)]
+struct Call {
+    pricer: String,
+    model: String,
+    inputs: Inputs,
+    seed: u64,
+    outputs: Option<Vec<String>>,
+    answer: Reply,
+}
+
+impl<'a> Question<'a> {
+    fn new(pricer: &'a str, request: &'a Request) -> Self {
+        Self {
+            pricer,
+            model: &request.model,
+            inputs: &request.inputs,
+            seed: request.seed,
+            outputs: request.outputs.as_deref(),
+        }
+    }
+
+    fn key(&self) -> [u8; 32] {
+        let mut text = Vec::with_capacity(256);
+        append(&mut text, self);
+        Sha256::digest(text).into()
+    }
+}
+
+fn append(text: &mut Vec<u8>, value: &impl Serialize) {
+    serde_json::to_writer(text, value).expect("records have text keys, and memory is writable");
+}
+
+/// The lines of one batch, and where the question and the line of each end.
+#[derive(Default)]
+struct Batch {
+    text: Vec<u8>,
+    ends: Vec<(usize, usize)>,
+}
+
+/// A pricer whose calls are written down.
+pub(super) struct Recorder<'a> {
+    pub(super) name: String,
+    inner: &'a dyn Pricer,
+    batches: Mutex<Vec<Batch>>,
+}
+
+impl<'a> Recorder<'a> {
+    pub(super) fn new(name: &str, inner: &'a dyn Pricer) -> Self {
+        Self {
+            name: name.to_owned(),
+            inner,
+            batches: Mutex::default(),
+        }
+    }
+}
+
+impl Pricer for Recorder<'_> {
+    fn identity(&self) -> Identity {
+        self.inner.identity()
+    }
+
+    fn describe(&self, model: &str) -> Option<Signature> {
+        self.inner.describe(model)
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        let answers = self.inner.price(requests);
+        let mut batch = Batch::default();
+        for (index, request) in requests.iter().enumerate() {
+            let reply = match &answers {
+                Err(fault) => Reply::Fault(fault.message.clone()),
+                Ok(answers) if answers.len() != requests.len() => {
+                    Reply::Fault("the pricer gave too few or too many answers".to_owned())
+                }
+                Ok(answers) => match &answers[index] {
+                    Ok(outputs) => Reply::Outputs(outputs),
+                    Err(refusal) => Reply::Error(refusal.to_string()),
+                },
+            };
+            append(&mut batch.text, &Question::new(&self.name, request));
+            batch.text.pop();
+            let question_end = batch.text.len();
+            batch.text.extend_from_slice(b",\"answer\":");
+            append(&mut batch.text, &reply);
+            batch.text.extend_from_slice(b"}\n");
+            batch.ends.push((question_end, batch.text.len()));
+        }
+        let mut batches = self.batches.lock().unwrap_or_else(PoisonError::into_inner);
+        batches.push(batch);
+        answers
+    }
+}
+
+/// The content of `calls.jsonl`.
+pub(super) fn write<'a>(recorders: impl IntoIterator<Item = Recorder<'a>>) -> Vec<u8> {
+    let batches: Vec<Batch> = (recorders.into_iter())
+        .flat_map(|it| (it.batches.into_inner()).unwrap_or_else(PoisonError::into_inner))
+        .collect();
+    let mut calls: Vec<(&[u8], &[u8])> = Vec::new();
+    for Batch { text, ends } in &batches {
+        let mut start = 0;
+        for &(question_end, end) in ends {
+            calls.push((&text[start..question_end], &text[start..end]));
+            start = end;
+        }
+    }
+    calls.par_sort_by_key(|(question, _)| *question);
+    let mut lines = Vec::with_capacity(batches.iter().map(|batch| batch.text.len()).sum());
+    for asked in calls.chunk_by(|a, b| a.0 == b.0) {
+        let is_steady = asked.iter().all(|(_, line)| *line == asked[0].1);
+        for (_, line) in &asked[..if is_steady { 1 } else { asked.len() }] {
+            lines.extend_from_slice(line);
+        }
+    }
+    lines
+}
+
+/// The answers in a `calls.jsonl`, by the hash of their question.
+#[derive(Default)]
+pub(crate) struct Transcript(Mutex<HashMap<[u8; 32], VecDeque<Reply>>>);
+
+impl Transcript {
+    pub(crate) fn read(lines: &mut dyn Read) -> io::Result<Self> {
+        let mut replies: HashMap<_, VecDeque<_>> = HashMap::new();
+        for call in serde_json::Deserializer::from_reader(BufReader::new(lines)).into_iter() {
+            let call: Call = call?;
+            let question = Question {
+                pricer: &call.pricer,
+                model: &call.model,
+                inputs: &call.inputs,
+                seed: call.seed,
+                outputs: call.outputs.as_deref(),
+            };
+            let known = replies.entry(question.key());
+            (known.or_insert_with(|| VecDeque::with_capacity(1))).push_back(call.answer);
+        }
+        Ok(Self(Mutex::new(replies)))
+    }
+
+    /// The next reply to `question`; the last one stands for ever.
+    fn next(&self, question: &Question) -> Option<Reply> {
+        let key = question.key();
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let replies = all.get_mut(&key)?;
+        match replies.len() {
+            1 => replies.front().cloned(),
+            _ => replies.pop_front(),
+        }
+    }
+}
+
+/// Answers as the pricer called `name` did.
+pub(super) struct Playback<'a> {
+    pub(super) name: &'a str,
+    pub(super) identity: &'a Identity,
+    pub(super) models: &'a BTreeMap<String, Described>,
+    pub(super) transcript: &'a Transcript,
+}
+
+impl Pricer for Playback<'_> {
+    fn identity(&self) -> Identity {
+        self.identity.clone()
+    }
+
+    fn describe(&self, model: &str) -> Option<Signature> {
+        Some(self.models.get(model)?.signature(model))
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        let answer = |request| match self.transcript.next(&Question::new(self.name, request)) {
+            Some(Reply::Outputs(outputs)) => Ok(Ok(outputs)),
+            Some(Reply::Error(reason)) => Ok(Err(Refusal::new(reason))),
+            Some(Reply::Fault(message)) => Err(Fault::new(message)),
+            None => Ok(Err(Refusal::new("the pack records no such call"))),
+        };
+        // Every request takes its reply, even after one of them has met a fault.
+        let answers: Vec<_> = requests.iter().map(answer).collect();
+        answers.into_iter().collect()
+    }
+}

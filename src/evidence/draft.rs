@@ -1,0 +1,191 @@
+//! A run with all that went into it, on its way to a pack.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::archive::{self, Entries};
+use super::calls::{self, Recorder};
+use super::diff::Difference;
+use super::layout::{
+    self, CALLS, FILES, Layout, MANIFEST, NOTE, PAGE, PLAN, RESULT, SIGNATURES, WORKBOOK,
+};
+use super::manifest;
+use super::plan::{self, Described, Plan};
+use crate::check::{self, Checker, Options, Pricers, snapshot};
+use crate::pricer::{Builtin, Pricer};
+use crate::report::{Format, xlsx};
+use crate::run::{Kind, Previous, Run};
+use crate::spec::Suite;
+use crate::value::Diagnostic;
+use crate::{disk, git, project};
+
+/// A row of the workbook costs more than its check does. The result holds them all.
+const MOST_WORKBOOK_CHECKS: usize = 50_000;
+
+pub(crate) struct Draft {
+    /// What is added to it before [`Draft::write`] goes into the pack and its reports.
+    pub(crate) run: Run,
+    plan: Plan,
+    layout: Layout,
+    calls: Vec<u8>,
+}
+
+impl Draft {
+    /// Checks the suite as [`check::run`] does, and keeps its files and calls.
+    pub(crate) fn check(
+        suite: &Suite,
+        pricers: &Pricers,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        // Files are read first, so that an edit during a long run is not packed as if checked.
+        let mut layout = Layout::of(suite)?;
+        let snapshots =
+            (options.snapshots.as_deref()).map(|folder| (folder, layout::snapshot_folder(folder)));
+        let add_snapshot = |layout: &mut Layout, spec: &str| {
+            let Some((folder, inside)) = &snapshots else {
+                return Ok(());
+            };
+            let path = snapshot::path_of(folder, spec);
+            let name = disk::shown(&snapshot::path_of(Path::new(inside), spec));
+            layout.call(&path, name.clone());
+            if path.exists() {
+                layout.add(&path, name)?;
+            }
+            Ok::<_, Diagnostic>(())
+        };
+        for spec in &suite.specs {
+            add_snapshot(&mut layout, &spec.name)?;
+        }
+        let mut in_use = pricers.others.values().chain([&pricers.chosen]);
+        if in_use.any(|pricer| pricer.identity().files.contains_key(project::FILE)) {
+            layout.add(Path::new(project::FILE), project::FILE.to_owned())?;
+        }
+
+        let (mut run, calls) = record(suite, pricers, options)?;
+        for check in run.checks.iter().filter(|it| it.kind == Kind::Snapshot) {
+            let is_orphan = suite.specs.iter().all(|spec| spec.name != check.spec());
+            if is_orphan {
+                add_snapshot(&mut layout, check.spec())?;
+            }
+        }
+        run.provenance = git::provenance(&run);
+        let plan = Plan {
+            format: plan::FORMAT,
+            specs: layout.specs.clone(),
+            snapshots: snapshots.map(|(_, inside)| inside),
+            shrink: options.shrink,
+            one_round: options.one_round,
+            models: Described::all(suite, pricers.chosen),
+        };
+        Ok(Self {
+            run,
+            plan,
+            layout,
+            calls,
+        })
+    }
+
+    /// Records how the run differs from the `earlier` one, whose manifest has the hash `manifest`.
+    pub(crate) fn follow(&mut self, earlier: &Run, manifest: &str) {
+        let difference = Difference::between(earlier, &self.run);
+        self.run.previous = Some(Previous {
+            manifest: manifest.to_owned(),
+            moved: difference.moved,
+            verdicts: difference.verdicts,
+            weakened: difference.weakened,
+        });
+    }
+
+    /// Writes the pack, whole or not at all. Gives the run as packed, and the manifest's hash.
+    pub(crate) fn write(mut self, out: &Path) -> Result<(Run, String), Diagnostic> {
+        self.layout.rename(&mut self.run);
+        let render = |format: Format| {
+            let mut bytes = Vec::new();
+            format.write(&self.run, &mut bytes).map(|()| bytes)
+        };
+        let (workbook, (page, result)) = rayon::join(
+            || xlsx::workbook(&self.run, MOST_WORKBOOK_CHECKS).map_err(io::Error::other),
+            || rayon::join(|| render(Format::Html), || render(Format::Json)),
+        );
+        let entry = |name: &str, rendered: io::Result<Vec<u8>>| match rendered {
+            Ok(bytes) => Ok((name.to_owned(), bytes)),
+            Err(error) => Err(Diagnostic::io("write", Path::new(name), &error)),
+        };
+        let plan = serde_json::to_string_pretty(&self.plan).expect("the plan has text keys") + "\n";
+        // A checkout may have changed the note's line ends.
+        let note = include_str!("note.txt").replace('\r', "");
+        let mut entries = Entries::from([
+            entry(PAGE, page)?,
+            entry(WORKBOOK, workbook)?,
+            entry(RESULT, result)?,
+            (PLAN.to_owned(), plan.into()),
+            (NOTE.to_owned(), note.into()),
+            (CALLS.to_owned(), self.calls),
+        ]);
+        let files = self.layout.contents.into_iter();
+        entries.extend(files.map(|(name, bytes)| (format!("{FILES}{name}"), bytes)));
+        let manifest = manifest::write(&entries);
+        let hash = manifest::hash(&manifest);
+        entries.insert(MANIFEST.to_owned(), manifest);
+        let zip = archive::write(&entries)?;
+        refuse_signed(out)?;
+        disk::write(out, |file| file.write_all(&zip))?;
+        Ok((self.run, hash))
+    }
+}
+
+/// The run, and its `calls.jsonl`.
+fn record(
+    suite: &Suite,
+    pricers: &Pricers,
+    options: &Options,
+) -> Result<(Run, Vec<u8>), Diagnostic> {
+    let mut others = pricers.others.clone();
+    others.entry(Builtin::NAME.to_owned()).or_insert(&Builtin);
+    let chosen = Recorder::new(&pricers.name, pricers.chosen);
+    let others: Vec<Recorder> = (others.iter())
+        .map(|(name, pricer)| Recorder::new(name, *pricer))
+        .collect();
+    let recorded = Pricers {
+        chosen: &chosen,
+        name: pricers.name.clone(),
+        others: (others.iter())
+            .map(|other| (other.name.clone(), other as &dyn Pricer))
+            .collect(),
+    };
+    let run = check::run(suite, &recorded, options)?;
+    Ok((run, calls::write(others.into_iter().chain([chosen]))))
+}
+
+/// Refuses to write over a pack that someone has signed, since no run can bring that back.
+pub(crate) fn refuse_signed(out: &Path) -> Result<(), Diagnostic> {
+    let file = out.is_file().then(|| std::fs::File::open(out).ok());
+    let zip = (file.flatten()).and_then(|file| zip::ZipArchive::new(file).ok());
+    let is_signature = |name: &[u8]| name.starts_with(SIGNATURES.as_bytes());
+    if zip.is_some_and(|zip| zip.file_names_raw().any(is_signature)) {
+        let message = format!("{} is a signed pack, and would be lost", out.display());
+        return Err(Diagnostic::new(message).help("choose another name for the new pack"));
+    }
+    Ok(())
+}
+
+impl Checker<'_> {
+    /// Checks the specs at or under `paths` and writes the evidence to `out`, as `tieout pack` does.
+    ///
+    /// A failed run is packed too: see [`Run::verdict`].
+    ///
+    /// # Errors
+    /// As for [`Checker::check`]; or `out` cannot be written, or is a signed pack.
+    pub fn pack(
+        &self,
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        out: impl AsRef<Path>,
+    ) -> Result<Run, Diagnostic> {
+        if self.options.locked {
+            self.snapshot_folder()?;
+        }
+        refuse_signed(out.as_ref())?;
+        let draft = Draft::check(&self.load(paths)?, &self.pricers, &self.options)?;
+        draft.write(out.as_ref()).map(|(run, _)| run)
+    }
+}

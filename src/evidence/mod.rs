@@ -1,0 +1,49 @@
+//! Evidence: packing a run, signing it, verifying and replaying the pack, and comparing two runs.
+//!
+//! Every reader here takes bytes that a stranger may have made, and none of them starts a command.
+
+mod archive;
+mod calls;
+pub(crate) mod diff;
+mod draft;
+mod key;
+mod layout;
+mod manifest;
+mod pack;
+mod plan;
+pub(crate) mod quorum;
+pub(crate) mod replay;
+mod signature;
+mod signers;
+mod signoff;
+mod statement;
+
+pub(crate) use draft::{Draft, refuse_signed};
+pub(crate) use key::SigningKey;
+pub(crate) use pack::{Pack, read_run};
+pub(crate) use signers::Signers;
+pub(crate) use signoff::{SignOff, add_sign_off};
+pub(crate) use statement::{Decision, Statement, role};
+
+use crate::value::Diagnostic;
+
+/// Why a file cannot serve as evidence.
+#[derive(Debug)]
+pub(crate) enum Flaw {
+    /// It cannot be judged: it is unreadable, over a limit or of a later format.
+    Unusable(Diagnostic),
+    /// It is not what was packed and signed. Each line names one fault.
+    Broken(Vec<String>),
+}
+
+impl Flaw {
+    fn broken(fault: impl Into<String>) -> Self {
+        Self::Broken(vec![fault.into()])
+    }
+}
+
+impl From<Diagnostic> for Flaw {
+    fn from(refusal: Diagnostic) -> Self {
+        Self::Unusable(refusal)
+    }
+}

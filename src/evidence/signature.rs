@@ -1,0 +1,77 @@
+//! An SSH signature, as OpenSSH's `PROTOCOL.sshsig` defines it.
+//!
+//! The envelope is opened here, since `ssh_key::SshSig` cannot read one that holds a certificate.
+
+use base64ct::{Base64, Encoding};
+use ssh_key::public::KeyData;
+use ssh_key::{Certificate, HashAlg, PublicKey, SshSig};
+
+pub(crate) struct Signature {
+    inner: SshSig,
+    pub(super) certificate: Option<Certificate>,
+}
+
+impl Signature {
+    pub(crate) fn parse(armoured: &[u8]) -> Result<Self, String> {
+        let blob = unarmour(armoured);
+        let fields = blob.as_deref().and_then(fields);
+        let Some([key, namespace, [], hash, signature]) = fields else {
+            return Err("it is not an SSH signature".to_owned());
+        };
+        let is_certified = take_string(&mut &*key).is_some_and(|it| it.ends_with(CERTIFIED));
+        let certificate = (is_certified
+            .then(|| Certificate::from_bytes(key))
+            .transpose())
+        .map_err(|_| "its certificate is damaged, or has no expiry date")?;
+        let read = || {
+            let key = match &certificate {
+                Some(certificate) => certificate.public_key().clone(),
+                None => PublicKey::from_bytes(key)?.into(),
+            };
+            let hash = HashAlg::new(std::str::from_utf8(hash)?)?;
+            let namespace = std::str::from_utf8(namespace)?;
+            SshSig::new(key, namespace, hash, signature.try_into()?)
+        };
+        let inner = read().map_err(|error| format!("it cannot be read: {error}"))?;
+        Ok(Self { inner, certificate })
+    }
+
+    pub(super) fn key(&self) -> &KeyData {
+        self.inner.public_key()
+    }
+
+    pub(super) fn namespace(&self) -> &str {
+        self.inner.namespace()
+    }
+
+    /// Whether the key signed `message`, in the namespace that the signature names.
+    pub(super) fn is_over(&self, message: &[u8]) -> bool {
+        let key = PublicKey::from(self.key().clone());
+        key.verify(self.namespace(), message, &self.inner).is_ok()
+    }
+}
+
+/// How the name of a certificate's algorithm ends.
+const CERTIFIED: &[u8] = b"-cert-v01@openssh.com";
+
+fn unarmour(armoured: &[u8]) -> Option<Vec<u8>> {
+    let body = (std::str::from_utf8(armoured).ok()?)
+        .strip_prefix("-----BEGIN SSH SIGNATURE-----\n")?
+        .strip_suffix("\n-----END SSH SIGNATURE-----\n")?;
+    Base64::decode_vec(&body.replace('\n', "")).ok()
+}
+
+/// The key, the namespace, a reserved field, the hash's name and the signature proper.
+fn fields(blob: &[u8]) -> Option<[&[u8]; 5]> {
+    let mut rest = blob.strip_prefix(b"SSHSIG\0\0\0\x01")?;
+    let mut next = || take_string(&mut rest);
+    let fields = [next()?, next()?, next()?, next()?, next()?];
+    rest.is_empty().then_some(fields)
+}
+
+fn take_string<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let (length, rest) = bytes.split_first_chunk()?;
+    let string;
+    (string, *bytes) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+    Some(string)
+}

@@ -1,0 +1,211 @@
+//! `diff`: every way to go green by editing a spec is named, and honest edits are not.
+
+use crate::support::{Outcome, Project, assert_stored};
+
+const FILE: &str = "specs/put.yaml";
+const SPEC: &str = "
+cases: 8
+inputs: {rate: 4%}
+let: {forward: spot * exp(carry)}
+tables:
+  first: {given: [spot], expect: [put], rows: [[99, 1.688], [98, 2.348], [97, 3.2]]}
+  second: {given: [spot], expect: [call], rows: [[99, 0.772], [98, 0.999]]}
+properties:
+  falls: {over: {spot: {from: 90, to: 110}, vol: [0.1, 0.2]}, decreasing: {put: spot}, convex: {put: spot}}
+  parity:
+    over: {spot: {from: 80, to: 120}}
+    examples: [{spot: 81}]
+    holds: call - put ~= (forward - strike) * exp(-rate)
+  positive: {over: {vol: {from: 0.1, to: 0.3}}, where: vol < 0.29, holds: put > 0}
+  large: {over: {spot: {from: 85, to: 95}}, somewhere: put > 5}
+findings:
+  E: {kind: erratum, checks: {'second/spot=99/call': 0.727}, reason: Transposed.}
+  W: {kind: waiver, checks: ['second/spot=98/call'], reason: Known., owner: desk, expires: 2026-06-30, up_to: 0.9}
+untested:
+  exhibit: No data.
+";
+
+/// A project whose run is in `a.json`.
+fn project() -> Project {
+    let project = Project::with_spec(SPEC);
+    project.check(&["--report", "a.json"]).exits(0);
+    project
+}
+
+/// Compares `a.json` with a run now.
+fn compare(project: &Project, check: &str, diff: &str) -> Outcome {
+    let run = format!("tieout check {check} --format json > b.json");
+    let line = format!("{run}; test $? -lt 2 && tieout diff a.json b.json {diff}");
+    project.shell(&line)
+}
+
+fn gate(project: &Project, options: &str) -> Outcome {
+    let options = format!("--as-of 2026-01-31 {options}");
+    compare(project, &options, "--fail-on weakened")
+}
+
+fn after_edit(project: &Project, old: &str, new: &str) -> Outcome {
+    gate(project.spec(SPEC).edit(FILE, old, new), "")
+}
+
+#[test]
+fn every_weakening_edit_is_named() {
+    let (project, mut all) = (project(), String::new());
+    let finding = "findings:\n  U: {kind: unexplained, checks: [falls], reason: x}\n";
+    for (old, new) in [
+        ("first: {", "first: {tolerance: {abs: 0.01}, "),
+        ("second: {", "second: {tolerance: {abs: 0.002}, "),
+        ("first: {", "first: {origin: ours, "),
+        ("first: {", "first: {unit: {put: '%'}, "),
+        ("first: {", "first: {inputs: {strike: 101}, "),
+        ("2.348", "2.349"),
+        ("0.772", "0.773"),
+        ("2.348", "null"),
+        (", [98, 2.348]", ""),
+        ("  first: ", "  # "),
+        ("cases: 8", "cases: 7"),
+        ("cases: 8", "cases: 8\ndrift: {rel: 1e-3}"),
+        ("spot * exp(carry)", "call - put + strike"),
+        (", convex: {put: spot}", ""),
+        ("put > 0", "put > -1"),
+        ("from: 90", "from: 91"),
+        ("from: 90", "integer: true, from: 90"),
+        ("[0.1, 0.2]", "[0.1]"),
+        (", vol: [0.1, 0.2]", ""),
+        ("to: 120}", "to: 120}, vol: [0.5]"),
+        ("from: 85", "from: 50"),
+        ("falls: {", "falls: {where: spot < 109, "),
+        ("vol < 0.29", "vol < 0.28"),
+        ("    examples: [{spot: 81}]\n", ""),
+        ("    examples", "    tolerance: {abs: 1}\n    examples"),
+        ("positive: {", "positive: {tolerance: {abs: 1e-12}, "),
+        ("  large: ", "  # "),
+        ("findings:\n", finding),
+        ("0.727", "0.728"),
+        ("kind: erratum", "kind: unexplained"),
+        (
+            "['second/spot=98/call']",
+            "['second/spot=98/call', 'first/*']",
+        ),
+        ("2026-06-30", "2026-07-01"),
+        ("up_to: 0.9", "up_to: 2"),
+        ("  exhibit", "  other"),
+    ] {
+        let outcome = after_edit(&project, old, new).exits(1);
+        let lines = outcome
+            .stdout
+            .lines()
+            .skip_while(|it| !it.contains("were weakened"));
+        let lines: Vec<&str> = lines.skip(1).take_while(|it| !it.is_empty()).collect();
+        all += &format!("{old:?} to {new:?}\n{}\n", lines.join("\n"));
+    }
+    assert_stored("diff-weakened", &all);
+    project.spec(SPEC).edit(FILE, "  large: ", "  # ").edit(
+        FILE,
+        "  exhibit",
+        "  large: Hard.\n  exhibit",
+    );
+    gate(&project, "")
+        .exits(1)
+        .says("put/large: moved to untested: Hard.");
+}
+
+#[test]
+fn edits_that_take_nothing_away_pass_the_gate() {
+    let project = project();
+    for (old, new) in [
+        (
+            "[99, 1.688], [98, 2.348]",
+            "[98, 2.348], [96, 4], [99.0, 1.688]",
+        ),
+        ("first: {", "first: {tolerance: {abs: 0.0009}, at: Page 2, "),
+        ("rate: 4%", "rate: 0.04"),
+        ("let: {", "let: {other: put + 1, "),
+        ("cases: 8", "cases: 9"),
+        ("from: 90", "from: 80"),
+        ("to: 120}", "to: 120}, vol: {from: 0.01, to: 0.5}"),
+        ("{spot: 81}", "{spot: 81}, {spot: 82}"),
+        (" where: vol < 0.29,", ""),
+        ("holds: put > 0", "holds: [put < strike, put > 0]"),
+        ("  E: ", "  Renamed: "),
+        ("2026-06-30, up_to: 0.9", "2026-05-31, up_to: 0.8"),
+    ] {
+        after_edit(&project, old, new).exits(0);
+    }
+}
+
+#[test]
+fn options_and_snapshots_can_weaken_a_run_too() {
+    let project = Project::with_spec(SPEC);
+    project.write(
+        "specs/other.yaml",
+        "format: 1\nmodel: black\nproperties: {p: {holds: put > 0}}",
+    );
+    project.accept(&[]).exits(0);
+    project
+        .shell("tieout check --locked --as-of 2026-07-01 --report a.json")
+        .exits(1);
+    project.shell("rm snapshots/put.json").exits(0);
+    gate(&project, "specs/put.yaml --only 'put/*s*'")
+        .exits(1)
+        .snapshot("diff-options");
+}
+
+#[test]
+fn a_failure_that_goes_with_any_edit_or_another_seed_is_suspect() {
+    let project = Project::with_spec(
+        "properties: {p: {over: {spot: {from: 90, to: 110}}, cases: 1, holds: put > 1}}",
+    );
+    project.check(&["--report", "a.json"]).exits(1);
+    project.edit(FILE, "cases: 1", "cases: 2");
+    let pricer = project.pricer("{'put': 2}");
+    gate(&project, &format!("--pricer '{pricer}' --seed 1"))
+        .exits(1)
+        .snapshot("diff-suspect");
+}
+
+#[test]
+fn moved_values_and_changed_verdicts_are_listed_worst_first() {
+    let project = project();
+    let run = |outputs: &str, rest: &str| {
+        let options = format!(
+            "--as-of 2026-01-31 --only put/first --pricer '{}'",
+            project.pricer(outputs)
+        );
+        compare(&project, &options, rest)
+    };
+    run("{'put': round(put, 4)}", "");
+    std::fs::rename(project.path("b.json"), project.path("a.json")).unwrap();
+    let nudged = "{'put': round(put + {99: 0.0001, 98: 0.01, 97: 0}[spot], 4)}";
+    run(nudged, "--fail-on weakened")
+        .exits(0)
+        .snapshot("diff-moved");
+    run(nudged, "--fail-on verdicts").exits(1);
+    let json = run(nudged, "--fail-on moved --format json").exits(1).json();
+    assert_eq!(json["moved"][0]["id"], "put/first/spot=98/put");
+    assert_eq!(json["verdicts"][0]["after"], "fail");
+}
+
+#[test]
+fn a_file_that_is_no_result_is_refused() {
+    let project = project();
+    project
+        .run(&["diff", "a.json", FILE])
+        .exits(2)
+        .snapshot("diff-no-result");
+    project.write("b.json", "{\"format\": 2}");
+    project
+        .run(&["diff", "b.json", "a.json"])
+        .exits(2)
+        .snapshot("diff-later-format");
+    let wide = project
+        .read("a.json")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect::<Vec<_>>();
+    project.write("b.json", wide);
+    project
+        .run(&["diff", "a.json", "b.json"])
+        .exits(0)
+        .snapshot("diff-same");
+}
