@@ -8,7 +8,6 @@ use super::{Exit, check, console};
 use crate::disk;
 use crate::evidence::{Draft, Pack, refuse_signed};
 use crate::report::Format;
-use crate::run::Run;
 use crate::value::Diagnostic;
 use crate::value::text::{counted, visible};
 
@@ -33,6 +32,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
+    let job = args.check.annotating(prepare(args))?;
     let mut earlier = None;
     if let Some(path) = &args.previous {
         match Pack::open(&Pack::bytes(path)?) {
@@ -40,7 +40,11 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
             Err(flaw) => return refuse(path, flaw),
         }
     }
-    let draft = args.check.annotating(drafted(args, earlier))?;
+    let mut draft = args.check.annotating(job.perform(Draft::check))?;
+    args.check.conclude(&job, &mut draft.run)?;
+    if let Some((run, manifest)) = earlier {
+        draft.follow(&run, &manifest);
+    }
     // The terminal and any other report name files as they are called here, not in the pack.
     let published = args.check.publish(&draft.run);
     let (run, manifest) = draft.write(&args.out)?;
@@ -65,7 +69,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     Ok(exit)
 }
 
-fn drafted(args: &Args, earlier: Option<(Run, String)>) -> Result<Draft, Diagnostic> {
+fn prepare(args: &Args) -> Result<check::Prepared, Diagnostic> {
     let reports = &args.check.report;
     for output in reports.iter().chain([&args.out]) {
         refuse_among(output, args.previous.iter().cloned())?;
@@ -78,11 +82,5 @@ fn drafted(args: &Args, earlier: Option<(Run, String)>) -> Result<Draft, Diagnos
             .help("give each a name of its own"));
     }
     refuse_signed(&args.out)?;
-    let job = args.check.prepare(Some(&args.out))?;
-    let mut draft = job.perform(Draft::check)?;
-    args.check.conclude(&job, &mut draft.run)?;
-    if let Some((run, manifest)) = earlier {
-        draft.follow(&run, &manifest);
-    }
-    Ok(draft)
+    args.check.prepare(Some(&args.out))
 }

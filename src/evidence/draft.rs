@@ -98,6 +98,10 @@ impl Draft {
 
     /// Writes the pack, whole or not at all. Gives the run as packed, and the manifest's hash.
     pub(crate) fn write(mut self, out: &Path) -> Result<(Run, String), Diagnostic> {
+        if self.layout.holds(out) {
+            let message = format!("{} belongs in the pack, and would be lost", out.display());
+            return Err(Diagnostic::new(message).help("choose another name for the pack"));
+        }
         self.layout.rename(&mut self.run);
         let render = |format: Format| {
             let mut bytes = Vec::new();
@@ -175,7 +179,7 @@ impl Checker<'_> {
     /// A failed run is packed too: see [`Run::verdict`].
     ///
     /// # Errors
-    /// As for [`Checker::check`]; or `out` cannot be written, or is a signed pack.
+    /// As for [`Checker::check`]; or `out` cannot be written, or is an input or a signed pack.
     pub fn pack(
         &self,
         paths: impl IntoIterator<Item = impl AsRef<Path>>,

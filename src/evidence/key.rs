@@ -32,7 +32,7 @@ impl SigningKey {
         let bytes = disk::read(path, &shown, 1)?;
         let text = decode(&bytes);
         let refusal = |message| Diagnostic::new(message).at(Place::file(&shown));
-        let Ok(mut key) = PrivateKey::from_openssh(text.trim()) else {
+        let Ok(key) = PrivateKey::from_openssh(text.trim()) else {
             let is_public = ["ssh-", "ecdsa-", "sk-"]
                 .iter()
                 .any(|it| text.starts_with(it));
@@ -48,13 +48,15 @@ impl SigningKey {
         ) {
             return Ok(Self::Held(path.to_owned()));
         }
-        if key.is_encrypted() {
-            key = key.decrypt(passphrase()?).map_err(|_| {
-                refusal("the passphrase does not open the key")
-                    .help("try again; or add the key to ssh-agent, and give its .pub file")
-            })?;
+        if !key.is_encrypted() {
+            return Ok(Self::Private(key.into()));
         }
-        Ok(Self::Private(key.into()))
+        match key.decrypt(passphrase()?) {
+            Ok(key) => Ok(Self::Private(key.into())),
+            Err(ssh_key::Error::Crypto) => Err(refusal("the passphrase does not open the key")
+                .help("try again; or add the key to ssh-agent, and give its .pub file")),
+            Err(_) => Ok(Self::Held(path.to_owned())),
+        }
     }
 
     /// The armoured signature over `statement`.

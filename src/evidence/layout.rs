@@ -75,6 +75,12 @@ impl Layout {
         self.names.insert(disk::shown(path), name);
     }
 
+    /// Whether `path` is one of the files.
+    pub(super) fn holds(&self, path: &Path) -> bool {
+        let path = disk::absolute(path);
+        (self.names.keys()).any(|file| disk::absolute(Path::new(file)) == path)
+    }
+
     /// Makes the run name each file as the pack does.
     pub(super) fn rename(&self, run: &mut Run) {
         let rename = |file: &mut String| {

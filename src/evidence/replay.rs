@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::archive::is_plain;
 use super::calls::{Playback, Transcript};
-use super::diff::{self, pairs};
+use super::diff::{self, Difference, pairs};
 use super::layout::{self, CALLS, FILES, PLAN};
 use super::{Flaw, Pack};
 use crate::check::{self, Options, Pricers};
@@ -150,7 +150,7 @@ fn unplayable(refusal: Diagnostic) -> Flaw {
     ))
 }
 
-/// Wording and places are left out, so that a later release can replay the pack.
+/// Across releases only verdicts and numbers are compared, since wording may change.
 fn differences(recorded: &Run, replayed: &Run) -> Vec<Change> {
     let drifts: BTreeMap<&str, Allowance> = (replayed.specs.iter())
         .map(|spec| (&*spec.name, spec.drift))
@@ -178,5 +178,11 @@ fn differences(recorded: &Run, replayed: &Run) -> Vec<Change> {
             return None;
         })
     };
-    (pairs(&recorded.checks, &replayed.checks).filter_map(differ)).collect()
+    let checks = pairs(&recorded.checks, &replayed.checks);
+    let differences: Vec<Change> = checks.filter_map(differ).collect();
+    if differences.is_empty() && recorded.tieout == replayed.tieout {
+        // Nor may the record claim more than the specs ask, such as a wider domain.
+        return Difference::between(recorded, replayed).weakened;
+    }
+    differences
 }

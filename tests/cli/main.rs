@@ -6,7 +6,6 @@ mod bundled;
 mod ci;
 mod commands;
 mod contingent_line;
-mod diff;
 mod docs;
 mod evidence;
 mod ordinary_files;

@@ -1,5 +1,6 @@
-//! `pack`, `sign` and `verify`.
+//! `pack`, `sign`, `verify` and `diff`.
 
+mod comparing;
 mod kills;
 mod packing;
 mod replaying;

@@ -143,7 +143,9 @@ fn the_library_packs_a_pricer_that_describes_its_own_model() {
     let project = Project::new();
     let spec = "format: 1\nmodel: double\nproperties: {p: {holds: y ~= 4}}";
     project.write("double.yaml", spec);
-    let run = Checker::new(&Doubler).pack([project.path("double.yaml")], project.path(PACK));
+    let file = project.path("double.yaml");
+    assert!(Checker::new(&Doubler).pack([&file], &file).is_err());
+    let run = Checker::new(&Doubler).pack([file], project.path(PACK));
     assert_eq!(run.unwrap().verdict(), tieout::Verdict::Pass);
     project
         .replay_elsewhere()

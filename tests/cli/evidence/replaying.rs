@@ -20,6 +20,13 @@ fn a_replay_catches_a_forged_result_whose_hashes_are_in_order() {
     project.forge(edited(
         &entries,
         "result.json",
+        "\"from\":90",
+        "\"from\":10",
+    ));
+    project.replay_elsewhere().exits(1).says("narrower domain");
+    project.forge(edited(
+        &entries,
+        "result.json",
         "\"cell\",\"verdict\":\"pass",
         "\"cell\",\"verdict\":\"fail",
     ));

@@ -35,7 +35,7 @@ fn project() -> Project {
 /// Compares `a.json` with a run now.
 fn compare(project: &Project, check: &str, diff: &str) -> Outcome {
     let run = format!("tieout check {check} --format json > b.json");
-    let line = format!("{run}; test $? -lt 2 && tieout diff a.json b.json {diff}");
+    let line = format!("{run}; tieout diff a.json b.json {diff}");
     project.shell(&line)
 }
 
@@ -72,7 +72,7 @@ fn every_weakening_edit_is_named() {
         ("from: 90", "integer: true, from: 90"),
         ("[0.1, 0.2]", "[0.1]"),
         (", vol: [0.1, 0.2]", ""),
-        ("to: 120}", "to: 120}, vol: [0.5]"),
+        ("to: 110}", "to: 110}, strike: [90]"),
         ("from: 85", "from: 50"),
         ("falls: {", "falls: {where: spot < 109, "),
         ("vol < 0.29", "vol < 0.28"),
@@ -123,7 +123,7 @@ fn edits_that_take_nothing_away_pass_the_gate() {
         ("let: {", "let: {other: put + 1, "),
         ("cases: 8", "cases: 9"),
         ("from: 90", "from: 80"),
-        ("to: 120}", "to: 120}, vol: {from: 0.01, to: 0.5}"),
+        ("to: 110}", "to: 110}, strike: {from: 90, to: 110}"),
         ("{spot: 81}", "{spot: 81}, {spot: 82}"),
         (" where: vol < 0.29,", ""),
         ("holds: put > 0", "holds: [put < strike, put > 0]"),
@@ -179,7 +179,7 @@ fn moved_values_and_changed_verdicts_are_listed_worst_first() {
     let nudged = "{'put': round(put + {99: 0.0001, 98: 0.01, 97: 0}[spot], 4)}";
     run(nudged, "--fail-on weakened")
         .exits(0)
-        .snapshot("diff-moved");
+        .stored("diff-moved");
     run(nudged, "--fail-on verdicts").exits(1);
     let json = run(nudged, "--fail-on moved --format json").exits(1).json();
     assert_eq!(json["moved"][0]["id"], "put/first/spot=98/put");
