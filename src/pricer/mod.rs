@@ -15,4 +15,6 @@ pub(crate) use cache::Cache;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
 pub(crate) use process::hash_file;
+#[cfg(any(test, fuzzing))]
+pub(crate) use reply::read_reply;
 pub(crate) use wire::Answer;

@@ -59,6 +59,14 @@ impl Reply {
     }
 }
 
+/// Reads any line as the process pricer would, for the fuzzer.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn read_reply(line: &[u8]) {
+    if let Reply::Answer { id, .. } = Reply::read(wire::trim(line)) {
+        id_number(&id);
+    }
+}
+
 /// Typed languages write every field, and leave an unused `error` empty.
 fn is_stated(error: &Json) -> bool {
     error != ""
