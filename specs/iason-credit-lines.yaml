@@ -293,6 +293,30 @@ tables:
       - [intensity, option, 0.016015419729, 0.0040038549322, 0.0087639639068, 0.54722036982, null]
       - [intensity, forward, 0.013795597935, 0.0034488994837, 0.0075492322038, 0.54722036982, null]
 
+  reference-curve:
+    origin: ours
+    says: Another curve of twelve points, interpolated with NumPy.
+    model: standby-fee
+    inputs:
+      periods_per_year: 3
+      zero_tenors: [0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10]
+      zero_rates: [3.1%, 3.2%, 3.4%, 3.7%, 3.9%, 4.2%, 4.4%, 4.7%, 4.8%, 4.9%, 5.1%, 5.0%]
+    given: [periods]
+    expect: [discount_factor]
+    rows:
+      - [1, 0.989170180467]
+      - [4, 0.946800695591]
+      - [11, 0.839643587503]
+
+  small-book-is-exact:
+    origin: ours
+    says: The slides' two lines need no approximation.
+    model: portfolio-usage
+    expect: [tail_method]
+    cells: {exact: exact}
+    rows:
+      - [exact]
+
 properties:
   probabilities-form-a-distribution:
     at: The model

@@ -4,6 +4,9 @@ mod check;
 mod cli;
 mod disk;
 mod evidence;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod git;
 mod models;
 mod numerics;

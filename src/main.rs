@@ -13,7 +13,13 @@ macro_rules! bundle {
 }
 
 /// What `init` writes. It lives in the binary, so that editing a spec does not rebuild the library.
-const BUNDLED: &[(&str, &str)] = bundle!["jones-wu-2009"];
+const BUNDLED: &[(&str, &str)] = bundle![
+    "chateau-2016",
+    "chateau-dufresne-1998",
+    "iason-credit-lines",
+    "jones-wu-2009",
+    "loukoianova-neftci-sharma-2006",
+];
 
 fn main() -> ExitCode {
     tieout::command_line(BUNDLED)

@@ -1,6 +1,6 @@
 //! Checks the selected cells of a table.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::cell::{self, Terms};
@@ -45,24 +45,25 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
     let cases: Vec<&[u32]> = batch
         .chunk_by(|&a, &b| judge.cell(a).case == judge.cell(b).case)
         .collect();
-    let mut demands: HashMap<Vec<(u32, bool)>, Arc<Demand>> = HashMap::new();
+    let mut demands: BTreeMap<Vec<(u32, bool)>, Arc<Demand>> = BTreeMap::new();
+    let mut wanted = Vec::new();
     let mut plan = |cells: &&[u32]| {
         let possible = cells
             .iter()
             .map(|&cell| judge.cell(cell))
             .filter(|cell| judge.is_possible(cell));
-        let wanted = possible
-            .map(|cell| (cell.subject, table.noise(cell).is_some()))
-            .collect();
-        let demand = demands.entry(wanted).or_insert_with_key(|wanted| {
+        wanted.clear();
+        wanted.extend(possible.map(|cell| (cell.subject, table.noise(cell).is_some())));
+        let demand = demands.get(&wanted).cloned().unwrap_or_else(|| {
             let root =
                 |&(subject, noisy): &(u32, bool)| (&table.subjects[subject as usize].expr, noisy);
-            Arc::new(program.demand(wanted.iter().map(root)))
+            let demand = Arc::new(program.demand(wanted.iter().map(root)));
+            demands.entry(wanted.clone()).or_insert(demand).clone()
         });
         Point::new(
             program,
             table.case(judge.cell(cells[0]).case).to_vec(),
-            demand.clone(),
+            demand,
         )
     };
     let mut priced = |run_seed: u64, outcome: &mut Outcome| {

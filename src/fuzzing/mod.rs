@@ -36,10 +36,16 @@ pub fn printed(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     if let Some(printed) = Printed::parse(&text) {
         let value = printed.value(Unit::ONE);
-        assert!(value.is_finite() && printed.last_digit(Unit::ONE) >= 0.0, "{text}");
+        assert!(
+            value.is_finite() && printed.last_digit(Unit::ONE) >= 0.0,
+            "{text}"
+        );
         assert_eq!(parse_number(&number_text(value)), Some(value), "{text}");
     }
-    assert!(Unit::parse(&text).is_none_or(|unit| unit.apply(1.0) > 0.0), "{text}");
+    assert!(
+        Unit::parse(&text).is_none_or(|unit| unit.apply(1.0) > 0.0),
+        "{text}"
+    );
 }
 
 /// A spec is refused with a message that can be shown, or else checked and reported.
@@ -49,12 +55,18 @@ pub fn spec(bytes: &[u8]) {
         let suite = checker.load([path])?;
         // A valid spec may ask for minutes of work, which is no bug.
         let mut properties = suite.specs.iter().flat_map(|spec| &spec.properties);
-        if properties.all(|it| it.cases * it.section.program.legs.len() <= 1000 && it.over.len() < 6) {
+        if properties
+            .all(|it| it.cases * it.section.program.legs.len() <= 1000 && it.over.len() < 6)
+        {
             let run = crate::check::run(&suite, &checker.pricers, &checker.options)?;
             assert!(!run.to_string().contains('\x1b'));
             let mut json = Vec::new();
             assert!(Format::Json.write(&run, &mut json).is_ok());
-            assert!(evidence::read_run(&json).is_ok(), "{}", String::from_utf8_lossy(&json));
+            assert!(
+                evidence::read_run(&json).is_ok(),
+                "{}",
+                String::from_utf8_lossy(&json)
+            );
         }
         Ok(())
     });
@@ -63,7 +75,11 @@ pub fn spec(bytes: &[u8]) {
 /// A CSV or xlsx file is refused, or gives rows of the wanted width.
 pub fn table(bytes: &[u8]) {
     let columns = ["spot".to_owned(), "put".to_owned()];
-    let wanted = Wanted { columns: &columns, sheet: None, decimal: None };
+    let wanted = Wanted {
+        columns: &columns,
+        sheet: None,
+        decimal: None,
+    };
     with_file("table", bytes, |path| {
         let mut row = |_, cells: &[data::Cell]| {
             assert_eq!(cells.len(), columns.len());
@@ -75,10 +91,15 @@ pub fn table(bytes: &[u8]) {
 
 /// Any line is an answer, a fault or chatter; and as a request it gets one line of JSON back.
 pub fn answer(bytes: &[u8]) {
-    bytes.split(|byte| *byte == b'\n').for_each(crate::pricer::read_reply);
+    bytes
+        .split(|byte| *byte == b'\n')
+        .for_each(crate::pricer::read_reply);
     let mut answers = Vec::new();
     if serve(&Echo, bytes, &mut answers).is_ok() {
-        for line in answers.split(|byte| *byte == b'\n').filter(|line| !line.is_empty()) {
+        for line in answers
+            .split(|byte| *byte == b'\n')
+            .filter(|line| !line.is_empty())
+        {
             assert!(serde_json::from_slice::<serde_json::Value>(line).is_ok());
         }
     }
@@ -86,7 +107,10 @@ pub fn answer(bytes: &[u8]) {
 
 /// A pack, a result, a statement or a list of signers is refused, or can be reported and compared.
 pub fn pack(bytes: &[u8]) {
-    let _ = (evidence::Statement::parse(bytes), evidence::Signers::parse("signers", bytes));
+    let _ = (
+        evidence::Statement::parse(bytes),
+        evidence::Signers::parse("signers", bytes),
+    );
     if let Ok(run) = evidence::read_run(bytes) {
         let _ = (run.to_string(), Difference::between(&run, &run));
     }
@@ -117,8 +141,17 @@ impl Pricer for Echo {
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault> {
         let answer = |request: &Request| {
-            let sum: f64 = request.inputs.iter().filter_map(|(_, value)| value.as_number()).sum();
-            Ok(request.outputs.iter().flat_map(|names| names.iter()).map(|name| (name, sum)).collect())
+            let sum: f64 = request
+                .inputs
+                .iter()
+                .filter_map(|(_, value)| value.as_number())
+                .sum();
+            Ok(request
+                .outputs
+                .iter()
+                .flat_map(|names| names.iter())
+                .map(|name| (name, sum))
+                .collect())
         };
         Ok(requests.iter().map(answer).collect())
     }

@@ -63,18 +63,13 @@ impl Model {
 }
 
 /// Keeps the outputs that were asked for, and refuses rather than answer with NaN or infinity.
-fn finish(request: &Request, outputs: Outputs) -> Answer {
-    let wanted = || outputs.iter().filter(|(name, _)| request.wants(name));
-    if let Some((name, _)) = wanted().find(|(_, value)| !value.is_finite()) {
+fn finish(request: &Request, mut outputs: Outputs) -> Answer {
+    outputs.retain(|name| request.wants(name));
+    if let Some((name, _)) = outputs.iter().find(|(_, value)| !value.is_finite()) {
         return Err(Refusal::new(format!(
             "`{name}` is beyond the range of a number at {}",
             request.inputs
         )));
     }
-    if wanted().count() == outputs.len() {
-        return Ok(outputs);
-    }
-    Ok(wanted()
-        .map(|(name, value)| (name, value.clone()))
-        .collect())
+    Ok(outputs)
 }

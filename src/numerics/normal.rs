@@ -6,8 +6,6 @@ use super::simd::polynomial;
 
 /// 1/√(2π)
 const DENSITY_AT_ZERO: f64 = 0.398_942_280_401_432_7;
-/// ln √(2π)
-const LOG_ROOT_TWO_PI: f64 = 0.918_938_533_204_672_8;
 /// 1/√2 less its nearest double.
 const FRAC_1_SQRT_2_REST: f64 = -4.833_646_656_726_457e-17;
 /// Beyond this many deviations the density and the tail underflow to zero.
@@ -56,17 +54,6 @@ pub(crate) fn between(low: f64, high: f64) -> f64 {
         cdf(high) - cdf(low)
     } else {
         0.5 * (libm::erf(high * FRAC_1_SQRT_2) - libm::erf(low * FRAC_1_SQRT_2))
-    }
-}
-
-/// ln P(X ≤ x), finite long after the probability has underflowed.
-pub(crate) fn log_cdf(x: f64) -> f64 {
-    if x > 0.0 {
-        libm::log1p(-cdf(-x))
-    } else if x > -12.0 {
-        libm::log(cdf(x))
-    } else {
-        libm::log(mills_ratio(-x)) - 0.5 * x * x - LOG_ROOT_TWO_PI
     }
 }
 
@@ -174,25 +161,25 @@ mod tests {
 
     /// x, φ(x), P(X ≤ x) and its logarithm, from mpmath at 40 digits.
     #[rustfmt::skip]
-    const REFERENCE: &[[f64; 4]] = &[
-        [-100000.0, 0.0, 0.0, -5000000012.431864],
-        [-50.3, 0.0, 0.0, -1269.8823384633843],
-        [-37.3, 3.062846290695667e-303, 8.205494844930773e-305, -700.1836493302922],
-        [-25.7, 1.5042807213400902e-144, 5.844410374380774e-146, -334.41193786421877],
-        [-12.1, 6.432540334635765e-33, 5.28055876743356e-34, -76.62386124251323],
-        [-11.9, 7.090702668428078e-32, 5.9173577163060756e-33, -74.2074180512483],
-        [-6.3, 9.601433370312334e-10, 1.4882282217623127e-10, -22.628264630450012],
-        [-2.2, 0.03547459284623142, 0.013903447513498604, -4.275618447044144],
-        [-0.7, 0.31225393336676127, 0.24196365222307303, -1.4189677615315315],
-        [1.3, 0.17136859204780736, 0.9031995154143897, -0.10181180266765504],
-        [9.1, 4.1585989791151486e-19, 1.0, -4.5165914914354566e-20],
+    const REFERENCE: &[[f64; 3]] = &[
+        [-100000.0, 0.0, 0.0],
+        [-50.3, 0.0, 0.0],
+        [-37.3, 3.062846290695667e-303, 8.205494844930773e-305],
+        [-25.7, 1.5042807213400902e-144, 5.844410374380774e-146],
+        [-12.1, 6.432540334635765e-33, 5.28055876743356e-34],
+        [-11.9, 7.090702668428078e-32, 5.9173577163060756e-33],
+        [-6.3, 9.601433370312334e-10, 1.4882282217623127e-10],
+        [-2.2, 0.03547459284623142, 0.013903447513498604],
+        [-0.7, 0.31225393336676127, 0.24196365222307303],
+        [1.3, 0.17136859204780736, 0.9031995154143897],
+        [9.1, 4.1585989791151486e-19, 1.0],
     ];
 
     #[test]
     fn the_tails_keep_their_relative_accuracy() {
-        for &[x, density, probability, logarithm] in REFERENCE {
-            let ours = [pdf(x), cdf(x), log_cdf(x)];
-            for (ours, exact) in ours.into_iter().zip([density, probability, logarithm]) {
+        for &[x, density, probability] in REFERENCE {
+            let ours = [pdf(x), cdf(x)];
+            for (ours, exact) in ours.into_iter().zip([density, probability]) {
                 assert_relative_eq!(ours, exact, epsilon = 0.0, max_relative = 1e-15);
             }
         }
@@ -227,7 +214,6 @@ mod tests {
         let ends = [f64::NEG_INFINITY, f64::INFINITY];
         assert_eq!(ends.map(cdf), [0.0, 1.0]);
         assert_eq!(ends.map(pdf), [0.0, 0.0]);
-        assert_eq!(ends.map(log_cdf), [f64::NEG_INFINITY, 0.0]);
         assert_eq!([0.0, 1.0].map(quantile), ends);
         assert!(
             [-0.1, 1.1, f64::NAN]

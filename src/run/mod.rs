@@ -10,7 +10,7 @@ mod verdict;
 
 pub(crate) use annex::{Caught, Cause, Change, Diagnosis, Missed, Previous, Provenance, SpecPower};
 pub use check::{Check, Kind};
-pub(crate) use check::{Detail, Moved, Sample};
+pub(crate) use check::{Moved, Sample};
 pub(crate) use outline::{
     Acceptance, Chart, ClaimOutline, Column, FindingOutline, PropertyOutline, Series, SpecOutline,
     TableOutline,

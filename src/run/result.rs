@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use jiff::civil::Date;
-use rayon::slice::ParallelSliceMut;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Check, Counts, Diagnosis, Previous, Provenance, SpecOutline, SpecPower, Verdict};
@@ -95,7 +95,7 @@ impl Run {
 
     /// Sorts, counts and gives the verdict. Call it after any change to checks or faults.
     pub(crate) fn settle(&mut self) {
-        self.checks.par_sort_unstable_by(|a, b| a.id.cmp(&b.id));
+        sort_by_id(&mut self.checks);
         self.specs.sort_by(|a, b| a.name.cmp(&b.name));
         self.faults.sort();
         self.faults.dedup();
@@ -148,4 +148,18 @@ impl Run {
         let rest = &self.checks[self.checks.partition_point(|check| check.id < prefix)..];
         &rest[..rest.partition_point(|check| check.id.starts_with(&prefix))]
     }
+}
+
+/// Sorts on the first bytes of each id, held side by side, so that few comparisons follow a pointer.
+fn sort_by_id(checks: &mut [Check]) {
+    let head = |check: &Check| {
+        let mut bytes = [0; 48];
+        let length = check.id.len().min(bytes.len());
+        bytes[..length].copy_from_slice(&check.id.as_bytes()[..length]);
+        let (words, _) = bytes.as_chunks();
+        [0, 1, 2, 3, 4, 5].map(|index| u64::from_be_bytes(words[index]))
+    };
+    checks.par_sort_by_cached_key(head);
+    let ties = checks.par_chunk_by_mut(|a, b| head(a) == head(b));
+    ties.for_each(|tied| tied.par_sort_unstable_by(|a, b| a.id.cmp(&b.id)));
 }

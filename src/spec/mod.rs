@@ -18,7 +18,7 @@ mod table;
 mod tolerance;
 pub(crate) mod yaml;
 
-pub(crate) use document::{Spec, Untested};
+pub(crate) use document::Spec;
 pub(crate) use finding::{Cover, Finding};
 pub(crate) use program::{Demand, Expr, Leg, Program, Ref, Section, outputs_of};
 pub(crate) use property::{Axis, Claim, Example, Group, Property, Shape, Test};

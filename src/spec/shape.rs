@@ -45,7 +45,7 @@ pub(super) struct SpecShape {
     /// The base case. A value that starts with `=` is an expression.
     inputs: Option<Free<Map<Any>>>,
     /// Names that are not inputs of the model: a list, or a map to their defaults.
-    params: Option<Free<Either<Vec<String>, Map<Any>>>>,
+    params: Option<Free<NamesOr<Any>>>,
     /// Derived values, by name.
     r#let: Option<Free<Map<Scalar>>>,
     tolerance: Option<Free<Tolerance>>,
@@ -70,7 +70,7 @@ pub(super) struct SpecShape {
 #[schemars(rename = "Model")]
 struct ModelShape {
     /// A list of names, or a map of names to roles.
-    inputs: Option<Free<Either<Vec<String>, Map<Option<Role>>>>>,
+    inputs: Option<Free<NamesOr<Option<Role>>>>,
     outputs: Option<Free<Names>>,
 }
 
@@ -85,15 +85,15 @@ pub(super) struct TableShape {
     pub(super) origin: Option<Origin>,
     model: Option<String>,
     inputs: Option<Free<Map<Any>>>,
-    params: Option<Free<Either<Vec<String>, Map<Any>>>>,
+    params: Option<Free<NamesOr<Any>>>,
     r#let: Option<Free<Map<Scalar>>>,
     tolerance: Option<Free<Tolerance>>,
     variants: Option<Map<VariantShape>>,
-    sweep: Option<Free<Map<Either<Vec<Scalar>, Sweep>>>>,
+    sweep: Option<Free<Sweeps>>,
     /// The inputs that open each row. `output` is a column of output names.
     given: Option<Free<Names>>,
     /// Input values that run along the top.
-    across: Option<Free<Either<Map<Vec<Any>>, Vec<Map<Any>>>>>,
+    across: Option<Free<Across>>,
     /// The outputs or `let` names that follow, under each `across` column.
     expect: Option<Free<Names>>,
     /// By name: `%`, `bp` or a factor.
@@ -101,7 +101,7 @@ pub(super) struct TableShape {
     /// The source's own marks, each to a value, `none` or null.
     cells: Option<Free<Map<Option<Scalar>>>>,
     /// The cells, as printed.
-    rows: Option<Free<Vec<Either<Vec<Option<Scalar>>, Row>>>>,
+    rows: Option<Free<Rows>>,
     /// A CSV or xlsx file in place of `rows`, relative to the spec.
     file: Option<String>,
     /// The sheet of an xlsx file.
@@ -119,15 +119,15 @@ struct PropertyShape {
     says: Option<String>,
     model: Option<String>,
     inputs: Option<Free<Map<Any>>>,
-    params: Option<Free<Either<Vec<String>, Map<Any>>>>,
+    params: Option<Free<NamesOr<Any>>>,
     r#let: Option<Free<Map<Scalar>>>,
     tolerance: Option<Free<Tolerance>>,
     /// Other prices, by name.
     variants: Option<Map<VariantShape>>,
     /// A curve along one input, for `max`, `min`, `argmax`, `argmin`, `first` and `last`.
-    sweep: Option<Free<Map<Either<Vec<Scalar>, Sweep>>>>,
+    sweep: Option<Free<Sweeps>>,
     /// By input: a range, or a list of choices.
-    over: Option<Free<Map<Either<Vec<Any>, Range>>>>,
+    over: Option<Free<Over>>,
     /// How many seeded samples follow the corners.
     cases: Option<Free<u32>>,
     /// Points that are always tried.
@@ -261,6 +261,11 @@ struct Convergence {
 }
 
 type Names = Either<String, Vec<String>>;
+type NamesOr<T> = Either<Vec<String>, Map<T>>;
+type Across = Either<Map<Vec<Any>>, Vec<Map<Any>>>;
+type Rows = Vec<Either<Vec<Option<Scalar>>, Row>>;
+type Over = Map<Either<Vec<Any>, Range>>;
+type Sweeps = Map<Either<Vec<Scalar>, Sweep>>;
 type Scalar = Either<f64, Either<String, bool>>;
 
 #[derive(JsonSchema)]

@@ -8,10 +8,11 @@ use super::Value;
 
 /// The `INPUT=VALUE,…` part of an id. The caller sorts the names.
 pub(crate) fn case_key<'a>(given: impl IntoIterator<Item = (&'a str, &'a Value)>) -> String {
-    let mut key = String::new();
+    let mut key = String::with_capacity(64);
     for (name, value) in given {
         let separator = if key.is_empty() { "" } else { "," };
-        let _ = write!(key, "{separator}{name}={value}");
+        key.extend([separator, name, "="]);
+        let _ = write!(key, "{value}");
     }
     key
 }

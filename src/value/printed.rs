@@ -57,6 +57,37 @@ impl Printed {
         if text.len() > LONGEST {
             return None;
         }
+        Self::parse_plain(text).or_else(|| Self::parse_any(text))
+    }
+
+    /// Digits and at most a sign and a point, as nearly every cell of a large file is.
+    fn parse_plain(text: &str) -> Option<Self> {
+        let (mut whole, mut count, mut point) = (0_u64, 0, None);
+        for byte in text.strip_prefix('-').unwrap_or(text).bytes() {
+            match byte {
+                // Fifteen digits are exact in a float, so the shift below rounds once.
+                b'0'..=b'9' if count < 15 => {
+                    (whole, count) = (whole * 10 + u64::from(byte - b'0'), count + 1)
+                }
+                b'.' if point.is_none() => point = Some(count),
+                _ => return None,
+            }
+        }
+        let place = point.map_or(0, |point| point - count);
+        let size = shift(whole as f64, place);
+        let digits = if text.starts_with('-') {
+            0.0 - size
+        } else {
+            size
+        };
+        (count > 0).then_some(Self {
+            digits,
+            place,
+            suffix: None,
+        })
+    }
+
+    fn parse_any(text: &str) -> Option<Self> {
         let text = untypeset(text);
         let (number, suffix) = split_suffix(text.trim());
         let number = match number.strip_prefix('–') {
@@ -196,6 +227,26 @@ mod tests {
             ("-1,234.50", -1234.5, 0.01),
         ] {
             assert_eq!(read(text, Unit::ONE), (value, digit), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_quick_reading_is_the_general_one() {
+        for text in [
+            "0",
+            "-0.0",
+            "7.",
+            ".25",
+            "-1.406",
+            "0.1",
+            "123456789.012345",
+            "0.00000000000007",
+        ] {
+            assert_eq!(
+                Printed::parse_plain(text),
+                Printed::parse_any(text),
+                "{text}"
+            );
         }
     }
 

@@ -89,6 +89,16 @@ impl Record {
         self.values.is_empty()
     }
 
+    /// Keeps the names that `wanted` accepts.
+    pub(crate) fn retain(&mut self, wanted: impl Fn(&str) -> bool) {
+        for slot in (0..self.len()).rev() {
+            if !wanted(&self.names[slot]) {
+                Arc::make_mut(&mut self.names).remove(slot);
+                self.values.remove(slot);
+            }
+        }
+    }
+
     /// Where `name` stands, for [`Record::set_slot`] on this record's clones.
     pub(crate) fn slot(&self, name: &str) -> Option<usize> {
         // Most names differ in length, so among few a scan is cheaper than ordering them.

@@ -306,11 +306,6 @@ impl Range {
         Self { high, ..self }
     }
 
-    pub(crate) const fn below(self, high: f64) -> Self {
-        let high = Bound::Excluded(high);
-        Self { high, ..self }
-    }
-
     pub(crate) fn contains(&self, x: f64) -> bool {
         x.is_finite() && std::ops::RangeBounds::contains(&(self.low, self.high), &x)
     }

@@ -70,3 +70,16 @@ fn colours_appear_only_where_they_are_wanted() {
     assert!(!coloured("NO_COLOR=1 CLICOLOR_FORCE=1 tieout check"));
     assert!(!coloured("NO_COLOR= tieout check"));
 }
+
+#[test]
+fn a_spec_stored_by_the_first_release_still_means_the_same() {
+    let project = Project::new();
+    project.write(
+        "specs/put.yaml",
+        include_str!("../fixtures/0.1.0/spec.yaml"),
+    );
+    project
+        .check(&[])
+        .exits(0)
+        .says("PASS: 12 pass, 1 erratum, 1 unexplained, 1 limitation, 1 waived, 2 untested");
+}

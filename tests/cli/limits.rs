@@ -7,15 +7,23 @@ const FROM_FILE: &str = "tables: {t: {given: [spot], expect: [put], file: book.c
 
 /// Runs `tieout` with at most 1 GiB of data and 60 s of processor time.
 fn capped(project: &Project, arguments: &str) -> Outcome {
-    project.shell(&format!("ulimit -d 1048576; ulimit -t 60; exec tieout {arguments}"))
+    project.shell(&format!(
+        "ulimit -d 1048576; ulimit -t 60; exec tieout {arguments}"
+    ))
 }
 
 fn refused(project: &Project, limit: &str) {
-    capped(project, "check --jobs 2").exits(2).says("limit").says(limit);
+    capped(project, "check --jobs 2")
+        .exits(2)
+        .says("limit")
+        .says(limit);
 }
 
 fn with_size(project: &Project, name: &str, bytes: u64) {
-    std::fs::File::create(project.path(name)).unwrap().set_len(bytes).unwrap();
+    std::fs::File::create(project.path(name))
+        .unwrap()
+        .set_len(bytes)
+        .unwrap();
 }
 
 fn claim(text: &str) -> Project {
@@ -35,36 +43,74 @@ fn files_that_are_too_large() {
 #[test]
 fn too_many_rows() {
     let project = Project::with_spec(FROM_FILE);
-    project.write("specs/book.csv", "spot,put\n".to_owned() + &"9,1\n".repeat(10_000_001));
+    project.write(
+        "specs/book.csv",
+        "spot,put\n".to_owned() + &"9,1\n".repeat(10_000_001),
+    );
     refused(&project, "10 million");
 }
 
 #[test]
 fn yaml_alias_bombs() {
-    let layer = |n: usize| format!("  a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 9].join(", "));
+    let layer = |n: usize| {
+        format!(
+            "  a{n}: &a{n} [{}]\n",
+            vec![format!("*a{}", n - 1); 9].join(", ")
+        )
+    };
     let layers: String = (1..12).map(layer).collect();
-    refused(&Project::with_spec(&format!("params:\n  a0: &a0 1\n{layers}")), "20 million");
+    refused(
+        &Project::with_spec(&format!("params:\n  a0: &a0 1\n{layers}")),
+        "20 million",
+    );
     let (long, aliases) = ("x".repeat(1 << 20), vec!["*a"; 300].join(", "));
-    refused(&Project::with_spec(&format!("params: {{a: &a {long}, b: [{aliases}]}}")), "256 MiB");
+    refused(
+        &Project::with_spec(&format!("params: {{a: &a {long}, b: [{aliases}]}}")),
+        "256 MiB",
+    );
 }
 
 #[test]
 fn deep_yaml() {
     for depth in [101, 1_000_000] {
         let nested = "[".repeat(depth) + &"]".repeat(depth);
-        refused(&Project::with_spec(&format!("inputs: {{spot: {nested}}}")), "100 levels");
-        refused(&Project::with_spec(&format!("params:\n  {}1", "- ".repeat(depth))), "100 levels");
+        refused(
+            &Project::with_spec(&format!("inputs: {{spot: {nested}}}")),
+            "100 levels",
+        );
+        refused(
+            &Project::with_spec(&format!("params:\n  {}1", "- ".repeat(depth))),
+            "100 levels",
+        );
     }
 }
 
 #[test]
 fn deep_and_exploding_expressions() {
-    refused(&claim(&format!("holds: {}put{} > 0", "(".repeat(100_000), ")".repeat(100_000))), "100 levels");
-    refused(&claim(&format!("holds: put{} > 0", " + 1".repeat(100_000))), "100 levels");
-    let doubling: String = (1..60).map(|n| format!(", a{n}: a{0} + a{0}", n - 1)).collect();
-    refused(&claim(&format!("holds: a59 > 0\n    let: {{a0: put{doubling}}}")), "1000000 terms");
+    refused(
+        &claim(&format!(
+            "holds: {}put{} > 0",
+            "(".repeat(100_000),
+            ")".repeat(100_000)
+        )),
+        "100 levels",
+    );
+    refused(
+        &claim(&format!("holds: put{} > 0", " + 1".repeat(100_000))),
+        "100 levels",
+    );
+    let doubling: String = (1..60)
+        .map(|n| format!(", a{n}: a{0} + a{0}", n - 1))
+        .collect();
+    refused(
+        &claim(&format!("holds: a59 > 0\n    let: {{a0: put{doubling}}}")),
+        "1000000 terms",
+    );
     let chain: String = (1..5000).map(|n| format!(", a{n}: a{}", n - 1)).collect();
-    refused(&claim(&format!("holds: a4999 > 0\n    let: {{a0: put{chain}}}")), "200 levels");
+    refused(
+        &claim(&format!("holds: a4999 > 0\n    let: {{a0: put{chain}}}")),
+        "200 levels",
+    );
 }
 
 #[test]
@@ -73,8 +119,12 @@ fn too_many_samples_points_or_columns() {
     let sweep = claim("holds: max(put) > 0\n    sweep: {spot: {from: 1, to: 2, points: 1e12}}");
     capped(&sweep, "check").exits(2).says("1001 points");
     let values = format!("{:?}", Vec::from_iter(1..200));
-    let grid = format!("tables: {{t: {{across: {{spot: {values}, vol: {values}}}, expect: [put], rows: [[1]]}}}}");
-    capped(&Project::with_spec(&grid), "check").exits(2).says("16384 columns");
+    let grid = format!(
+        "tables: {{t: {{across: {{spot: {values}, vol: {values}}}, expect: [put], rows: [[1]]}}}}"
+    );
+    capped(&Project::with_spec(&grid), "check")
+        .exits(2)
+        .says("16384 columns");
 }
 
 #[test]
@@ -83,7 +133,10 @@ fn zip_bombs_as_workbooks_and_as_packs() {
     let many = "for n in range(100_001): out.writestr(str(n), '')";
     let vast = "for n in 'abc': out.writestr(n, '0'); out.getinfo(n).file_size = 3 << 30";
     for (fill, limit) in [(many, "100,000"), (vast, "8 GiB")] {
-        project.write("make.py", format!("import zipfile\nwith zipfile.ZipFile('bomb.zip', 'w') as out:\n  {fill}"));
+        project.write(
+            "make.py",
+            format!("import zipfile\nwith zipfile.ZipFile('bomb.zip', 'w') as out:\n  {fill}"),
+        );
         project.shell("python3 make.py").exits(0);
         refused(&project, limit);
         capped(&project, "verify bomb.zip").exits(2).says(limit);
@@ -93,7 +146,12 @@ fn zip_bombs_as_workbooks_and_as_packs() {
 #[test]
 fn a_pricer_that_never_stops_talking() {
     let project = Project::with_spec("tables: {t: {expect: [put], rows: [[1.688]]}}");
-    capped(&project, "check --pricer 'cat /dev/zero'").exits(3).says("64 MiB");
-    let flood = capped(&project, "check --pricer 'sh -c \"yes noise | head -c 300000000 >&2\"'");
+    capped(&project, "check --pricer 'cat /dev/zero'")
+        .exits(3)
+        .says("64 MiB");
+    let flood = capped(
+        &project,
+        "check --pricer 'sh -c \"yes noise | head -c 300000000 >&2\"'",
+    );
     assert!(flood.exits(3).text().len() < 70_000);
 }

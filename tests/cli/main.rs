@@ -8,6 +8,7 @@ mod commands;
 mod contingent_line;
 mod docs;
 mod evidence;
+mod limits;
 mod ordinary_files;
 mod power;
 mod pricers;

@@ -156,7 +156,7 @@ pub(in crate::check) fn judge(
         let mut check = new_check(&format!("{section}/@snapshot"));
         match changes.trouble {
             Some((_, true)) => {
-                drop(check.conclude(Verdict::Untested, "not compared, for lack of valid prices"))
+                check.conclude(Verdict::Untested, "not compared, for lack of valid prices");
             }
             Some((halt, false)) => cell::conclude_halted(&mut check, &halt),
             None if !changes.moved.is_empty() || !changes.lost.is_empty() => {

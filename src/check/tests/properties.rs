@@ -15,7 +15,8 @@ fn counterexample(check: &Check) -> Vec<f64> {
 
 #[test]
 fn a_shape_holds_for_its_own_curves_only() {
-    let curves: [(fn(f64) -> f64, &[&str]); 7] = [
+    type Curve = fn(f64) -> f64;
+    let curves: [(Curve, &[&str]); 7] = [
         (|x| x * x, &["increasing", "convex"]),
         (|x| -x * x, &["decreasing", "concave"]),
         (|x| x.sqrt(), &["increasing", "concave"]),

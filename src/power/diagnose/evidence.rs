@@ -101,7 +101,7 @@ impl<'a> Seen<'a> {
 /// A cell's gap in tolerances; infinite for a failure that has no gap.
 pub(super) fn misfit(check: &Check) -> f64 {
     match check.gap().zip(check.tolerance) {
-        Some((gap, _)) if gap == 0.0 => 0.0,
+        Some((0.0, _)) => 0.0,
         Some((gap, tolerance)) if gap.is_finite() => gap.abs() / tolerance,
         _ if check.verdict.is_red() => f64::INFINITY,
         _ => 0.0,

@@ -72,8 +72,10 @@ pub(crate) fn measure(
         .map(|study| study.mistakes.len())
         .sum();
     let done = AtomicUsize::new(0);
-    let step_done =
-        || drop(progress.inspect(|tell| tell(done.fetch_add(1, Ordering::Relaxed) + 1, total)));
+    let step_done = || {
+        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+        progress.inspect(|tell| tell(done, total));
+    };
     let of_spec = |studies: &Vec<Study>| {
         let parts: Vec<SpecPower> = studies
             .par_iter()

@@ -4,7 +4,7 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::decimal::{Speller, Survey};
 use super::header::{Header, Names, Search};
-use super::{Cell, DecimalMark, OnRow, needs_guard};
+use super::{Cell, DecimalMark, MOST_ROWS, OnRow, needs_guard, too_many_rows};
 use crate::value::text::counted;
 use crate::value::{Diagnostic, Place};
 
@@ -26,6 +26,7 @@ pub(super) fn read(
     let (separator, header) = find_header(text, shown, names)?;
     header.expect_distinct(names, shown, |column| (column + 1).to_string())?;
 
+    expect_few_rows(text, header.line, shown)?;
     let survey = || survey(Rows::new(text, separator), &header);
     let usual = match separator {
         b';' => DecimalMark::Comma,
@@ -56,6 +57,17 @@ pub(super) fn read(
         on_row(rows.line, &cells)?;
     }
     Ok(header)
+}
+
+/// Counts the lines that hold anything, so that too many are refused before any is read.
+fn expect_few_rows(text: &str, header_line: usize, shown: &str) -> Result<(), Diagnostic> {
+    if text.bytes().filter(|byte| *byte == b'\n').count() <= MOST_ROWS {
+        return Ok(());
+    }
+    let lines = text.lines().zip(1..).skip(header_line);
+    let mut rows = lines.filter(|(line, _)| line.contains(char::is_alphanumeric));
+    rows.nth(MOST_ROWS)
+        .map_or(Ok(()), |(_, line)| Err(too_many_rows(shown, line)))
 }
 
 fn expect_short_lines(text: &str, shown: &str) -> Result<(), Diagnostic> {

@@ -110,10 +110,7 @@ pub(crate) fn read_with_optional(
     let mut counted = |line: usize, cells: &[Cell]| {
         rows += 1;
         if rows > MOST_ROWS {
-            let message = "the file has more than 10 million rows, which is the limit";
-            return Err(Diagnostic::new(message)
-                .at(Place::line(shown, line))
-                .help("split it between several specs"));
+            return Err(too_many_rows(shown, line));
         }
         row(line, cells)
     };
@@ -129,6 +126,12 @@ pub(crate) fn read_with_optional(
         present: optional.iter().map(Option::is_some).collect(),
         warnings: header.warning(shown).into_iter().collect(),
     })
+}
+
+fn too_many_rows(shown: &str, line: usize) -> Diagnostic {
+    Diagnostic::new("the file has more than 10 million rows, which is the limit")
+        .at(Place::line(shown, line))
+        .help("split it between several specs")
 }
 
 /// Whether a spreadsheet would take this CSV text for a formula, or the reader for guarded text.

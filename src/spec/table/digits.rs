@@ -1,6 +1,6 @@
 //! Gives a cell that shows no precision of its own the finest digit of its column.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::{Cell, Expected};
 use crate::spec::expr::Standard;
@@ -10,7 +10,7 @@ use crate::value::printed::{Printed, Unit};
 #[derive(Default)]
 pub(super) struct Digits {
     /// By subject and column.
-    columns: HashMap<(u32, u32), Extremes>,
+    columns: BTreeMap<(u32, u32), Extremes>,
     /// Cells that wait for their column's digit, each with the size of its typed unit.
     waiting: Vec<(usize, f64)>,
     /// The finest digit of any cell, in typed units.
@@ -59,7 +59,7 @@ impl Digits {
 
     /// Sets the waiting cells' tolerances. Returns a cell that is coarser than its column, if any.
     pub(super) fn settle(self, cells: &mut [Cell]) -> Option<usize> {
-        let mut by_subject: HashMap<u32, f64> = HashMap::new();
+        let mut by_subject: BTreeMap<u32, f64> = BTreeMap::new();
         for ((subject, _), column) in &self.columns {
             let finest = by_subject.entry(*subject).or_insert(column.finest);
             *finest = finest.min(column.finest);

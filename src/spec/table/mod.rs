@@ -1,10 +1,11 @@
 //! A table: cases, and the cells expected of them.
 
+mod cases;
 mod digits;
 mod layout;
 mod rows;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use super::tolerance::{Noise, Rule};
 use super::yaml::{Entry, Span};
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Diagnostic, Origin, Value, id};
+use cases::Cases;
 use layout::Layout;
 use rows::Rows;
 
@@ -39,10 +41,7 @@ pub(crate) struct Table {
     /// The findings that match each cell, by the cell's index.
     pub(crate) covers: BTreeMap<usize, Vec<Cover>>,
     pub(crate) unchecked: usize,
-    /// The variables' values, case after case.
-    values: Vec<Value>,
-    /// The variables' indices in the order of their names.
-    key_order: Vec<usize>,
+    cases: Cases,
     rules: Vec<Rule>,
 }
 
@@ -89,17 +88,12 @@ impl Table {
 
     /// The variables' values in one case.
     pub(crate) fn case(&self, case: u32) -> &[Value] {
-        let width = self.key_order.len();
-        &self.values[case as usize * width..][..width]
+        self.cases.get(case)
     }
 
     /// The `INPUT=VALUE,…` part of the ids of a case.
     pub(crate) fn key(&self, case: u32) -> String {
-        key(
-            &self.section.program.variables,
-            &self.key_order,
-            self.case(case),
-        )
+        self.cases.key(case)
     }
 
     /// A cell's id without the spec's name.
@@ -118,7 +112,9 @@ impl Table {
     /// The unit in which a cell is typed.
     pub(crate) fn unit(&self, cell: &Cell) -> Unit {
         let column = self.subject(cell).unit;
-        Printed::parse(&cell.typed).map_or(column, |printed| printed.unit(column))
+        let has_suffix = !cell.typed.ends_with(|last: char| last.is_ascii_digit());
+        (has_suffix.then(|| Printed::parse(&cell.typed)).flatten())
+            .map_or(column, |printed| printed.unit(column))
     }
 
     pub(crate) fn noise(&self, cell: &Cell) -> Option<Noise> {
@@ -127,14 +123,29 @@ impl Table {
 
     /// The tolerances in use, in words.
     pub(crate) fn tolerance_text(&self) -> String {
-        let mut used = vec![false; self.rules.len()];
-        self.cells
-            .iter()
-            .for_each(|cell| used[cell.rule as usize] = true);
-        let rules = self.rules.iter().zip(used).filter(|(_, used)| *used);
-        let texts: std::collections::BTreeSet<_> =
-            rules.map(|(rule, _)| rule.to_string()).collect();
-        texts.into_iter().collect::<Vec<_>>().join("; ")
+        let used: BTreeSet<(u32, u32)> =
+            self.cells.iter().fold(BTreeSet::new(), |mut used, cell| {
+                used.insert((cell.rule, cell.subject));
+                used
+            });
+        let mut outputs: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
+        for (rule, subject) in used {
+            let name = &self.subjects[subject as usize].name;
+            outputs
+                .entry(self.rules[rule as usize].to_string())
+                .or_default()
+                .insert(name);
+        }
+        let is_uniform = outputs.len() == 1;
+        let words = |(rule, names): (String, BTreeSet<&str>)| match is_uniform {
+            true => rule,
+            false => format!("{rule} for {}", Vec::from_iter(names).join(", ")),
+        };
+        outputs
+            .into_iter()
+            .map(words)
+            .collect::<Vec<_>>()
+            .join("; ")
     }
 
     /// What a finding's value for `cell` expects. It never gets more room than the cell's digits.
@@ -152,8 +163,4 @@ impl Table {
         let target = printed.value(unit);
         Some(Expected::Near { target, allowed })
     }
-}
-
-fn key(names: &[String], order: &[usize], values: &[Value]) -> String {
-    id::case_key(order.iter().map(|&index| (&*names[index], &values[index])))
 }

@@ -1,16 +1,17 @@
-//! Turns a table's rows, from the spec or a data file, into cases and cells.
+//! Turns a table's rows into cases and cells.
+
+mod intake;
 
 use std::collections::hash_map::Entry as Slot;
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::cases::Cases;
 use super::digits::Digits;
 use super::layout::Layout;
-use super::{Cell, Expected, Subject, Table, key};
-use crate::disk;
+use super::{Cell, Expected, Subject, Table};
 use crate::spec::compile::{Compiler, check_type};
-use crate::spec::data::{self, Wanted};
 use crate::spec::document::Context;
 use crate::spec::expr::{evaluate, literal, parse};
 use crate::spec::program::outputs_of;
@@ -18,7 +19,6 @@ use crate::spec::shape::TableShape;
 use crate::spec::tolerance::{Rule, Tolerance, keys_of};
 use crate::spec::yaml::{At, Entry, Span};
 use crate::value::printed::{Printed, Unit};
-use crate::value::text::counted;
 use crate::value::{Diagnostic, Place, Value};
 
 const MOST_CELLS: usize = 100_000_000;
@@ -46,9 +46,7 @@ pub(super) struct Rows<'a, 'c, 'p> {
     subject_rules: Vec<(Vec<String>, u32)>,
     subject_names: HashMap<String, u32>,
     rules: Vec<Rule>,
-    key_order: Vec<usize>,
-    values: Vec<Value>,
-    cases: HashMap<String, u32>,
+    cases: Cases,
     /// By variable: whether it has held a number, and the first text that it has held.
     kinds: Vec<(bool, Option<Diagnostic>)>,
     cells: Vec<Cell>,
@@ -66,8 +64,6 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
         context: &'c mut Context<'a, 'p>,
     ) -> Result<Self, Diagnostic> {
         let names = &compiler.program().variables;
-        let mut key_order: Vec<usize> = (0..names.len()).collect();
-        key_order.sort_by_key(|&index| &names[index]);
         let first_across = names.len() - layout.across[0].values.len();
         for column in &layout.across {
             for ((at, value), name) in column.values.iter().zip(&names[first_across..]) {
@@ -76,6 +72,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
         }
         Ok(Self {
             tolerance: Tolerance::read(entry.value)?,
+            cases: Cases::new(names),
             kinds: vec![(false, None); names.len()],
             entry,
             layout,
@@ -86,9 +83,6 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             subject_rules: Vec::new(),
             subject_names: HashMap::new(),
             rules: Vec::new(),
-            key_order,
-            values: Vec::new(),
-            cases: HashMap::new(),
             cells: Vec::new(),
             digits: Digits::default(),
             row_labels: Vec::new(),
@@ -106,130 +100,20 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
                     .help("remove one"));
             }
         }
-        let table = self.entry.value;
-        let stray = ["sheet", "decimal"]
-            .into_iter()
-            .find_map(|key| table.get(key));
-        match (table.get("rows"), table.get("file"), stray) {
-            (Some(_), Some(file), _) => {
-                return Err(file
-                    .error("the table has both `rows` and `file`")
-                    .help("keep one"));
-            }
-            (None, Some(file), _) => self.read_file(file, shape)?,
-            (_, None, Some(stray)) => {
-                return Err(stray
-                    .error("this applies only to a `file`")
-                    .help("remove it"));
-            }
-            (Some(rows), None, None) => self.read_inline(rows)?,
-            (None, None, None) => {}
-        }
+        self.take_in(shape)?;
         self.finish(shape)
-    }
-
-    fn read_inline(&mut self, rows: At<'a>) -> Result<(), Diagnostic> {
-        for row in rows.items() {
-            let (mut cells, mut tolerance) = (row, Tolerance::default());
-            if row.is_map() {
-                row.only_keys(&["row", "tolerance"])?;
-                (cells, tolerance) = (row.require("row")?, Tolerance::read(row)?);
-            }
-            if !cells.is_list() {
-                return Err(cells.expected("a row such as `[99, 1.406]`"));
-            }
-            let typed = |at: At<'a>| {
-                let text = if at.is_null() {
-                    ""
-                } else {
-                    at.text("a single value")?.trim()
-                };
-                Ok(Typed {
-                    text,
-                    shown: text,
-                    digits_known: true,
-                    span: at.span(),
-                })
-            };
-            let typed = cells
-                .items()
-                .into_iter()
-                .map(typed)
-                .collect::<Result<Vec<_>, _>>()?;
-            if typed.len() != self.layout.width() {
-                let (found, needed) = (counted(typed.len(), "cell"), self.layout.width());
-                return Err(cells
-                    .error(format!(
-                        "the row has {found}, but the table has {needed} columns"
-                    ))
-                    .help(
-                        "put a comma between cells, a point in decimals and null in empty cells",
-                    ));
-            }
-            let given = &typed[..self.layout.given.len()];
-            self.row_labels
-                .push(given.iter().map(|cell| cell.text.to_owned()).collect());
-            self.add(&typed, &tolerance, row)?;
-            tolerance.check_keys(&self.tolerance_keys())?;
-        }
-        Ok(())
-    }
-
-    fn read_file(&mut self, file: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
-        if let Some(across) = self.entry.value.get("across") {
-            return Err(
-                (across.error("a data file's columns are found by name, not by `across`"))
-                    .help("give each case a row of its own, and move these names to `given`"),
-            );
-        }
-        let name = file.text("a file's name")?.replace('\\', "/");
-        let folder = Path::new(&*self.context.source.file)
-            .parent()
-            .unwrap_or(Path::new(""));
-        let shown = disk::shown(&folder.join(&name));
-        let path = self.context.folder.join(&name);
-        if !path.is_file() {
-            let error = file.error(format!("there is no file {shown}"));
-            return Err(error.help("the path is relative to the spec's folder"));
-        }
-        self.data_file = Some((shown.as_str().into(), path.clone()));
-        let outputs = self.subjects.iter().map(|subject| &*subject.name);
-        let columns: Vec<String> = (self.layout.given.iter().map(|(name, _)| *name))
-            .chain(outputs.chain(self.layout.rows_name_outputs().then_some("value")))
-            .map(str::to_owned)
-            .collect();
-        let wanted = Wanted {
-            columns: &columns,
-            sheet: shape.sheet.as_deref(),
-            decimal: shape.decimal,
-        };
-        let no_tolerance = Tolerance::default();
-        let warnings = data::read(&path, &shown, &wanted, &mut |line, cells| {
-            let typed = cells.iter().map(|cell| Typed {
-                text: &cell.text,
-                shown: cell.as_shown(),
-                digits_known: cell.digits_known,
-                span: Span::new(line, 0, 0),
-            });
-            self.add(&typed.collect::<Vec<_>>(), &no_tolerance, file)
-        })?;
-        self.context.warnings.extend(warnings);
-        Ok(())
     }
 
     /// Adds one row. Errors in an output's name are shown at `at`.
     fn add(&mut self, row: &[Typed], tolerance: &Tolerance, at: At) -> Result<(), Diagnostic> {
         let (given, expected) = row.split_at(self.layout.given.len());
-        let (mut values, mut named) = (Vec::with_capacity(self.key_order.len()), None);
+        let (mut values, mut named) = (Vec::with_capacity(self.kinds.len()), None);
         for (index, cell) in given.iter().enumerate() {
             match self.layout.given[index] {
                 (name, Some(variable)) => values.push(self.input(name, variable, cell)?),
                 (_, None) => {
-                    let place = self.place(cell.span);
-                    named = Some(
-                        self.subject(cell.text, at)
-                            .map_err(|fault| fault.at(place))?,
-                    );
+                    let subject = self.subject(cell.text, at);
+                    named = Some(subject.map_err(|fault| fault.at(self.place(cell.span)))?);
                 }
             }
         }
@@ -242,7 +126,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
                     .iter()
                     .map(|(_, value)| value.clone()),
             );
-            let case = self.case(&values);
+            let case = self.cases.push(&values);
             for (index, cell) in cells.iter().enumerate() {
                 let subject = named.unwrap_or(index as u32);
                 self.expect(cell, case, subject, across * per_column + index, tolerance)?;
@@ -282,15 +166,6 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             (true, Some(fault)) => Err(fault.clone()),
             _ => Ok(value),
         }
-    }
-
-    fn case(&mut self, values: &[Value]) -> u32 {
-        let next = self.cases.len() as u32;
-        let key = key(&self.compiler.program().variables, &self.key_order, values);
-        *self.cases.entry(key).or_insert_with(|| {
-            self.values.extend_from_slice(values);
-            next
-        })
     }
 
     fn subject(&mut self, name: &str, at: At) -> Result<u32, Diagnostic> {
@@ -474,6 +349,10 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
                 .warnings
                 .push(self.error(*span, message).help(remedy));
         }
+        let firsts = self.cases.firsts();
+        self.cells
+            .iter_mut()
+            .for_each(|cell| cell.case = firsts[cell.case as usize]);
         self.cells.sort_by_key(|cell| (cell.case, cell.subject));
         self.refuse_repeats()?;
         let outputs: Vec<String> = (0..self.layout.outputs_per_column())
@@ -510,8 +389,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             cells: self.cells,
             covers: BTreeMap::new(),
             unchecked: self.unchecked,
-            values: self.values,
-            key_order: self.key_order,
+            cases: self.cases,
             rules: self.rules,
         })
     }
@@ -525,9 +403,8 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
         else {
             return Ok(());
         };
-        let key = self.cases.iter().find(|(_, case)| **case == pair[0].case);
         let output = &self.subjects[pair[0].subject as usize].name;
-        let id = crate::value::id::join(&[self.entry.name, key.map_or("", |(key, _)| key), output]);
+        let id = crate::value::id::join(&[self.entry.name, &self.cases.key(pair[0].case), output]);
         Err(self
             .error(pair[1].span, format!("duplicate id `{id}`"))
             .help(format!(

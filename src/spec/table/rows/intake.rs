@@ -1,0 +1,126 @@
+//! Takes a table's rows in, from the spec or from a data file.
+
+use std::path::Path;
+
+use super::{Rows, Typed};
+use crate::disk;
+use crate::spec::data::{self, Wanted};
+use crate::spec::shape::TableShape;
+use crate::spec::tolerance::Tolerance;
+use crate::spec::yaml::{At, Span};
+use crate::value::Diagnostic;
+use crate::value::text::counted;
+
+impl<'a> Rows<'a, '_, '_> {
+    pub(super) fn take_in(&mut self, shape: &TableShape) -> Result<(), Diagnostic> {
+        let table = self.entry.value;
+        let stray = ["sheet", "decimal"]
+            .into_iter()
+            .find_map(|key| table.get(key));
+        match (table.get("rows"), table.get("file"), stray) {
+            (Some(_), Some(file), _) => {
+                return Err(file
+                    .error("the table has both `rows` and `file`")
+                    .help("keep one"));
+            }
+            (None, Some(file), _) => self.read_file(file, shape)?,
+            (_, None, Some(stray)) => {
+                return Err(stray
+                    .error("this applies only to a `file`")
+                    .help("remove it"));
+            }
+            (Some(rows), None, None) => self.read_inline(rows)?,
+            (None, None, None) => {}
+        }
+        Ok(())
+    }
+
+    fn read_inline(&mut self, rows: At<'a>) -> Result<(), Diagnostic> {
+        for row in rows.items() {
+            let (mut cells, mut tolerance) = (row, Tolerance::default());
+            if row.is_map() {
+                row.only_keys(&["row", "tolerance"])?;
+                (cells, tolerance) = (row.require("row")?, Tolerance::read(row)?);
+            }
+            if !cells.is_list() {
+                return Err(cells.expected("a row such as `[99, 1.406]`"));
+            }
+            let typed = |at: At<'a>| {
+                let text = if at.is_null() {
+                    ""
+                } else {
+                    at.text("a single value")?.trim()
+                };
+                Ok(Typed {
+                    text,
+                    shown: text,
+                    digits_known: true,
+                    span: at.span(),
+                })
+            };
+            let typed = cells
+                .items()
+                .into_iter()
+                .map(typed)
+                .collect::<Result<Vec<_>, _>>()?;
+            if typed.len() != self.layout.width() {
+                let (found, needed) = (counted(typed.len(), "cell"), self.layout.width());
+                return Err(cells
+                    .error(format!(
+                        "the row has {found}, but the table has {needed} columns"
+                    ))
+                    .help(
+                        "put a comma between cells, a point in decimals and null in empty cells",
+                    ));
+            }
+            let given = &typed[..self.layout.given.len()];
+            self.row_labels
+                .push(given.iter().map(|cell| cell.text.to_owned()).collect());
+            self.add(&typed, &tolerance, row)?;
+            tolerance.check_keys(&self.tolerance_keys())?;
+        }
+        Ok(())
+    }
+
+    fn read_file(&mut self, file: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
+        if let Some(across) = self.entry.value.get("across") {
+            return Err(
+                (across.error("a data file's columns are found by name, not by `across`"))
+                    .help("give each case a row of its own, and move these names to `given`"),
+            );
+        }
+        let name = file.text("a file's name")?.replace('\\', "/");
+        let folder = Path::new(&*self.context.source.file)
+            .parent()
+            .unwrap_or(Path::new(""));
+        let shown = disk::shown(&folder.join(&name));
+        let path = self.context.folder.join(&name);
+        if !path.is_file() {
+            let error = file.error(format!("there is no file {shown}"));
+            return Err(error.help("the path is relative to the spec's folder"));
+        }
+        self.data_file = Some((shown.as_str().into(), path.clone()));
+        let outputs = self.subjects.iter().map(|subject| &*subject.name);
+        let columns: Vec<String> = (self.layout.given.iter().map(|(name, _)| *name))
+            .chain(outputs.chain(self.layout.rows_name_outputs().then_some("value")))
+            .map(str::to_owned)
+            .collect();
+        let wanted = Wanted {
+            columns: &columns,
+            sheet: shape.sheet.as_deref(),
+            decimal: shape.decimal,
+        };
+        let no_tolerance = Tolerance::default();
+        let warnings = data::read(&path, &shown, &wanted, &mut |line, cells| {
+            let typed = cells.iter().map(|cell| Typed {
+                text: &cell.text,
+                shown: cell.as_shown(),
+                digits_known: cell.digits_known,
+                span: Span::new(line, 0, 0),
+            });
+            self.add(&typed.collect::<Vec<_>>(), &no_tolerance, file)
+        })?;
+        self.context.warnings.extend(warnings);
+        Ok(())
+    }
+}
