@@ -484,19 +484,19 @@ properties:
     holds: [put ~= black.put, call ~= black.call]
 
 findings:
-  F1:
+  exposure-drops-a-zero:
     kind: erratum
     checks: {'table-1/indebtedness=98.5,rho=1/exposure': -0.091}
     reason: >-
       Entry 20, column 6 drops a zero. The exposure is the mean of the two net values printed above
       it, -0.438 and 0.255.
-  F2:
+  exposure-wrong-digit:
     kind: erratum
     checks: {'table-1/indebtedness=98,rho=-1/exposure': -0.223}
     reason: >-
       Entry 25, column 1 has a wrong digit. The exposure is the mean of the two net values printed
       above it, -0.702 and 0.255.
-  F3:
+  misprinted-puts:
     kind: erratum
     checks:
       'table-2/indebtedness=100,rho=0.5/put': 0.466
@@ -505,17 +505,17 @@ findings:
     reason: >-
       Three puts are misprinted (entry 1, column 5; entry 21, columns 1 and 6). The put is the fees,
       0.500, less CNV1, which the same columns print as 0.034, -0.733 and -0.738.
-  F4:
+  net-value-drops-a-zero:
     kind: erratum
     checks: {'table-2/indebtedness=100,rho=-0.2/cnv1': -0.009}
     reason: Entry 3, column 3 drops a zero. CNV1 is the fees, 0.500, less the printed put, 0.509.
-  F5:
+  signed-bias:
     kind: erratum
     checks: [bias-is-an-absolute-value]
     reason: >-
       Table 2's caption has bars where Table 1's has brackets, yet 19 of its 30 biases are printed
       with a minus sign.
-  F6:
+  lower-balances:
     kind: unexplained
     checks:
       'table-3/amount=28.9,factor=0.5,weight=1/bis_balance': 14.45
@@ -523,26 +523,26 @@ findings:
     reason: >-
       At the printed weight of 100% each balance equals its credit equivalent. The printed balances
       are lower, perhaps because the bank's true average weights were.
-  F7:
+  neutral-correlation-beyond-the-table:
     kind: unexplained
     checks: {'neutral-correlation/indebtedness=98.5/neutral_rho': -1.073}
     reason: >-
       The series crosses the Black-Scholes put at -1.073. Neither that nor the printed value is a
       possible correlation, and the paper does not say how it went beyond the table.
-  F8:
+  deep-in-the-money:
     kind: limitation
     checks: [below-black-scholes-in-general]
     when: indebtedness < 98
     reason: >-
       The claim holds only as far as the tables go. Deeper in the money a positive correlation lifts
       the put above Black-Scholes, and the exact price agrees (by 2.0% at 96 with rho 0.5).
-  F9:
+  exposure-exceptions:
     kind: limitation
     checks: [exposure-is-a-liability]
     when: indebtedness == 99 and kappa == 2 and rho >= 0.5
     reason: >-
       The paper says "mainly". These are the two exceptions, which Table 1 prints as 0.007 and 0.03.
-  F10:
+  series-admits-arbitrage:
     kind: limitation
     checks: [series-keeps-its-bounds]
     when: indebtedness < 95 or indebtedness > 101
