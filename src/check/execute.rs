@@ -173,13 +173,15 @@ impl<'p> Point<'p> {
     pub(super) fn reaches_output(&self, claim: &Expr, standard: Standard) -> bool {
         let reached = Cell::new(false);
         let leaf = |leaf: &Ref| {
-            let reading = self.leaf(leaf, standard.allowed_sigmas > 0.0)?;
+            let reading = self.leaf(leaf, false)?;
             if matches!(leaf, Ref::Output { .. }) && reading != Reading::Other(Value::None) {
                 reached.set(true);
             }
             Ok(reading)
         };
-        Evaluator::new(&leaf).read(claim, standard).is_ok() && reached.get()
+        // Only the way to the first such output matters, and no noise bears on that.
+        drop(Evaluator::new(&leaf).read(claim, standard));
+        reached.get()
     }
 
     /// Finds an answer that is missing or not finite, whether or not an expression reads it.

@@ -72,6 +72,7 @@ fn a_waiver_bounds_every_part_of_a_claim_and_excuses_no_flat_line() {
     };
     assert_eq!(of("holds: y <= 0.9 and y <= 0.6"), Waived);
     assert_eq!(of("holds: y > 1"), Waived);
+    assert_eq!(of("holds: y == 1.4"), Waived);
     assert_eq!(of("holds: y <= 0.9 or x > 20"), Waived);
     assert_eq!(of("holds: 'if(x < 20, y <= 0.9, y <= 0)'"), Waived);
     for keys in [
@@ -163,4 +164,17 @@ fn a_finding_for_a_variants_pricer_covers_only_what_reads_it() {
     assert_eq!(of(table + &waiver("t")), [Waived, Fail]);
     let claim = property(&format!("{variant}, holds: other.y ~= 1"));
     assert_eq!(of(claim + &waiver("p")), [Waived]);
+}
+
+#[test]
+fn a_waiver_bounds_the_shortfall_of_an_order_or_a_margin() {
+    let of = |keys: &str, y: fn(f64, f64) -> f64| {
+        let waiver = finding(&format!("{WAIVER}, expires: 2027-01-01, checks: [p]"));
+        verdict(&(property(keys) + &waiver), &refined(y))
+    };
+    assert_eq!(of(SECOND_ORDER, |_, n| libm::pow(n, -1.26)), Waived);
+    assert_eq!(of(SECOND_ORDER, |_, n| libm::pow(n, -1.24)), Fail);
+    let margin = "holds: y > 0, tolerance: {abs: 0.7}";
+    assert_eq!(of(margin, |_, _| 0.21), Waived);
+    assert_eq!(of(margin, |_, _| 0.19), Fail);
 }

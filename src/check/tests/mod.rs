@@ -4,6 +4,8 @@ mod cells;
 mod findings;
 mod noise;
 mod properties;
+mod record;
+mod rounds;
 mod snapshots;
 
 use std::path::PathBuf;
@@ -19,6 +21,8 @@ model: toy
 models: {toy: {inputs: [x, n], outputs: [y, y_se, z, z_se]}}
 inputs: {x: 1, n: 1}
 ";
+
+const SECOND_ORDER: &str = "converges: {of: y, to: 0, as: n, through: [2, 4, 8], order: 2}";
 
 /// A pricer whose answer is a function of the request.
 struct Toy<F>(F);
@@ -51,6 +55,14 @@ fn curve<V: Into<Value>>(y: impl Fn(f64) -> V + Sync) -> impl Pricer {
     outputs(move |x| Outputs::new().with("y", y(x)))
 }
 
+/// A pricer with `y` as a function of `x` and `n`.
+fn refined(y: impl Fn(f64, f64) -> f64 + Sync) -> impl Pricer {
+    Toy(move |request: &Request| {
+        let n = request.inputs().number("n").unwrap();
+        Ok(Outputs::new().with("y", y(x(request), n)))
+    })
+}
+
 /// A folder with the spec `s.yaml`.
 struct Desk(tempfile::TempDir);
 
@@ -68,6 +80,20 @@ impl Desk {
 
     fn specs(&self) -> PathBuf {
         self.0.path().join("specs")
+    }
+
+    fn checker<'a>(&self, pricer: &'a dyn Pricer) -> Checker<'a> {
+        Checker::new(pricer).snapshots(self.0.path().join("snapshots"))
+    }
+
+    fn accept(&self, checker: Checker) -> Result<(), Diagnostic> {
+        checker.accept([self.specs()], "tester", "test")
+    }
+
+    fn accepted(body: &str, pricer: &dyn Pricer) -> Self {
+        let desk = Self::new(body);
+        desk.accept(desk.checker(pricer)).unwrap();
+        desk
     }
 
     fn try_check(&self, checker: Checker) -> Result<Run, Diagnostic> {

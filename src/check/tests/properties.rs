@@ -276,12 +276,7 @@ fn a_sweep_shows_a_hump_and_where_it_is() {
 #[test]
 fn convergence_is_held_to_its_order() {
     let of = |keys: &str, error: fn(f64) -> f64| {
-        let pricer = Toy(move |request: &Request| {
-            Ok(Outputs::new().with(
-                "y",
-                x(request) + error(request.inputs().number("n").unwrap()),
-            ))
-        });
+        let pricer = refined(move |x, n| x + error(n));
         verdict(
             &property(&format!("converges: {{of: y, as: n, {keys}}}")),
             &pricer,
@@ -334,4 +329,14 @@ fn a_guard_must_let_some_sample_through() {
     assert_eq!(verdict(&unreached, &always), Fail);
     let excused = unreached + &finding("kind: erratum, checks: [p]");
     assert_eq!(verdict(&excused, &always), Fail);
+}
+
+#[test]
+fn every_sample_must_converge_unless_it_starts_all_but_exact() {
+    let of = |elsewhere: fn(f64) -> f64| {
+        let pricer = refined(move |x, n| if x < 5.0 { 1.0 / (n * n) } else { elsewhere(n) });
+        verdict(&property(SECOND_ORDER), &pricer)
+    };
+    assert_eq!(of(|n| 1.0 / n), Fail);
+    assert_eq!(of(|n| 3e-9 / n), Pass);
 }

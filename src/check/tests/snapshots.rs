@@ -3,22 +3,6 @@ use Verdict::{Error, Fail, Pass, Untested};
 
 const TABLE: &str = "tables: {t: {given: [x], expect: [y], rows: [[1, 1.0], [2, 2.0]]}}\n";
 
-impl Desk {
-    fn checker<'a>(&self, pricer: &'a dyn Pricer) -> Checker<'a> {
-        Checker::new(pricer).snapshots(self.0.path().join("snapshots"))
-    }
-
-    fn accept(&self, checker: Checker) -> Result<(), Diagnostic> {
-        checker.accept([self.specs()], "tester", "test")
-    }
-
-    fn accepted(body: &str, pricer: &dyn Pricer) -> Self {
-        let desk = Self::new(body);
-        desk.accept(desk.checker(pricer)).unwrap();
-        desk
-    }
-}
-
 #[test]
 fn drift_fails_beyond_its_allowance_in_tables_and_properties() {
     for body in [
@@ -46,23 +30,24 @@ fn drift_fails_beyond_its_allowance_in_tables_and_properties() {
 fn drift_is_seen_inside_lists_and_maps() {
     let map = |a: f64| Value::Map(Outputs::new().with("a", a));
     let wider = Value::Map(Outputs::new().with("a", 1.0).with("b", 1.0));
-    for (was, others) in [
+    for (was, near, others) in [
         (
             Value::from(vec![1.0, 2.0]),
+            Value::from(vec![1.0, 2.0 + 1e-12]),
             [
                 vec![1.0, 2.1].into(),
                 vec![1.0].into(),
                 vec![1.0, 2.0, 3.0].into(),
             ],
         ),
-        (map(1.0), [map(1.1), wider, 1.0.into()]),
+        (map(1.0), map(1.0 + 1e-12), [map(1.1), wider, 1.0.into()]),
     ] {
         let desk = Desk::accepted(
             "properties: {p: {holds: exists(y)}}",
             &curve(|_| was.clone()),
         );
         let of = |now: &Value| desk.check(desk.checker(&curve(|_| now.clone()))).verdict();
-        assert_eq!(of(&was), Pass);
+        assert_eq!([of(&was), of(&near)], [Pass; 2]);
         others
             .iter()
             .for_each(|now| assert_eq!(of(now), Fail, "{now}"));
@@ -187,4 +172,16 @@ fn nan_anywhere_stops_an_acceptance() {
         assert!(desk.accept(desk.checker(&pricer)).is_err(), "{keys}");
         assert!(!desk.0.path().join("snapshots/s.json").exists());
     }
+}
+
+#[test]
+fn a_property_is_compared_at_four_points() {
+    let pricer = curve(|x| x);
+    let desk = Desk::accepted(&property("holds: y >= 0"), &pricer);
+    let compared = |pricer: &dyn Pricer| {
+        let run = desk.check(desk.checker(pricer));
+        run.find("s/p/@snapshot").unwrap().clone()
+    };
+    assert_eq!(compared(&pricer).verdict, Pass);
+    assert_eq!(compared(&curve(|x| x + 1.0)).detail.unwrap().moved.len(), 4);
 }

@@ -34,7 +34,9 @@ fn arithmetic_follows_the_textbook() {
         ("argmax(list) + argmin(list) * 10", 21.0),
         ("sum(list) + len(list) + list[1]", 25.0),
         ("first(list) - last(list) + mean([1, 2])", 3.5),
+        ("argmax([1, 5, 5]) + argmin([2, 2])", 1.0),
         ("round(2.675, 2)", 2.68),
+        ("cos(pi)", -1.0),
         ("if(exists(absent), absent, 7)", 7.0),
     ] {
         assert_eq!(value(text), Ok(expected.into()), "{text}");
@@ -51,6 +53,10 @@ fn logic_and_chains() {
         ("'a' == \"a\" and 'a' != 'b'", true),
         ("0.1 + 0.2 ~= 0.3", true),
         ("0.1 + 0.2 == 0.3", false),
+        ("0.1 + 0.2 != 0.3", true),
+        ("1 != 1", false),
+        ("0.1 + 0.2 > 0.3", true),
+        ("0.1 + 0.2 <= 0.3", false),
     ] {
         assert_eq!(value(text), Ok(expected.into()), "{text}");
     }
@@ -65,6 +71,13 @@ fn none_and_nan_never_give_a_truth_value() {
         "1/0 > 0",
         "absent == none",
     ] {
+        assert!(value(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_name_or_entry_that_is_not_there_has_no_value() {
+    for text in ["unknown", "list[0.5]", "list[-1]", "list[3]"] {
         assert!(value(text).is_err(), "{text}");
     }
 }
@@ -113,13 +126,30 @@ fn a_witness_must_clear_the_tolerance_however_it_is_written() {
     let standard = Standard::witness(Allowance { abs: 0.1, rel: 0.0 }, 0.0);
     assert!(!judge("x >= 0.95 or x > 0.95 or not x < 0.95", standard));
     assert!(judge("x >= 0.85 and x > 0.85 and not x < 0.85", standard));
+    assert!(judge("x == 1 and x != 1.05", standard));
+}
+
+#[test]
+fn a_relative_tolerance_is_a_share_of_the_larger_side() {
+    let standard = Standard::everywhere(Allowance { abs: 0.0, rel: 0.1 }, 0.0, 0.0);
+    assert!(judge("-90.1 ~= -100 and 0.01 ~= 0.00901", standard));
+    assert!(!judge("-89.9 ~= -100 or 0.01 ~= 0.00899", standard));
 }
 
 #[test]
 fn standard_errors_pass_through_arithmetic() {
     let standard = Standard::everywhere(Allowance::default(), 3.0, 3.0);
-    assert!(judge("10 * x ~= 10.29", standard));
-    assert!(!judge("10 * x ~= 10.31", standard));
-    assert!(judge("x + x ~= 2.059", standard));
-    assert!(!judge("x + x ~= 2.061", standard));
+    for (text, inside, outside) in [
+        ("10 * x", 10.29, 10.31),
+        ("x + x", 2.059, 2.061),
+        // The wider of the two moves counts: to 1 / 0.99 here, and to 1.01² below.
+        ("1 / x", 1.0302, 1.0304),
+        ("x ^ 2", 1.0602, 1.0604),
+        ("mean([x, 3 * x])", 2.059, 2.061),
+        // The largest entry may be any of them, so it has the largest error.
+        ("max(x, 2)", 2.029, 2.031),
+    ] {
+        assert!(judge(&format!("{text} ~= {inside}"), standard), "{text}");
+        assert!(!judge(&format!("{text} ~= {outside}"), standard), "{text}");
+    }
 }

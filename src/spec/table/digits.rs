@@ -87,3 +87,47 @@ impl Digits {
             .min()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spec::yaml::Span;
+
+    /// One column's tolerances and its coarse cell. A `~` marks a cell that hides its digits.
+    fn settled(column: &[&str]) -> (Vec<f64>, Option<usize>) {
+        let (mut digits, mut cells) = (Digits::default(), Vec::new());
+        for (index, typed) in column.iter().enumerate() {
+            let printed = Printed::parse(typed.trim_start_matches('~')).unwrap();
+            cells.push(Cell {
+                case: index as u32,
+                subject: 0,
+                row: index as u32,
+                column: 0,
+                span: Span::new(index, 0, 0),
+                typed: (*typed).into(),
+                expected: Expected::Near {
+                    target: printed.value(Unit::ONE),
+                    allowed: printed.last_digit(Unit::ONE),
+                },
+                rule: 0,
+            });
+            let known = !typed.starts_with('~');
+            digits.note(index, &cells[index], &printed, Unit::ONE, known);
+        }
+        let coarse = digits.settle(&mut cells);
+        let allowed = cells.iter().filter_map(|cell| match cell.expected {
+            Expected::Near { allowed, .. } => Some(allowed),
+            Expected::Exactly(_) => None,
+        });
+        (allowed.collect(), coarse)
+    }
+
+    #[test]
+    fn only_a_cell_that_hides_its_digits_takes_the_columns() {
+        assert_eq!(settled(&["1.406", "~1.5"]), (vec![0.001, 0.001], None));
+        assert_eq!(
+            settled(&["1.406", "1.5", "1.6", "1.41"]),
+            (vec![0.001, 0.1, 0.1, 0.01], Some(1))
+        );
+    }
+}
