@@ -129,6 +129,9 @@ fn difference(check: &Check, unit: Unit) -> String {
         (None, Some(Value::List(_))) => {
             "the output is a list; expect an entry, as `NAME[0]`".into()
         }
+        (None, Some(Value::Text(text))) if check.target.is_some() => {
+            format!("the pricer gave the text \"{text}\"; it must send a JSON number")
+        }
         (None, actual) => {
             let (expected, actual) = (check.expected.as_deref(), actual.as_ref());
             format!(

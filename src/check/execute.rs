@@ -169,12 +169,21 @@ impl<'p> Point<'p> {
         Ok((truth, evaluator.last_comparison()))
     }
 
-    /// Whether judging `claim` gets past its guards, as far as an output that exists.
-    pub(super) fn reaches_output(&self, claim: &Expr, standard: Standard) -> bool {
+    /// Whether judging `claim` gets past its guards, as far as an output.
+    ///
+    /// One that is `none` counts only if `even_absent`.
+    pub(super) fn reaches_output(
+        &self,
+        claim: &Expr,
+        standard: Standard,
+        even_absent: bool,
+    ) -> bool {
         let reached = Cell::new(false);
         let leaf = |leaf: &Ref| {
             let reading = self.leaf(leaf, false)?;
-            if matches!(leaf, Ref::Output { .. }) && reading != Reading::Other(Value::None) {
+            if matches!(leaf, Ref::Output { .. })
+                && (even_absent || reading != Reading::Other(Value::None))
+            {
                 reached.set(true);
             }
             Ok(reading)

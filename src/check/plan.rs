@@ -124,6 +124,12 @@ pub(crate) fn tasks<'a>(
     {
         return Err(selects_nothing(glob, suite));
     }
+    if !tasks.is_empty() && !tasks.iter().any(asks_the_pricer) {
+        return Err(Diagnostic::new(
+            "no selected cell reads an output, so the pricer would not be checked",
+        )
+        .help("expect an output of the model, or select more"));
+    }
     if tasks.is_empty() {
         return Err(
             Diagnostic::new("there is no spec, so nothing would be checked")
@@ -134,6 +140,17 @@ pub(crate) fn tasks<'a>(
         .iter()
         .try_for_each(|task| refuse_unknown_pricers(task, pricers))?;
     Ok(tasks)
+}
+
+/// A table may check the source's own arithmetic alone.
+fn asks_the_pricer(task: &Task) -> bool {
+    let Subject::Table(table, cells) = &task.subject else {
+        return true;
+    };
+    let mut subjects = cells
+        .iter()
+        .map(|&cell| table.subject(&table.cells[cell as usize]));
+    subjects.any(|subject| table.section.program.rounds(&subject.expr) > 0)
 }
 
 fn touches(glob: &Glob, task: &Task) -> bool {
@@ -205,19 +222,23 @@ fn refuse_idle_variants<I: Iterator<Item = Vec<Value>>>(
         let Some((span, base)) = leg.variant else {
             continue;
         };
+        let siblings = (0..index).filter(|&other| {
+            matches!(program.legs[other].variant, Some((at, its_base)) if at != span && its_base == base)
+        });
         let differs: &mut bool = variants.entry(span).or_default();
         *differs = *differs
-            || base.is_none_or(|base| {
-                let twin = &program.legs[base];
+            || base.into_iter().chain(siblings).all(|other| {
+                let twin = &program.legs[other];
                 leg.model.name != twin.model.name
                     || pricer(leg) != pricer(twin)
-                    || differs_somewhere(index, base)
+                    || differs_somewhere(index, other)
             });
     }
     match variants.into_iter().find(|(_, differs)| !differs) {
-        Some((span, _)) => Err((spec
-            .source
-            .error(span, "the variant is vacuous: it is the base case again"))
+        Some((span, _)) => Err((spec.source.error(
+            span,
+            "the variant is vacuous: it repeats the base case or another variant",
+        ))
         .help("change an input, the model or the pricer")),
         None => Ok(()),
     }

@@ -11,6 +11,8 @@ use crate::spec::Suite;
 use crate::value::Diagnostic;
 use crate::value::id::Glob;
 
+const SNAPSHOTS: &str = "snapshots";
+
 #[derive(clap::Args)]
 pub(super) struct Selection {
     /// Specs, or folders of them
@@ -22,9 +24,9 @@ pub(super) struct Selection {
     /// The day against which waivers expire [default: today in UTC]
     #[arg(long, value_name = "YYYY-MM-DD")]
     as_of: Option<Date>,
-    /// The folder of snapshots
-    #[arg(long, value_name = "DIR", default_value = "snapshots")]
-    snapshots: PathBuf,
+    /// The folder of snapshots [default: the one beside PATH's `specs` folder, or else `snapshots`]
+    #[arg(long, value_name = "DIR")]
+    snapshots: Option<PathBuf>,
 }
 
 impl Selection {
@@ -34,8 +36,18 @@ impl Selection {
 
     /// Where the chosen pricer's snapshots are.
     pub(super) fn snapshot_folder(&self, hired: &Hired) -> PathBuf {
-        (hired.snapshot_folder())
-            .map_or_else(|| self.snapshots.clone(), |own| self.snapshots.join(own))
+        let mut folder =
+            (self.snapshots.clone().or_else(|| self.beside_specs())).unwrap_or(SNAPSHOTS.into());
+        folder.extend(hired.snapshot_folder());
+        folder
+    }
+
+    /// A project's snapshots, so that its drift is seen from any folder.
+    fn beside_specs(&self) -> Option<PathBuf> {
+        let first = disk::absolute(self.paths.first()?);
+        let specs = first.ancestors().find(|folder| folder.ends_with("specs"))?;
+        let folder = Some(specs.with_file_name(SNAPSHOTS)).filter(|folder| folder.is_dir())?;
+        Some(disk::relative(Path::new("."), &folder).into())
     }
 
     pub(super) fn options<'a>(&self, pricer: &PricerArgs, hired: &Hired) -> Options<'a> {

@@ -159,7 +159,7 @@ mod tests {
 
     use super::*;
 
-    /// x, φ(x), P(X ≤ x) and its logarithm, from mpmath at 40 digits.
+    /// x, φ(x) and P(X ≤ x), from mpmath at 40 digits.
     #[rustfmt::skip]
     const REFERENCE: &[[f64; 3]] = &[
         [-100000.0, 0.0, 0.0],

@@ -58,6 +58,15 @@ impl Mappings {
     /// Refuses a rule that reads an input which requests to `model` do not carry.
     pub(crate) fn expect_inputs(&self, model: &str, inputs: &Inputs) -> Result<(), Diagnostic> {
         for rule in self.of(model).inputs.values() {
+            if let Syntax::Constant(value) = &rule.syntax
+                && let Some(name) = value.as_text().filter(|text| inputs.get(text).is_some())
+            {
+                return Err(Diagnostic::new(format!(
+                    "this would send the word `{name}`, not its value"
+                ))
+                .at(rule.place.clone())
+                .help(format!("write `={name}`")));
+            }
             if let Some(unknown) = rule.reads.iter().find(|name| inputs.get(name).is_none()) {
                 let choice = suggestion(unknown, inputs.iter().map(|(name, _)| name));
                 return Err(

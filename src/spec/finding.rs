@@ -7,9 +7,10 @@ use jiff::civil::Date;
 use super::catalog::names_with_values;
 use super::compile::Compiler;
 use super::expr::{literal, parse_at};
-use super::program::Expr;
+use super::program::{Expr, outputs_of};
 use super::shape::FindingShape;
 use super::table::{Expected, Table};
+use super::tolerance::refuse_percent;
 use super::yaml::{At, Entry, Span};
 use crate::value::id::{self, Glob};
 use crate::value::printed::{Printed, Unit};
@@ -163,9 +164,7 @@ impl<'a> Findings<'a> {
                 return Err(stray_value(value));
             }
             let when = self.findings[finding].1.get("when");
-            let when = when
-                .map(|at| compiler.compile(&parse_at(at)?, at))
-                .transpose()?;
+            let when = when.map(|at| read_when(at, compiler)).transpose()?;
             covers.push(Cover {
                 finding,
                 recorded: None,
@@ -218,6 +217,16 @@ impl<'a> Findings<'a> {
         }
         Ok(kept)
     }
+}
+
+/// A `when` on outputs would follow a wrong pricer wherever it went.
+fn read_when(at: At, compiler: &mut Compiler) -> Result<Expr, Diagnostic> {
+    let when = compiler.compile(&parse_at(at)?, at)?;
+    if outputs_of(&when).next().is_some() {
+        let error = at.error("`when` reads an output, so it could excuse any pricer");
+        return Err(error.help("describe this part of the domain by its inputs"));
+    }
+    Ok(when)
 }
 
 fn stray_value(at: At) -> Diagnostic {
@@ -290,6 +299,7 @@ fn read_finding(entry: Entry, kind: FindingKind) -> Result<Finding, Diagnostic> 
 
 fn read_waiver(at: At) -> Result<Waiver, Diagnostic> {
     let (expires, bound) = (at.require("expires")?, at.require("up_to")?);
+    refuse_percent(bound)?;
     let up_to = bound
         .printed()
         .ok()

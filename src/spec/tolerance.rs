@@ -78,6 +78,7 @@ impl Rule {
                 _ => Err(at.expected("`printed`, or a map such as `{abs: 0.01}`")),
             };
         }
+        at.get("max_se").map_or(Ok(()), refuse_percent)?;
         let size = |key| at.get(key).map(non_negative).transpose();
         let number = |key| Ok::<_, Diagnostic>(size(key)?.map(|size| size.value(Unit::ONE)));
         let rule = Self {
@@ -126,6 +127,18 @@ impl fmt::Display for Rule {
             .collect();
         f.write_str(&parts.join(", "))
     }
+}
+
+/// `5%` reads as a share of the value, and the bounds at `at` are not.
+pub(super) fn refuse_percent(at: At) -> Result<(), Diagnostic> {
+    if at
+        .as_text()
+        .is_some_and(|text| text.trim_end().ends_with('%'))
+    {
+        let error = at.error("this bound is a size, not a share of the value");
+        return Err(error.help("write it without `%`, in the unit of the cell"));
+    }
+    Ok(())
 }
 
 fn non_negative(at: At) -> Result<Printed, Diagnostic> {

@@ -138,8 +138,8 @@ fn a_pricer_nudged_by_a_millionth_turns_a_spec_red_and_says_where() {
     let nudge = "import json, sys
 for line in sys.stdin:
     answer = json.loads(line)
-    if 'short_put' in answer.get('outputs', {}):
-        answer['outputs']['short_put'] += 1e-6
+    if 'value' in answer.get('outputs', {}):
+        answer['outputs']['value'] += 1e-6
     print(json.dumps(answer), flush=True)
 ";
     project.write("nudge.py", nudge);
@@ -154,5 +154,5 @@ for line in sys.stdin:
     outcome
         .exits(1)
         .says("drift: chateau-2016/table-1")
-        .says("/short_put was ");
+        .says("/value was ");
 }

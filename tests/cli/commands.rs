@@ -81,5 +81,5 @@ fn a_spec_stored_by_the_first_release_still_means_the_same() {
     project
         .check(&[])
         .exits(0)
-        .says("PASS: 12 pass, 1 erratum, 1 unexplained, 1 limitation, 1 waived, 2 untested");
+        .says("PASS: 11 pass, 1 erratum, 1 unexplained, 1 limitation, 1 waived, 2 untested");
 }

@@ -366,3 +366,57 @@ fn the_environment_and_the_thread_count_change_no_byte() {
         )
     );
 }
+
+#[test]
+fn what_would_hold_for_any_pricer_is_refused() {
+    let finding = |keys: &str| {
+        property("holds: put >= strike - spot")
+            + &format!("findings: {{F: {{checks: [p], reason: r, {keys}}}}}")
+    };
+    let twins =
+        "variants: {a: {inputs: {vol: 0.2}}, b: {inputs: {vol: 20%}}}\nholds: a.put ~= b.put";
+    refused(&[
+        (
+            "when-on-outputs",
+            finding("kind: limitation, when: put < strike - spot"),
+        ),
+        (
+            "up-to-in-percent",
+            finding("kind: waiver, owner: o, expires: 2030-01-01, up_to: 5%"),
+        ),
+        (
+            "max-se-in-percent",
+            table("tolerance: {sigmas: 3, max_se: 5%}", "[[99, 1.688]]"),
+        ),
+        ("twin-variants", property(twins)),
+        (
+            "where-is-the-claim",
+            property("where: put >= 0\nholds: put >= 0"),
+        ),
+        (
+            "pricer-never-asked",
+            table("let: {x: 2 * spot}", "[[99, 198]]").replace("[put]", "[x]"),
+        ),
+    ]);
+    check_with(&finding("kind: erratum"), "{'put': 'none'}").exits(1);
+    check(&property("somewhere: spot > 100 or put < -1")).exits(1);
+    check_with(&property("somewhere: put != 0"), "{'put': 1e-15}").exits(1);
+    check_with(TABLE, "{'put': '1.688'}")
+        .exits(1)
+        .says("it must send a JSON number");
+}
+
+#[test]
+fn drift_is_seen_from_any_folder() {
+    let project = Project::with_spec(&format!("inputs: {{rate: 4%}}{TABLE}"));
+    project.accept(&[]).exits(0);
+    project.edit("specs/put.yaml", "4%", "4.001%");
+    project
+        .shell("cd specs && tieout check put.yaml")
+        .exits(1)
+        .says("drift: put/t");
+    project
+        .shell("mkdir other && cd other && tieout check ../specs")
+        .exits(1)
+        .says("drift: put/t");
+}

@@ -60,12 +60,15 @@ impl<'a> Trial<'a> {
     }
 
     /// # Errors
-    /// A value is missing or invalid. `none` is no error: it breaches the claim.
+    /// A value is missing, invalid or `none`. No finding excuses that.
     pub(super) fn judge(&self, points: &[&Point]) -> Result<Judgement, Halt> {
-        let judgement = match &self.claim.test {
+        match &self.claim.test {
             Test::Holds(expr) => self.holds(expr, points[0]),
-            Test::Somewhere(expr) => (points[0].judge(expr, self.witness))
-                .map(|(witness, _)| Judgement::Holds { witness }),
+            Test::Somewhere(expr) => {
+                let (is_true, _) = points[0].judge(expr, self.witness)?;
+                let witness = is_true && points[0].reaches_output(expr, self.witness, true);
+                Ok(Judgement::Holds { witness })
+            }
             Test::Shape {
                 name,
                 subject,
@@ -76,10 +79,6 @@ impl<'a> Trial<'a> {
                 limit,
                 least_order,
             } => self.converges(subject, limit.as_ref(), *least_order, points),
-        };
-        match judgement {
-            Err(Halt::Absent(message)) => Ok(Judgement::Breach(Breach { message, gap: None })),
-            other => other,
         }
     }
 
@@ -87,7 +86,7 @@ impl<'a> Trial<'a> {
         Ok(match self.worst_breach(expr, point)? {
             Some(breach) => Judgement::Breach(breach),
             None => Judgement::Holds {
-                witness: !self.is_guarded || point.reaches_output(expr, self.everywhere),
+                witness: !self.is_guarded || point.reaches_output(expr, self.everywhere, false),
             },
         })
     }

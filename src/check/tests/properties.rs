@@ -155,7 +155,7 @@ fn nan_fails_wherever_it_hides() {
     for keys in [
         "holds: not y < 0",
         "holds: x > 5 or y > 0",
-        "where: y > 0, holds: y > 0",
+        "where: y > 0, holds: y >= 0",
         "somewhere: y > 0",
     ] {
         assert_eq!(of(keys, holed), Fail, "{keys}");
@@ -207,7 +207,7 @@ fn a_refusal_is_an_error_unless_where_ruled_its_inputs_out() {
         _ => Ok(Outputs::new().with("y", 1.0)),
     });
     assert_eq!(
-        verdict(&property("where: y > 0, holds: y > 0"), &picky),
+        verdict(&property("where: y > 0, holds: y >= 0"), &picky),
         Error
     );
     assert_eq!(verdict(&property("increasing: {y: x}"), &picky), Error);

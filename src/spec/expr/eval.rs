@@ -73,7 +73,8 @@ impl Standard {
             self.allowed_sigmas
         };
         let tolerance = match relation {
-            Relation::Equal | Relation::Unequal => 0.0,
+            Relation::Equal => 0.0,
+            Relation::Unequal if self.mode != Mode::Clear => 0.0,
             _ if self.mode == Mode::Exact && relation != Relation::Near => 0.0,
             _ => {
                 self.allowance.between(left.value, right.value)
@@ -88,7 +89,7 @@ impl Standard {
         };
         let holds = match relation {
             Relation::Equal => left == right,
-            Relation::Unequal => left != right,
+            Relation::Unequal => gap > tolerance,
             _ if strict => gap < -tolerance,
             _ => gap <= tolerance,
         };

@@ -28,9 +28,9 @@ pub(crate) enum Reading {
 /// Why an expression has no value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Halt {
-    /// `none` was used as a number. A finding may cover that.
+    /// `none` was used as a number. The pricer's answer is valid, so it may be stored.
     Absent(String),
-    /// NaN, infinity or the wrong type. No finding covers that.
+    /// NaN, infinity or the wrong type.
     Invalid(String),
     /// The pricer refused, or left the output out.
     Unanswered(String),

@@ -80,6 +80,16 @@ impl Property {
             .map(|at| compiler.compile(&parse_at(at)?, at))
             .transpose()?;
         let filter: Vec<Expr> = filter.iter().flat_map(Expr::conjuncts).cloned().collect();
+        for (_, claim) in &claims {
+            if matches!(&claim.test, Test::Holds(expr) if expr.conjuncts().iter().all(|part| filter.contains(part)))
+            {
+                let message = "the claim is vacuous: `where` discards every sample that fails it";
+                return Err(context
+                    .source
+                    .error(claim.span, message)
+                    .help("filter on something else"));
+            }
+        }
         let covers = context.findings.cover_property(entry.name, &mut compiler)?;
         let conditions = || {
             filter
