@@ -28,8 +28,10 @@ CLAIMS = {
         "at_most(put, strike * exp(-rate * maturity))",
     ),
     "scales": (
-        "variants: {twice: {inputs: {spot: =2 * spot, strike: =2 * strike}}}\n"
-        "    holds: twice.put ~= 2 * put",
+        (
+            "variants: {twice: {inputs: {spot: =2 * spot, strike: =2 * strike}}}\n"
+            "    holds: twice.put ~= 2 * put"
+        ),
         "near(black(2 * spot, 2 * strike, maturity, vol, rate)[0], 2 * put)",
     ),
     "put_in_spot": (
@@ -50,8 +52,10 @@ CLAIMS = {
     ),
     "put_convex": (
         "convex: {put: spot}",
-        "at_most(2 * put, black(spot - step, strike, maturity, vol, rate)[0]"
-        " + black(spot + step, strike, maturity, vol, rate)[0])",
+        (
+            "at_most(2 * put, black(spot - step, strike, maturity, vol, rate)[0]"
+            " + black(spot + step, strike, maturity, vol, rate)[0])"
+        ),
     ),
 }
 
@@ -131,7 +135,9 @@ def checks_not_passed(output: str) -> float:
 def comparisons(scratch: Path) -> list[Comparison]:
     (scratch / "black.yaml").write_text(spec())
     (scratch / "test_black.py").write_text(peer())
-    check = command(tieout(), "check", scratch / "black.yaml", "--snapshots", scratch, "--jobs", "1")
+    check = command(
+        tieout(), "check", scratch / "black.yaml", "--snapshots", scratch, "--jobs", "1"
+    )
     quiet = ["-q", "-p", "no:cacheprovider", "--rootdir", str(scratch)]
     pytest = command(sys.executable, "-m", "pytest", *quiet, scratch / "test_black.py")
     return [

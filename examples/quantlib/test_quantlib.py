@@ -11,6 +11,7 @@ from typing import Any
 
 import pytest
 import QuantLib as ql
+
 import reference
 from quantlib_pricer import TODAY, Clock
 
