@@ -215,6 +215,10 @@ fn each_kind_of_mistake_is_named_first() {
         ),
         (reading(|it| it.with("carry", 0.0)), "`carry` held at 0"),
         (
+            reading(|it| it.with("vol", 0.25)),
+            "changing `vol` moves no failing value, and it moves the built-in",
+        ),
+        (
             reporting(|it, _, value| value * libm::exp(get(it, "rate") * get(it, "maturity"))),
             "missing discounting",
         ),
@@ -241,6 +245,75 @@ fn each_kind_of_mistake_is_named_first() {
             "{expected}: {found:?}"
         );
     }
+}
+
+const THREE_PUTS: &str =
+    "given: [spot], expect: [put], rows: [[100, 1.150], [99, 1.688], [98, 2.348]";
+
+#[test]
+fn a_constant_is_not_sure_while_an_input_is_never_varied() {
+    // Discounting at 7 times the rate is one factor only because rate and maturity are fixed.
+    let pricer = reading(|it| it.clone().with("rate", 7.0 * get(&it, "rate")));
+    let found = diagnoses(&format!("tables: {{t: {{{THREE_PUTS}]}}}}"), &pricer);
+    let first = &found[0].causes[0];
+    assert!(
+        !first.confident && first.text.contains("`rate`"),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn a_mistake_is_not_sure_if_a_constant_fits_as_well() {
+    let undiscounted = reporting(|it, _, value| value * libm::exp(get(it, "rate")));
+    let found = diagnoses(&format!("tables: {{t: {{{THREE_PUTS}]}}}}"), &undiscounted);
+    let first = &found[0].causes[0];
+    assert!(
+        !first.confident && first.mistake.starts_with("missing discounting"),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn a_clamped_input_is_not_taken_for_an_ignored_one() {
+    let clamped = reading(|it| it.clone().with("vol", get(&it, "vol").min(0.1)));
+    assert_eq!(diagnoses(&thorough(6), &clamped)[0].causes, []);
+}
+
+#[test]
+fn only_the_first_cause_is_sure() {
+    let found = diagnoses(
+        &thorough(6),
+        &reporting(|_, name, it| if name == "put" { -it } else { it }),
+    );
+    let sure: Vec<bool> = found[0].causes.iter().map(|it| it.confident).collect();
+    assert_eq!(sure, [true, false], "{found:?}");
+}
+
+#[test]
+fn an_input_that_moves_nothing_in_an_unknown_model_is_a_hint() {
+    let declared =
+        "models: {own: {inputs: [spot, strike, maturity, vol, rate, carry], outputs: [put, call]}}";
+    let table = thorough(6).replace("{given", "{model: own, given");
+    let found = diagnoses(
+        &format!("{declared}\n{table}"),
+        &reading(|it| it.with("vol", 0.25)),
+    );
+    let causes: Vec<_> = found[0]
+        .causes
+        .iter()
+        .map(|it| (&*it.mistake, it.confident))
+        .collect();
+    assert_eq!(causes, [("an ignored input: `vol`", false)]);
+}
+
+#[test]
+fn a_correction_is_as_long_as_the_rest_of_its_column() {
+    // The put is 3.112; without its last digit the cell would pass, but only by being vaguer.
+    let found = diagnoses(
+        &format!("tables: {{t: {{{THREE_PUTS}, [97, 3.116]]}}}}"),
+        &Builtin,
+    );
+    assert_eq!((found[0].failures, &found[0].causes), (1, &Vec::new()));
 }
 
 #[test]

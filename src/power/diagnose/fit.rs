@@ -1,7 +1,8 @@
 //! Causes that show in the numbers alone: a constant factor or offset, and single precision.
 
 use super::Scope;
-use super::evidence::Seen;
+use super::evidence::{Evidence, Seen};
+use crate::power::catalogue::Profile;
 use crate::power::mistake::{Mistake, to_single};
 use crate::run::Cause;
 use crate::value::number_text;
@@ -12,6 +13,8 @@ const SINGLE_ERROR: f64 = 1e-4;
 
 /// A constant must be pinned to this share of its size, or it could be imitating anything.
 const SHARPNESS: f64 = 0.2;
+
+const MOST_INPUTS_NAMED: usize = 5;
 
 pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
     let targets = scope.failing.iter().filter_map(|cell| cell.check.target);
@@ -37,7 +40,7 @@ pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
 }
 
 /// The factor, and the offset, that would mend every cell in `cells`, where there is one.
-pub(super) fn constants(cells: &[&Seen], scope: &Scope) -> Vec<Cause> {
+pub(super) fn constants(profile: &Profile, cells: &[&Seen], scope: &Scope) -> Vec<Cause> {
     if scope.failing.len() <= super::FEW {
         return Vec::new();
     }
@@ -49,17 +52,7 @@ pub(super) fn constants(cells: &[&Seen], scope: &Scope) -> Vec<Cause> {
     names.sort();
     names.dedup();
     let (names, vanish) = (names.join(" and "), scope.vanish());
-    let factor = common(cells, 1.0, |actual, low, high| match actual {
-        0.0 if low <= 0.0 && 0.0 <= high => (f64::NEG_INFINITY, f64::INFINITY),
-        0.0 => (f64::INFINITY, f64::NEG_INFINITY),
-        _ => (
-            (low / actual).min(high / actual),
-            (low / actual).max(high / actual),
-        ),
-    });
-    let offset = common(cells, 0.0, |actual, low, high| {
-        (low - actual, high - actual)
-    });
+    let [factor, offset] = factor_and_offset(cells);
     let scaled = factor.map(|(low, high)| {
         // The pricer's own factor is the inverse, and is often the rounder of the two.
         let (mend, own) = (roundest(low, high), roundest(1.0 / high, 1.0 / low));
@@ -87,17 +80,68 @@ pub(super) fn constants(cells: &[&Seen], scope: &Scope) -> Vec<Cause> {
     });
     // If both fit, the cells are too much alike to tell a constant from anything else.
     let is_unique = scaled.is_none() || shifted.is_none();
+    let caveat = never_varied(profile, cells).map_or(String::new(), |names| {
+        format!(" or to a fault in {names}, which these cells never vary")
+    });
     let cause = |(mistake, action, spread): (String, String, f64)| {
         let cause = scope.cause(
             mistake,
-            format!("{vanish} if {names} is {action}, which points to a biased output"),
+            format!("{vanish} if {names} is {action}, which points to a biased output{caveat}"),
         );
         Cause {
-            confident: cause.confident && is_unique && spread < SHARPNESS,
+            confident: cause.confident && is_unique && caveat.is_empty() && spread < SHARPNESS,
             ..cause
         }
     };
     [scaled, shifted].into_iter().flatten().map(cause).collect()
+}
+
+/// Whether a constant mends the cells of `outputs`, and may be a function of an input held fixed.
+pub(super) fn is_open_to_a_constant(evidence: &Evidence, outputs: &[String]) -> bool {
+    let cells: Vec<&Seen> = (evidence.cells.iter())
+        .filter(|cell| outputs.iter().any(|output| output == cell.output()))
+        .collect();
+    factor_and_offset(&cells) != [None, None] && never_varied(&evidence.profile, &cells).is_some()
+}
+
+/// The range of the factors, and of the offsets, that mend every cell.
+fn factor_and_offset(cells: &[&Seen]) -> [Option<(f64, f64)>; 2] {
+    let factor = common(cells, 1.0, |actual, low, high| match actual {
+        0.0 if low <= 0.0 && 0.0 <= high => (f64::NEG_INFINITY, f64::INFINITY),
+        0.0 => (f64::INFINITY, f64::NEG_INFINITY),
+        _ => (
+            (low / actual).min(high / actual),
+            (low / actual).max(high / actual),
+        ),
+    });
+    let offset = common(cells, 0.0, |actual, low, high| {
+        (low - actual, high - actual)
+    });
+    [factor, offset]
+}
+
+/// The inputs that have one value in all of `cells`. A constant may be a function of them.
+fn never_varied(profile: &Profile, cells: &[&Seen]) -> Option<String> {
+    let is_fixed = |name: &&String| {
+        let mut values = (cells.iter()).filter_map(|cell| cell.check.inputs.as_ref()?.get(name));
+        let first = values.next();
+        first.is_some_and(|first| values.all(|value| value == first))
+    };
+    let fixed = profile
+        .terms()
+        .map(|(input, _)| &input.name)
+        .filter(is_fixed);
+    let mut names: Vec<String> = fixed.map(|name| format!("`{name}`")).collect();
+    if names.len() > MOST_INPUTS_NAMED {
+        names.truncate(MOST_INPUTS_NAMED);
+        names.push("others".to_owned());
+    }
+    let last = names.pop()?;
+    Some(if names.is_empty() {
+        last
+    } else {
+        format!("{} or {last}", names.join(", "))
+    })
 }
 
 /// The constants that suit every cell, given those that suit one. `neutral` is no correction.

@@ -1,6 +1,6 @@
 //! Finds an input that the pricer ignores. That cannot be undone, so it is shown another way.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::Scope;
@@ -11,70 +11,119 @@ use crate::pricer::{Builtin, Pricer};
 use crate::run::{Cause, Check};
 use crate::value::{Input, Request, Value};
 
-/// How many failing cells are priced again with the input moved.
+/// How many cells of each output are priced again with the input moved.
 const PROBED: usize = 8;
 
-/// Each input that moves no failing value, though the cells or the reference say that it should.
+/// An input that is clamped, or misread so badly that the price saturates, shows only far away.
+const FAR: [f64; 4] = [0.5, 2.0, 0.01, 100.0];
+
+/// Each input that moves no failing value, though there is reason to think that it should.
 pub(super) fn causes(evidence: &Evidence, scope: &Scope) -> Vec<Cause> {
-    let cause = |(input, _): &(Input, Value)| {
+    let moves = |pricer: &dyn Pricer, cells: &[&Seen], input: &Input| {
+        moves_a_value(pricer, cells, scope, input)
+    };
+    let chosen = evidence.pricers.chosen;
+    let inputs = evidence.profile.terms().map(|(input, _)| input);
+    // An input that moves a passing cell of the same output is not ignored.
+    let passing = scope.judged.iter().copied().filter(|cell| !cell.fails());
+    let passing: Vec<&Seen> = passing.filter(|cell| has_failures(scope, cell)).collect();
+    let inert: Vec<&Input> = inputs
+        .filter(|input| moves(chosen, scope.failing, input) == Some(false))
+        .filter(|input| moves(chosen, &passing, input) != Some(true))
+        .collect();
+    let everything: Vec<&Seen> = evidence.cells.iter().collect();
+    let is_dead = |input: &Input| moves(chosen, &everything, input) == Some(false);
+    // One fault can silence several inputs, as a hazard rate of 0 silences the recovery.
+    let is_alone = inert.iter().filter(|input| is_dead(input)).count() <= 1;
+    let is_built_in = Builtin.describe(&evidence.profile.model).is_some();
+    let cause = |input: &&Input| {
         let name = &input.name;
-        let proof = is_inert(evidence, scope, input).then(|| {
-            (reproduced(evidence, scope, name))
-                .or_else(|| expected_to_matter(scope, name))
-                .or_else(|| passes_at_one_value(scope, name))
-        })??;
+        let (proof, is_sure) = if let Some(proof) = reproduced(evidence, scope, name) {
+            (proof, true)
+        } else if let Some(proof) =
+            expected_to_matter(scope, name).or_else(|| passes_at_one_value(scope, name))
+        {
+            (proof, is_alone)
+        } else if !scope.is_telling() {
+            return None;
+        } else if is_built_in {
+            let proof = "it moves the built-in model's".to_owned();
+            (moves(&Builtin, scope.failing, input)?).then_some((proof, is_alone))?
+        } else {
+            // The model may have no use for it, so this is only a hint.
+            is_dead(input).then(|| ("no other value either".to_owned(), false))?
+        };
         let text = format!(
             "changing `{name}` moves no failing value, and {proof}, which points to an ignored input"
         );
-        Some(scope.cause(format!("an ignored input: `{name}`"), text))
+        let cause = scope.cause(format!("an ignored input: `{name}`"), text);
+        Some(Cause {
+            confident: cause.confident && is_sure,
+            ..cause
+        })
     };
-    evidence.profile.terms().filter_map(cause).collect()
+    inert.iter().filter_map(cause).collect()
 }
 
-fn is_inert(evidence: &Evidence, scope: &Scope, input: &Input) -> bool {
-    let step = scope.failing.len().div_ceil(PROBED);
-    let requests = scope
-        .failing
-        .iter()
-        .step_by(step)
-        .filter_map(|cell| cell.request());
-    let with_moved = |request: Request| {
-        let value = request.inputs.get(&input.name)?;
-        let others = scope
-            .judged
-            .iter()
-            .filter_map(|cell| cell.check.inputs.as_ref()?.get(&input.name));
-        let nudged = [0.9, 1.1].map(|factor| {
-            mapped(value, &|x| {
-                if x == 0.0 { factor / 100.0 } else { x * factor }
-            })
-        });
-        let other = others
-            .cloned()
-            .chain(nudged)
-            .find(|other| other != value && input.domain.contains(other))?;
-        let inputs = Arc::new(request.inputs.as_ref().clone().with(&input.name, other));
-        Some([
-            Request {
-                inputs,
-                ..request.clone()
-            },
-            request,
-        ])
+/// Whether `pricer` answers differently at some of `cells` once `input` is changed, if it answers.
+fn moves_a_value(
+    pricer: &dyn Pricer,
+    cells: &[&Seen],
+    scope: &Scope,
+    input: &Input,
+) -> Option<bool> {
+    let mut by_output: BTreeMap<&str, Vec<&Seen>> = BTreeMap::new();
+    for cell in cells {
+        by_output.entry(cell.output()).or_default().push(cell);
+    }
+    let requests: Vec<Request> = by_output
+        .values()
+        .flat_map(|cells| cells.iter().step_by(cells.len().div_ceil(PROBED)))
+        .filter_map(|cell| cell.request())
+        .collect();
+    let scaled = |value: &Value, factor: f64| {
+        mapped(value, &|x| {
+            if x == 0.0 { factor / 100.0 } else { x * factor }
+        })
     };
-    let pairs: Vec<Request> = requests.filter_map(with_moved).flatten().collect();
-    let answers = evidence.pricers.chosen.price(&pairs).unwrap_or_default();
+    let near = |value: &Value| {
+        let others =
+            (scope.judged.iter()).filter_map(|cell| cell.check.inputs.as_ref()?.get(&input.name));
+        (others.cloned())
+            .chain([0.9, 1.1].map(|factor| scaled(value, factor)))
+            .find(|other| other != value && input.domain.contains(other))
+    };
+    let far = |factor: &f64| {
+        let far =
+            |value: &Value| Some(scaled(value, *factor)).filter(|it| input.domain.contains(it));
+        differs(pricer, &requests, &input.name, &far) == Some(true)
+    };
+    Some(differs(pricer, &requests, &input.name, &near)? || FAR.iter().any(far))
+}
+
+/// Whether any answer changes when the input `name` is `moved`; `None` if no pair is answered.
+fn differs(
+    pricer: &dyn Pricer,
+    requests: &[Request],
+    name: &str,
+    moved: &dyn Fn(&Value) -> Option<Value>,
+) -> Option<bool> {
+    let with_moved = |request: &Request| {
+        let other = moved(request.inputs.get(name)?)?;
+        let mut changed = request.clone();
+        changed.inputs = Arc::new(request.inputs.as_ref().clone().with(name, other));
+        Some([changed, request.clone()])
+    };
+    let pairs: Vec<Request> = requests.iter().filter_map(with_moved).flatten().collect();
+    let answers = pricer.price(&pairs).unwrap_or_default();
     let outputs = pairs.iter().zip(&answers).map(|(request, answer)| {
-        answer
-            .as_ref()
-            .ok()?
-            .get(request.outputs.as_ref()?.first()?)
+        let wanted = request.outputs.as_ref()?.first()?;
+        answer.as_ref().ok()?.get(wanted)
     });
     let outputs: Vec<Option<&Value>> = outputs.collect();
-    !outputs.is_empty()
-        && outputs
-            .chunks(2)
-            .all(|pair| pair[0].is_some() && pair.first() == pair.last())
+    (outputs.chunks_exact(2))
+        .filter_map(|pair| Some(pair[0]? != pair[1]?))
+        .reduce(|a, b| a || b)
 }
 
 /// The built-in model, wrapped in the mistake, gives the very values that the pricer gave.
@@ -121,7 +170,7 @@ fn imitates(check: &Check, cell: &Seen) -> bool {
     }
 }
 
-/// Two cells differ in this input alone, and expect different values.
+/// Two cells of a failing output differ in this input alone, and expect different values.
 fn expected_to_matter(scope: &Scope, name: &str) -> Option<String> {
     let mut seen: HashMap<String, (f64, f64)> = HashMap::new();
     let disagrees = |cell: &&Seen| {
@@ -133,21 +182,24 @@ fn expected_to_matter(scope: &Scope, name: &str) -> Option<String> {
             .or_insert((target, tolerance));
         ((first.0 - target).abs() > first.1 + tolerance).then_some(())
     };
-    scope.judged.iter().find_map(disagrees)?;
+    (scope.judged.iter().filter(|cell| has_failures(scope, cell))).find_map(disagrees)?;
     Some("cells that differ in nothing else expect different values".to_owned())
+}
+
+/// Whether the output of `cell` fails somewhere.
+fn has_failures(scope: &Scope, cell: &Seen) -> bool {
+    scope.failing.iter().any(|it| it.output() == cell.output())
 }
 
 /// The cells of the failing outputs pass where the input has one value, and only there.
 fn passes_at_one_value(scope: &Scope, name: &str) -> Option<String> {
     let value = |cell: &&Seen| cell.check.inputs.as_ref()?.get(name).cloned();
-    let is_failing_output =
-        |cell: &&Seen| scope.failing.iter().any(|it| it.output() == cell.output());
     let passing: Vec<&Seen> = scope
         .judged
         .iter()
         .copied()
         .filter(|cell| !cell.fails())
-        .filter(is_failing_output)
+        .filter(|cell| has_failures(scope, cell))
         .collect();
     let only = value(passing.first().filter(|_| passing.len() > 1)?)?;
     let has_it = |cell: &&Seen| value(cell).as_ref() == Some(&only);

@@ -4,6 +4,12 @@ use super::evidence::Seen;
 use crate::run::Cause;
 use crate::value::printed::Printed;
 
+const MISPRINT: &str = "a misprint";
+
+pub(super) fn is_one(cause: &Cause) -> bool {
+    cause.mistake.starts_with(MISPRINT)
+}
+
 pub(super) fn cause(cell: &Seen, all: &[&Seen]) -> Option<Cause> {
     let (typed, unit) = (&*cell.cell().typed, cell.table.unit(cell.cell()));
     let actual = cell.actual()?;
@@ -31,18 +37,47 @@ pub(super) fn cause(cell: &Seen, all: &[&Seen]) -> Option<Cause> {
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         Some((name, format!("{typed} may be {best} with {name}")))
     };
+    // A correction of another length must look like the rest of its column.
+    let usual = usual_digit(cell, all);
+    let plausible = |mut candidates: Vec<String>| {
+        candidates.retain(|text| {
+            let digit = Printed::parse(text).map(|it| it.last_digit(unit));
+            !has_leading_zero(text) && (usual.is_none() || digit == usual)
+        });
+        candidates
+    };
     let (name, text) = corrected("two digits swapped", swaps(typed))
         .or_else(|| corrected("its sign lost or added", vec![negated(typed)]))
         .or_else(|| corrected("its point shifted", shifts(typed)))
         .or_else(|| neighbour(cell, all))
-        .or_else(|| corrected("a digit dropped", insertions(typed)))
-        .or_else(|| corrected("a digit too many", deletions(typed)))
+        .or_else(|| corrected("a digit dropped", plausible(insertions(typed))))
+        .or_else(|| corrected("a digit too many", plausible(deletions(typed))))
         .or_else(|| corrected("one digit wrong", replacements(typed)))?;
     Some(Cause {
-        mistake: format!("a misprint: {name}"),
+        mistake: format!("{MISPRINT}: {name}"),
         text: format!("{}: {text}", cell.check.id),
         confident: false,
     })
+}
+
+/// The size of the last digit in the rest of the column, if that is one size and no accident.
+fn usual_digit(cell: &Seen, all: &[&Seen]) -> Option<f64> {
+    let others = all.iter().filter(|other| {
+        std::ptr::eq(cell.table, other.table)
+            && other.cell().column == cell.cell().column
+            && !other.fails()
+    });
+    let last_digit = |other: &&Seen| {
+        Some(Printed::parse(&other.cell().typed)?.last_digit(other.table.unit(other.cell())))
+    };
+    let digits: Vec<f64> = others.filter_map(last_digit).collect();
+    (digits.len() > super::FEW && digits.iter().all(|digit| *digit == digits[0])).then(|| digits[0])
+}
+
+fn has_leading_zero(text: &str) -> bool {
+    matches!(digits(text)[..], [first, second, ..] if second == first + 1
+        && text[first..].starts_with('0')
+        && !text[..first].ends_with('.'))
 }
 
 /// The cell holds what was computed for the one above, below or beside it.

@@ -69,8 +69,22 @@ fn of_model(evidence: &Evidence) -> Vec<Diagnosis> {
         .map(Seen::output)
         .collect();
     let all = Vec::from_iter(failing);
-    let together = explain(evidence, &all, false);
-    if together.causes.iter().any(|cause| cause.confident) {
+    let mut diagnoses = together_or_apart(evidence, &all);
+    for diagnosis in &mut diagnoses {
+        // Cells that one constant mends hold one number's worth of evidence, which chance can match.
+        if fit::is_open_to_a_constant(evidence, &diagnosis.outputs) {
+            diagnosis
+                .causes
+                .iter_mut()
+                .for_each(|cause| cause.confident = false);
+        }
+    }
+    diagnoses
+}
+
+fn together_or_apart(evidence: &Evidence, all: &[&str]) -> Vec<Diagnosis> {
+    let together = explain(evidence, all, false);
+    if is_confident(&together) {
         return vec![together];
     }
     // Each output may have its own code, and so its own mistake.
@@ -78,15 +92,17 @@ fn of_model(evidence: &Evidence) -> Vec<Diagnosis> {
         .iter()
         .map(|output| explain(evidence, &[output], true))
         .collect();
-    if apart
-        .iter()
-        .flat_map(|it| &it.causes)
-        .any(|cause| cause.confident)
-    {
-        apart
+    let has_one_cause = together.causes.iter().any(|it| !misprint::is_one(it));
+    let is_better = if has_one_cause {
+        apart.iter().all(is_confident)
     } else {
-        vec![together]
-    }
+        (apart.iter().flat_map(|it| &it.causes)).any(|it| !misprint::is_one(it))
+    };
+    if is_better { apart } else { vec![together] }
+}
+
+fn is_confident(diagnosis: &Diagnosis) -> bool {
+    diagnosis.causes.iter().any(|cause| cause.confident)
 }
 
 /// The causes of the failures of `outputs`, best first. If `alone`, other outputs are left aside.
@@ -109,10 +125,14 @@ fn explain(evidence: &Evidence, outputs: &[&str], alone: bool) -> Diagnosis {
         causes.extend(fit::single_precision(&scope));
         causes.extend(undo::causes(evidence, &scope));
         causes.extend(ignored::causes(evidence, &scope));
-        causes.extend(fit::constants(&own, &scope));
+        causes.extend(fit::constants(&evidence.profile, &own, &scope));
     }
     causes.sort_by_key(|cause| !cause.confident);
     causes.truncate(MOST_CAUSES);
+    // Each cause explains every failure, so all but the first are only alternatives to it.
+    for cause in causes.iter_mut().skip(1) {
+        cause.confident = false;
+    }
     if !causes.iter().any(|cause| cause.confident) {
         causes.splice(0..0, misprints(&failing, &everything));
     }
