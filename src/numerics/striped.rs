@@ -76,6 +76,23 @@ impl Striped {
         self.rows[index % self.rows.len()].0[index / self.rows.len()]
     }
 
+    /// Reads the entries at `indices` from any vector of this length, without a division for each.
+    pub(crate) fn reader<I: Iterator<Item = usize>>(
+        &self,
+        indices: I,
+    ) -> impl Fn(&Self) -> Vec<f64> + use<I> {
+        let depth = self.rows.len();
+        let places: Vec<_> = indices
+            .map(|index| (index % depth, index / depth))
+            .collect();
+        move |vector| {
+            places
+                .iter()
+                .map(|&(row, lane)| vector.rows[row].0[lane])
+                .collect()
+        }
+    }
+
     pub(crate) fn to_vec(&self) -> Vec<f64> {
         let mut values = Vec::with_capacity(self.rows.len() * STRIPES);
         for lane in 0..STRIPES {

@@ -5,11 +5,11 @@ use std::iter::zip;
 use rayon::prelude::*;
 
 use super::curves::{Lattice, Span};
-use super::quotes::{Quotes, Residuals};
+use super::quotes::{Implied, Quotes, Residuals};
 use crate::models::revolver::inputs::{self, MATURITY, YEARLY, number, output};
 use crate::models::revolver::process::{BEST_STATE, Process};
 use crate::models::{Args, Model};
-use crate::numerics::least_squares::{Fit, marquardt};
+use crate::numerics::least_squares::{Effort, Fit, dot, marquardt};
 use crate::value::{Input, Outputs, Range, Refusal, Role, Signature};
 
 const NAMES: [&str; 4] = ["lambda0", "delta", "jump_mean", "jump_sd"];
@@ -23,10 +23,22 @@ const OTHER_STARTS: [[f64; 4]; 3] = [
     [1.2, 0.2, 2.8, 0.8],
     [1.0, 0.5, 2.5, 2.0],
 ];
-/// A mean square below this is the grid's own error, which no other start can improve on.
-const EXACT: f64 = 1e-11;
-const MAX_ITERATIONS: usize = 200;
-/// A limit on the nodes times the times of a lattice, which the search solves thousands of times.
+/// Every start is searched from on a draft lattice, and only what may be best on the accurate one.
+const DRAFTING: Effort = Effort {
+    damping: 1e-3,
+    resolution: 1e-4,
+    least_gain: 1e-6,
+    iterations: 100,
+};
+const POLISHING: Effort = Effort {
+    damping: 1e-10,
+    resolution: 1e-8,
+    least_gain: 1e-11,
+    iterations: 40,
+};
+/// Drafts that differ by less than this in every parameter have found the same minimum.
+const SAME_MINIMUM: f64 = 0.02;
+/// A limit on the nodes times the times of a lattice, which the search solves hundreds of times.
 const MAX_LATTICE: usize = 1_000_000;
 /// A parameter must move the residuals by this much per unit: some ten times the grid's own error.
 const LEAST_LEVERAGE: f64 = 1e-4;
@@ -119,25 +131,7 @@ fn calibrate(args: &Args) -> Result<Outputs, Refusal> {
         quotes,
         sigma: args.number("sigma")?,
     };
-    let first = search.lattice_for(start)?;
-    let mut best = search.run(&first, start)?;
-    if best.fit.sum_of_squares >= EXACT * bonds as f64 {
-        let others: Vec<_> = OTHER_STARTS
-            .par_iter()
-            .map(|start| search.run(&first, *start))
-            .collect();
-        for other in others {
-            let other = other?;
-            if other.fit.sum_of_squares < best.fit.sum_of_squares * (1.0 - 1e-6) {
-                best = other;
-            }
-        }
-    }
-    // The fitted process may need another grid than the starting one did.
-    let second = search.lattice_for(best.fit.parameters)?;
-    if second != first {
-        best = search.run(&second, best.fit.parameters)?;
-    }
+    let best = search.best_from(start)?;
     best.check()?;
     let states: Vec<f64> = best.states.into_iter().flatten().collect();
     let parameters: Outputs = NAMES.into_iter().zip(best.fit.parameters).collect();
@@ -176,21 +170,60 @@ impl Search {
         Ok(lattice)
     }
 
-    fn run(&self, lattice: &Lattice, start: [f64; 4]) -> Result<Estimate, Refusal> {
-        let residuals = Residuals::new(&self.quotes, lattice);
-        let under = |parameters: [f64; 4]| residuals.under(&self.process(parameters));
-        let values = |parameters: &[f64; 4]| match under(*parameters) {
+    fn best_from(&self, start: [f64; 4]) -> Result<Estimate, Refusal> {
+        // Data that are too large are refused before any search.
+        self.lattice_for(start)?;
+        let lattice = Lattice::draft(&self.process(start), &self.span)?;
+        let draft = Residuals::new(&self.quotes, &lattice);
+        let starts = [&[start][..], &OTHER_STARTS].concat();
+        let search = |start: &[f64; 4]| self.minimise(&draft, *start, DRAFTING);
+        let mut drafts: Vec<Fit<4>> = starts.par_iter().map(search).collect();
+        drafts.sort_by(|a, b| a.sum_of_squares.total_cmp(&b.sum_of_squares));
+
+        let mut best = self.polish(drafts[0].parameters)?;
+        let drafted = draft.under(&self.process(best.fit.parameters))?.residuals;
+        let errors: Vec<f64> = zip(drafted, &best.residuals).map(|(a, b)| a - b).collect();
+        let doubt = 2.0 * dot(&errors, &errors).sqrt();
+        for (rank, rival) in drafts.iter().enumerate().skip(1) {
+            let is_same = |other: &Fit<4>| {
+                zip(rival.parameters, other.parameters).all(|(a, b)| (a - b).abs() < SAME_MINIMUM)
+            };
+            let may_win = rival.sum_of_squares.sqrt() - doubt < best.fit.sum_of_squares.sqrt();
+            if may_win && !drafts[..rank].iter().any(is_same) {
+                let rival = self.polish(rival.parameters)?;
+                if rival.fit.sum_of_squares < best.fit.sum_of_squares * (1.0 - 1e-6) {
+                    best = rival;
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    /// The minimum near `start`, on the lattice that the process there needs.
+    fn polish(&self, start: [f64; 4]) -> Result<Estimate, Refusal> {
+        let lattice = self.lattice_for(start)?;
+        let accurate = Residuals::new(&self.quotes, &lattice);
+        let fit = self.minimise(&accurate, start, POLISHING);
+        let Implied { residuals, states } = accurate.under(&self.process(fit.parameters))?;
+        Ok(Estimate {
+            fit,
+            residuals,
+            states,
+        })
+    }
+
+    fn minimise(&self, residuals: &Residuals, start: [f64; 4], effort: Effort) -> Fit<4> {
+        let values = |parameters: &[f64; 4]| match residuals.under(&self.process(*parameters)) {
             Ok(implied) => implied.residuals,
             Err(_) => vec![f64::NAN; self.quotes.counts().0],
         };
-        let fit = marquardt(values, start, BOUNDS, MAX_ITERATIONS);
-        let states = under(fit.parameters)?.states;
-        Ok(Estimate { fit, states })
+        marquardt(values, start, BOUNDS, effort)
     }
 }
 
 struct Estimate {
     fit: Fit<4>,
+    residuals: Vec<f64>,
     states: Vec<Result<f64, f64>>,
 }
 
@@ -230,7 +263,10 @@ impl Estimate {
             |index: usize| parameters[index] != 0.0 && BOUNDS[index].contains(&parameters[index]);
         let unfinished = match named(std::array::from_fn(fenced)) {
             Some(names) => format!("within the bounds of `{names}`"),
-            None if !converged => format!("in {MAX_ITERATIONS} iterations"),
+            None if !converged => format!(
+                "in {} iterations",
+                DRAFTING.iterations + POLISHING.iterations
+            ),
             None => return Ok(()),
         };
         refuse(

@@ -1,5 +1,6 @@
 //! The probability of default by each of many times, from each of many states, in one sweep.
 
+use std::iter::zip;
 use std::ops::Range;
 
 use crate::models::revolver::grid::{Chain, Demand, Direction, Mesh, extrapolate};
@@ -7,11 +8,14 @@ use crate::models::revolver::process::Process;
 use crate::value::Refusal;
 
 /// Steps double in length whenever they can stay within this share of the time passed.
-const STEPS_PER_DOUBLING: usize = 10;
+const STEPS_PER_DOUBLING: f64 = 10.0;
+/// A draft has this many times fewer nodes and steps than the least that is accurate.
+const DRAFT_THINNING: f64 = 2.5;
 /// Diffusion alone all but never covers this many deviations.
 const REACH: f64 = 6.0;
 
 /// What bonds need to know of default.
+#[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) states: [f64; 2],
     pub(super) first_payment: f64,
@@ -49,10 +53,34 @@ impl Lattice {
         let opening = first_defaults.clamp(1e-4 * shortest, shortest);
         let mut runs = Vec::new();
         let mesh = Mesh::new(process, &demand, |_| {
-            runs = time_steps(opening, horizon, process.kappa, span.refine);
+            runs = time_steps(
+                opening,
+                horizon,
+                process.kappa,
+                STEPS_PER_DOUBLING,
+                span.refine,
+            );
             runs.iter().map(|(_, count)| *count as f64).sum()
         })?;
         Ok(Self { mesh, runs })
+    }
+
+    /// A far cheaper lattice, good for prices to about a cent.
+    pub(super) fn draft(process: &Process, span: &Span) -> Result<Self, Refusal> {
+        let [shortest, horizon] = span.maturities;
+        let span = Span {
+            first_payment: shortest,
+            refine: 1,
+            ..*span
+        };
+        let (opening, least) = (
+            f64::min(0.5 * shortest, 0.25),
+            STEPS_PER_DOUBLING / DRAFT_THINNING,
+        );
+        Ok(Self {
+            mesh: Self::new(process, &span)?.mesh.thinned(DRAFT_THINNING),
+            runs: time_steps(opening, horizon, process.kappa, least, 1),
+        })
     }
 
     /// From 0 to the horizon or a little beyond.
@@ -65,22 +93,21 @@ impl Lattice {
         times
     }
 
-    /// For each of `nodes`, the probability of default by each of [`Self::times`].
+    /// For each of [`Self::times`], the probability of default by then from each of `nodes`.
     pub(super) fn curves(
         &self,
         process: &Process,
         nodes: Range<usize>,
     ) -> Result<Vec<Vec<f64>>, Refusal> {
         let sweep = |chain: &Chain, stride: usize| -> Result<Vec<Vec<f64>>, Refusal> {
-            let mut curves = vec![vec![0.0]; nodes.len()];
+            let mut curves = vec![vec![0.0; nodes.len()]];
             let mut defaulted = chain.default_indicator();
+            let read = defaulted.reader(nodes.clone().map(|node| stride * node));
             for &(years, count) in &self.runs {
                 let mut step = chain.step(years, Direction::Backward)?;
                 for _ in 0..count {
                     step.take(1, &mut defaulted);
-                    for (curve, node) in curves.iter_mut().zip(nodes.clone()) {
-                        curve.push(defaulted.get(stride * node));
-                    }
+                    curves.push(read(&defaulted));
                 }
             }
             Ok(curves)
@@ -88,16 +115,21 @@ impl Lattice {
         let [coarse, fine] = Chain::pair(process, self.mesh);
         let mut curves = sweep(&coarse, 1)?;
         let finer = sweep(&fine, 2)?;
-        for (coarse, fine) in curves.iter_mut().flatten().zip(finer.iter().flatten()) {
-            *coarse = extrapolate(*coarse, *fine);
+        for (coarse, fine) in zip(&mut curves, &finer) {
+            zip(coarse, fine).for_each(|(coarse, fine)| *coarse = extrapolate(*coarse, *fine));
         }
         Ok(curves)
     }
 }
 
 /// Equal steps to `opening`, then ever longer ones. They stay short while the state reverts.
-fn time_steps(opening: f64, horizon: f64, kappa: f64, refine: usize) -> Vec<(f64, usize)> {
-    let least = STEPS_PER_DOUBLING as f64;
+fn time_steps(
+    opening: f64,
+    horizon: f64,
+    kappa: f64,
+    least: f64,
+    refine: usize,
+) -> Vec<(f64, usize)> {
     let (mut step, mut time) = (opening / least, 0.0);
     let mut runs = Vec::new();
     while time < horizon {

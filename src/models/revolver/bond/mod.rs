@@ -97,7 +97,7 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
     let stencil = lattice.mesh.stencil(state);
     let curves = lattice.curves(&process, stencil.nodes())?;
     let times = lattice.times();
-    let at_state = |time: usize| stencil.of_each(|index| curves[index][time]).clamp(0.0, 1.0);
+    let at_state = |time: usize| stencil.of_each(|index| curves[time][index]).clamp(0.0, 1.0);
     let curve: Vec<f64> = (0..times.len()).map(at_state).collect();
 
     let [principal, coupons] = schedule.legs(&times, args.number("rate")?, recovery);

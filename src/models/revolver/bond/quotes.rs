@@ -151,15 +151,16 @@ impl<'a> Residuals<'a> {
         let curves = self
             .lattice
             .curves(process, 0..mesh.stencil(BEST_STATE).nodes().end)?;
-        let value = |leg: &Leg, state: f64| {
+        let curve = |state: f64| -> Vec<f64> {
             let stencil = mesh.stencil(state);
-            stencil.of_each(|index| leg.value(&curves[stencil.nodes().start + index]))
+            curves.iter().map(|by_node| stencil.of(by_node)).collect()
         };
         let (mut residuals, mut states) = (Vec::new(), Vec::new());
         for Group { bonds, sum } in &self.groups {
-            let state = implied_state(|state| value(sum, state));
+            let state = implied_state(|state| sum.value(&curve(state)));
             let (Ok(used) | Err(used)) = state;
-            residuals.extend(bonds.iter().map(|bond| value(bond, used)));
+            let curve = curve(used);
+            residuals.extend(bonds.iter().map(|bond| bond.value(&curve)));
             states.push(state);
         }
         Ok(Implied { residuals, states })

@@ -106,6 +106,16 @@ impl Mesh {
         })
     }
 
+    /// A mesh as long, with about a `factor`th of the nodes.
+    pub(crate) fn thinned(self, factor: f64) -> Self {
+        let spacing = JUMP_FREE / ((JUMP_FREE / self.spacing).round() / factor).ceil();
+        let top = self.spacing * (self.nodes - 1) as f64;
+        Self {
+            spacing,
+            nodes: (top / spacing).ceil() as usize + 1,
+        }
+    }
+
     /// This mesh, then the one with a further node in each cell.
     pub(crate) fn pair(self) -> [Self; 2] {
         let fine = Self {
