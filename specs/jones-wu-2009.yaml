@@ -394,6 +394,36 @@ tables:
       - [opportunity_spread,  0.075006952, 0.18604661]
       - [fair_spread,         0.18168249,  0.29452719]
 
+  simulated-without-risk:
+    origin: ours
+    says: >-
+      A borrower who cannot reach default pays a fixed annuity, summed here in mpmath. The two terms
+      round to 9 and 10 periods.
+    model: revolver-simulation
+    inputs: {paths: 100, state: 14, sigma: 0.6, lambda0: 0, rate: 0.093, periods_per_year: 4,
+             limit: 250, spread: 0.047, facility_fee: 0.018, standby_fee: 0.026,
+             origination_fee: 0.012, d_min: 0.15, d_max: 0.85, d_sen: 3.3}
+    given: [maturity]
+    expect: [value]
+    tolerance: {rel: 1e-10}
+    rows:
+      - [2.37, 29.83251227136]
+      - [2.38, 32.48192634031]
+
+  simulated-without-jumps:
+    origin: ours
+    says: >-
+      A constant loan, from the closed form of first passage. Next to default the paths hardly differ;
+      reversion to the barrier is a change of clock.
+    model: revolver-simulation
+    inputs: {paths: 20000, lambda0: 0, d_sen: 0, maturity: 1.5, periods_per_year: 4}
+    given: [state, kappa]
+    expect: [value, cds, default_probability]
+    tolerance: {sigmas: 5}
+    rows:
+      - [0.02, 0, -24.51284904, 24.66261476, 0.9869711787]
+      - [3,    1, -6.558366165, 7.880473138, 0.3314760968]
+
   simulated:
     origin: ours
     says: >-
@@ -447,9 +477,32 @@ tables:
       rate: 0.036
       frequency: 4
     expect: [lambda0, delta, jump_mean, jump_sd, 'states[0]', 'states[1]']
-    tolerance: {abs: 1e-4}
+    tolerance: {abs: 2e-6}
     rows:
       - [0.71, 0.26, 1.35, 1.15, 2.4, 5.7]
+
+  calibration-in-another-market:
+    origin: ours
+    says: A second round trip, with three groups out of order and every input changed.
+    model: credit-calibration
+    inputs:
+      groups: [1, 1, 1, 1, 1, 0, 0, 0, 2, 2]
+      maturities: [0.85, 2.35, 4.2, 7.7, 11.9, 0.9, 2.4, 4.15, 7.65, 12.1]
+      coupons: [0.052, 0.074, 0.043, 0.062, 0.085, 0.051, 0.073, 0.042, 0.061, 0.084]
+      prices: [98.7119916, 97.0289719, 83.6210264, 84.5714064, 92.8918187,
+               99.9795113, 103.3614813, 93.7930979, 98.7053872, 114.7535515]
+      sigma: 1.15
+      recovery: 0.55
+      rate: 0.047
+      frequency: 2
+      start_lambda0: 0.9
+      start_delta: 0.15
+      start_jump_mean: 2
+      start_jump_sd: 1.4
+    expect: [lambda0, delta, jump_mean, jump_sd, 'states[0]', 'states[1]', 'states[2]']
+    tolerance: {abs: 2e-5}
+    rows:
+      - [0.55, 0.33, 1.05, 0.9, 6.1, 3.2, 6.12]
 
   calibration-with-noise:
     origin: ours
