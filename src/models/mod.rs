@@ -1,6 +1,7 @@
 //! The reference pricers: one folder per paper, typed inputs to typed outputs.
 
 mod args;
+mod european;
 mod extendible;
 mod knockout;
 mod model;

@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::catalog::Model;
 use super::expr::{Node, Op, Reducer, Syntax};
+use super::names::{check_names, check_type};
 use super::program::{Curve, Expr, Leg, Program, Ref, Section};
 use super::setup::{Setting, Setup, Sweep};
 use super::yaml::{At, Entry};
@@ -77,7 +78,7 @@ impl<'a> Compiler<'a> {
             }
             compiler.program.variables.push(name.to_owned());
         }
-        compiler.check_names(variables)?;
+        check_names(&compiler.setup, &compiler.model, variables)?;
         Ok(compiler)
     }
 
@@ -141,43 +142,6 @@ impl<'a> Compiler<'a> {
             written: self.setup.written,
             program: self.program,
         })
-    }
-
-    /// Refuses a setting of something that is no input, and a new name that hides the model's.
-    fn check_names(&self, variables: &[At<'a>]) -> Result<(), Diagnostic> {
-        let setup = &self.setup;
-        let own = setup.inputs.values().filter(|setting| !setting.inherited);
-        let base = (variables.iter().copied())
-            .chain(own.map(|setting| setting.key))
-            .chain(setup.sweep.iter().map(|sweep| sweep.key));
-        let in_variants = setup.variants.iter().flat_map(|variant| {
-            let model = variant.model.as_ref().unwrap_or(&self.model);
-            variant
-                .inputs
-                .values()
-                .map(move |setting| (setting.key, model))
-        });
-        for (key, model) in base.map(|key| (key, &self.model)).chain(in_variants) {
-            let name = key.as_text().unwrap_or_default();
-            if !model.may_take(name) && !setup.params.contains_key(name) {
-                return Err(unknown_input(key, model, setup));
-            }
-        }
-        let lets = setup.lets.iter().map(|(name, setting)| (name, setting.key));
-        for (name, key) in setup
-            .params
-            .iter()
-            .map(|(name, key)| (name, *key))
-            .chain(lets)
-        {
-            let also_set = setup.lets.contains_key(name)
-                && (setup.inputs.contains_key(name) || self.variable(name).is_some());
-            if also_set || self.model.input(name).is_some() || self.model.declares_output(name) {
-                let message = format!("`{name}` already names an input or output");
-                return Err(key.error(message).help("choose another name"));
-            }
-        }
-        Ok(())
     }
 
     fn resolve(&mut self, frame: Frame, syntax: &Syntax, at: At) -> Result<Expr, Diagnostic> {
@@ -472,33 +436,4 @@ impl<'a> Compiler<'a> {
 
 fn unset(at: At, name: &str) -> Diagnostic {
     (at.error(format!("`{name}` has no value"))).help("set it in `inputs`, `given` or `over`")
-}
-
-pub(super) fn unknown_input(key: At, model: &Model, setup: &Setup) -> Diagnostic {
-    let name = key.as_text().unwrap_or_default();
-    let known = model.input_names().chain(setup.params.keys().copied());
-    (key.error(format!("`{}` has no input `{name}`", model.name))).help(suggestion(name, known))
-}
-
-/// Refuses text where a number belongs, and the like. A value's range is the pricer's to judge.
-pub(super) fn check_type(model: &Model, name: &str, value: &Value) -> Result<(), Diagnostic> {
-    let is_number = |value: &Value| value.as_number().is_some();
-    let (fits, needed) = match model.input(name).map(|input| &input.domain) {
-        Some(Domain::Number(_) | Domain::Integer(_)) => (is_number(value), "a number"),
-        Some(Domain::Numbers(_)) => {
-            let fits = value
-                .as_list()
-                .is_some_and(|entries| entries.iter().all(is_number));
-            (fits, "a list of numbers")
-        }
-        Some(Domain::Flag) => (matches!(value, Value::Bool(_)), "true or false"),
-        Some(Domain::Choice(_) | Domain::Any) | None => return Ok(()),
-    };
-    if fits {
-        return Ok(());
-    }
-    Err(
-        Diagnostic::new(format!("`{name}` must be {needed}, not `{value}`"))
-            .help("write numbers as 1234.5, 4% or 25bp; an expression starts with `=`"),
-    )
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::catalog::{Catalog, Model};
-use super::compile::unknown_input;
 use super::finding::{Finding, Findings};
+use super::names::unknown_input;
 use super::program::Section;
 use super::property::{Property, read_cases};
 use super::setup::Setup;

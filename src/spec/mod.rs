@@ -9,6 +9,7 @@ pub(crate) mod data;
 mod document;
 pub(crate) mod expr;
 mod finding;
+mod names;
 mod program;
 mod property;
 mod setup;

@@ -1,6 +1,6 @@
 //! The model `black`, whose inputs the paper's other models share.
 
-use super::european::Market;
+use crate::models::european::Market;
 use crate::models::{Args, Model};
 use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature};
 

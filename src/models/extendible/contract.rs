@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::european::{Market, log_ratio, times_exp};
 use super::gain::{Gain, Region};
 use super::premium::{self, Difference, Law};
+use crate::models::european::{Market, log_ratio, times_exp};
 use crate::value::Refusal;
 
 /// The most that a rate or carry may compound to, in logarithms, over the whole life.

@@ -1,8 +1,8 @@
 //! The model `downgrade-cost`: the capital that borrowers' rating downgrades add (section 4.4).
 
 use super::contract::Method;
-use super::european::times_exp;
 use super::{capital, put};
+use crate::models::european::times_exp;
 use crate::models::{Args, Model};
 use crate::value::{Input, Outputs, Range, Refusal, Role, Signature, number_text};
 

@@ -3,7 +3,7 @@
 //! Money is in units of the first strike, and the asset's price at the extension date is eʸ. In y
 //! the gain keeps its digits at any volatility, and the bounds stay in range.
 
-use super::european::Wing;
+use crate::models::european::Wing;
 use crate::numerics::{normal, roots};
 
 /// A y so low that the asset is worthless to the last bit, at any permitted carry.

@@ -10,7 +10,6 @@ mod put;
 
 // The mathematics.
 mod contract;
-pub(super) mod european;
 mod gain;
 mod premium;
 

@@ -4,7 +4,7 @@ use super::contract::Contract;
 use super::heston;
 use super::series::Series;
 use super::variance::{Variance, market_inputs};
-use crate::models::extendible::european::times_exp;
+use crate::models::european::times_exp;
 use crate::models::{Args, Model};
 use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature};
 

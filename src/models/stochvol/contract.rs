@@ -1,6 +1,6 @@
 //! A European option's terms, and the step from its time value to its call and put.
 
-use crate::models::extendible::european::{Wing, log_ratio, times_exp};
+use crate::models::european::{Wing, log_ratio, times_exp};
 
 /// The two sides of the exchange that an option gives the right to, valued today.
 #[derive(Clone, Copy, Debug)]

@@ -167,9 +167,12 @@ fn insertions(typed: &str) -> Vec<String> {
         .collect()
 }
 
+/// Not of the last digit, which would only widen the tolerance.
 fn deletions(typed: &str) -> Vec<String> {
     digits(typed)
         .into_iter()
+        .rev()
+        .skip(1)
         .map(|at| edited(typed, at..at + 1, ""))
         .collect()
 }

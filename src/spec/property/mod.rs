@@ -7,10 +7,11 @@ pub(crate) use claims::{Axis, Claim, Shape, Test};
 pub(crate) use domain::Example;
 pub(super) use domain::{read_cases, read_range};
 
-use super::compile::{Compiler, check_type};
+use super::compile::Compiler;
 use super::document::Context;
 use super::expr::parse_at;
 use super::finding::Cover;
+use super::names::check_type;
 use super::program::{Demand, Expr, Section};
 use super::yaml::{At, Entry};
 use crate::value::{Diagnostic, Dimension};

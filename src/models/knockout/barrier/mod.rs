@@ -4,7 +4,7 @@ mod passage;
 #[cfg(test)]
 mod tests;
 
-use crate::models::extendible::european::{log_ratio, times_exp};
+use crate::models::european::{log_ratio, times_exp};
 use crate::models::{Args, Model};
 use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature};
 use passage::Passage;

@@ -1,4 +1,4 @@
-//! Black's (1976) European call and put, equation 3, with a cost of carry.
+//! Black's (1976) European call and put with a cost of carry, which several papers build on.
 
 use crate::numerics::normal;
 
@@ -55,9 +55,9 @@ impl Market {
 
 /// Whichever of the call and the put is out of the money.
 #[derive(Clone, Copy, Default)]
-pub(in crate::models) struct Wing {
+pub(super) struct Wing {
     /// Its value as a share of the smaller of the forward and the strike.
-    pub(in crate::models) share: f64,
+    pub(super) share: f64,
     /// The first term of Black's formula: N(d1) for a call, N(-d2) for a put.
     pub(super) exercise: f64,
     /// The normal density at the same point.
@@ -67,7 +67,7 @@ pub(in crate::models) struct Wing {
 impl Wing {
     /// The forward and the strike are `distance` apart in logarithms, and the logarithm of the
     /// price at expiry has the standard deviation `deviation`.
-    pub(in crate::models) fn new(distance: f64, deviation: f64) -> Self {
+    pub(super) fn new(distance: f64, deviation: f64) -> Self {
         let (centre, half) = (distance / deviation, 0.5 * deviation);
         let (near, far) = (centre - half, centre + half);
         if deviation == 0.0 || near > normal::REACH {
@@ -109,7 +109,7 @@ fn mills_series(centre: f64, half: f64) -> (f64, f64) {
 }
 
 /// ln(a/b) for positive numbers, accurate when they are close and when the ratio overflows.
-pub(in crate::models) fn log_ratio(a: f64, b: f64) -> f64 {
+pub(super) fn log_ratio(a: f64, b: f64) -> f64 {
     let ratio = a / b;
     if (0.5..2.0).contains(&ratio) {
         libm::log1p((a - b) / b)
@@ -121,7 +121,7 @@ pub(in crate::models) fn log_ratio(a: f64, b: f64) -> f64 {
 }
 
 /// amount·exp(exponent) for an amount ≥ 0, in range whenever the product is.
-pub(in crate::models) fn times_exp(amount: f64, exponent: f64) -> f64 {
+pub(super) fn times_exp(amount: f64, exponent: f64) -> f64 {
     if exponent.abs() < 700.0 {
         amount * libm::exp(exponent)
     } else if amount == 0.0 {

@@ -1,0 +1,76 @@
+//! Holds the names and types that a spec uses to its model's signature.
+
+use super::catalog::Model;
+use super::setup::Setup;
+use super::yaml::At;
+use crate::value::{Diagnostic, Domain, Value, suggestion};
+
+/// Refuses a setting of something that is no input, and a new name that hides the model's.
+pub(super) fn check_names<'a>(
+    setup: &Setup<'a>,
+    model: &Model,
+    variables: &[At<'a>],
+) -> Result<(), Diagnostic> {
+    let own = setup.inputs.values().filter(|setting| !setting.inherited);
+    let base = (variables.iter().copied())
+        .chain(own.map(|setting| setting.key))
+        .chain(setup.sweep.iter().map(|sweep| sweep.key));
+    let in_variants = setup.variants.iter().flat_map(|variant| {
+        let model = variant.model.as_ref().unwrap_or(model);
+        variant
+            .inputs
+            .values()
+            .map(move |setting| (setting.key, model))
+    });
+    for (key, model) in base.map(|key| (key, model)).chain(in_variants) {
+        let name = key.as_text().unwrap_or_default();
+        if !model.may_take(name) && !setup.params.contains_key(name) {
+            return Err(unknown_input(key, model, setup));
+        }
+    }
+    let lets = setup.lets.iter().map(|(name, setting)| (name, setting.key));
+    for (name, key) in setup
+        .params
+        .iter()
+        .map(|(name, key)| (name, *key))
+        .chain(lets)
+    {
+        let also_set = setup.lets.contains_key(name)
+            && (setup.inputs.contains_key(name)
+                || variables.iter().any(|key| key.as_text() == Some(name)));
+        if also_set || model.input(name).is_some() || model.declares_output(name) {
+            let message = format!("`{name}` already names an input or output");
+            return Err(key.error(message).help("choose another name"));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn unknown_input(key: At, model: &Model, setup: &Setup) -> Diagnostic {
+    let name = key.as_text().unwrap_or_default();
+    let known = model.input_names().chain(setup.params.keys().copied());
+    (key.error(format!("`{}` has no input `{name}`", model.name))).help(suggestion(name, known))
+}
+
+/// Refuses text where a number belongs, and the like. A value's range is the pricer's to judge.
+pub(super) fn check_type(model: &Model, name: &str, value: &Value) -> Result<(), Diagnostic> {
+    let is_number = |value: &Value| value.as_number().is_some();
+    let (fits, needed) = match model.input(name).map(|input| &input.domain) {
+        Some(Domain::Number(_) | Domain::Integer(_)) => (is_number(value), "a number"),
+        Some(Domain::Numbers(_)) => {
+            let fits = value
+                .as_list()
+                .is_some_and(|entries| entries.iter().all(is_number));
+            (fits, "a list of numbers")
+        }
+        Some(Domain::Flag) => (matches!(value, Value::Bool(_)), "true or false"),
+        Some(Domain::Choice(_) | Domain::Any) | None => return Ok(()),
+    };
+    if fits {
+        return Ok(());
+    }
+    Err(
+        Diagnostic::new(format!("`{name}` must be {needed}, not `{value}`"))
+            .help("write numbers as 1234.5, 4% or 25bp; an expression starts with `=`"),
+    )
+}
