@@ -146,10 +146,10 @@ impl<'p> Tally<'p> {
             ));
         }
         for (trial, standing) in self.trials.iter().zip(&self.standings) {
-            let breached = standing.breach.is_some() || standing.breach_inside.is_some();
-            if trial.is_guarded && !standing.witnessed && !breached {
+            if trial.is_guarded && !standing.witnessed && standing.breach.is_none() {
+                let outside = self.when.map_or("", |_| " outside the limitation");
                 let problem = format!(
-                    "no sample gets past the guard of `{}` to an output that exists",
+                    "no sample{outside} gets past the guard of `{}` to an output that exists",
                     trial.claim.text
                 );
                 return Some((problem, "widen `over`, or add `examples` that do"));

@@ -178,3 +178,13 @@ fn a_waiver_bounds_the_shortfall_of_an_order_or_a_margin() {
     assert_eq!(of(margin, |_, _| 0.21), Waived);
     assert_eq!(of(margin, |_, _| 0.19), Fail);
 }
+
+#[test]
+fn a_limitation_must_spare_something_that_the_guard_lets_through() {
+    let of = |when: &str| {
+        let limitation = finding(&format!("kind: limitation, checks: [p], when: {when}"));
+        let body = property("holds: x < 5 or y <= 8") + &limitation;
+        verdict(&body, &curve(|x| x))
+    };
+    assert_eq!([of("x > 8"), of("x >= 5")], [Limitation, Fail]);
+}
