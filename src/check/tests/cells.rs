@@ -268,6 +268,7 @@ fn a_tolerance_that_could_mean_nothing_is_refused() {
         "{sigmas: 31}",
         "{decimals: 31}",
         "{abs: 1, max_se: 1}",
+        "{sigmas: 3, max_se: 5%}",
         "{z: {abs: 1}}",
         "{y: {ads: 1}}",
         "{ads: 1}",
@@ -284,4 +285,12 @@ fn a_tolerance_that_could_mean_nothing_is_refused() {
     ] {
         assert!(with("0", tolerance), "{tolerance}");
     }
+}
+
+#[test]
+fn a_run_must_ask_the_pricer_something() {
+    let desk = Desk::new("tables: {t: {let: {a: 2 * x}, expect: [a, y], rows: [[2, 1]]}}");
+    let pricer = curve(|x| x);
+    let is_run = |glob| desk.try_check(Checker::new(&pricer).only(glob)).is_ok();
+    assert!(is_run("s/t") && !is_run("s/t/a"));
 }

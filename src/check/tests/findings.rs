@@ -188,3 +188,16 @@ fn a_limitation_must_spare_something_that_the_guard_lets_through() {
     };
     assert_eq!([of("x > 8"), of("x >= 5")], [Limitation, Fail]);
 }
+
+#[test]
+fn a_finding_excuses_none_only_where_the_claim_tests_for_it() {
+    let of = |claim: &str| {
+        let body = property(claim) + &finding("kind: erratum, checks: [p]");
+        verdict(&body, &curve(|_| Value::None))
+    };
+    assert_eq!(of("holds: exists(y) and y > 0"), Erratum);
+    assert_eq!(
+        [of("holds: y > 0"), of("holds: x < 0 and y > 0")],
+        [Fail; 2]
+    );
+}

@@ -147,6 +147,12 @@ fn a_witness_must_clear_the_tolerance() {
     assert_eq!(of("somewhere: y > 0", |_| 0.0), Fail);
     assert_eq!(of("somewhere: y >= 0", |_| 0.0), Fail);
     assert_eq!(of("somewhere: y > 0", |x| x - 9.0), Pass);
+    assert_eq!(of("somewhere: x > 5 or y > 0", |_| 0.0), Fail);
+    let absent = curve(|_| Value::None);
+    assert_eq!(
+        verdict(&property("somewhere: not exists(y)"), &absent),
+        Pass
+    );
 }
 
 #[test]
@@ -339,4 +345,14 @@ fn every_sample_must_converge_unless_it_starts_all_but_exact() {
     };
     assert_eq!(of(|n| 1.0 / n), Fail);
     assert_eq!(of(|n| 3e-9 / n), Pass);
+}
+
+#[test]
+fn two_variants_must_differ_from_each_other() {
+    let is_read = |second: &str| {
+        let variants = format!("variants: {{a: {{inputs: {{n: 2}}}}, b: {{inputs: {second}}}}}");
+        let desk = Desk::new(&property(&format!("{variants}, holds: a.y ~= b.y")));
+        desk.try_check(Checker::new(&curve(|x| x))).is_ok()
+    };
+    assert!(is_read("{n: 3}") && !is_read("{n: 2}"));
 }

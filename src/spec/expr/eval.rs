@@ -73,7 +73,7 @@ impl Standard {
             self.allowed_sigmas
         };
         let tolerance = match relation {
-            Relation::Equal => 0.0,
+            Relation::Equal if self.mode != Mode::Lenient => 0.0,
             Relation::Unequal if self.mode != Mode::Clear => 0.0,
             _ if self.mode == Mode::Exact && relation != Relation::Near => 0.0,
             _ => {
@@ -88,7 +88,7 @@ impl Standard {
             Relation::Near | Relation::Equal | Relation::Unequal => (left - right).abs(),
         };
         let holds = match relation {
-            Relation::Equal => left == right,
+            Relation::Equal => gap <= tolerance,
             Relation::Unequal => gap > tolerance,
             _ if strict => gap < -tolerance,
             _ => gap <= tolerance,

@@ -116,6 +116,7 @@ fn weak_comparisons_allow_the_tolerance_and_strict_ones_clear_it() {
         ("x ~= 1.15 or x ~= 0.85", false),
         ("x < 1.05 or x > 0.95", false),
         ("x < 1.15 and x > 0.85", true),
+        ("x != 1.05 and not x == 1.05", true),
     ] {
         assert_eq!(judge(text, standard), expected, "{text}");
     }
@@ -126,7 +127,8 @@ fn a_witness_must_clear_the_tolerance_however_it_is_written() {
     let standard = Standard::witness(Allowance { abs: 0.1, rel: 0.0 }, 0.0);
     assert!(!judge("x >= 0.95 or x > 0.95 or not x < 0.95", standard));
     assert!(judge("x >= 0.85 and x > 0.85 and not x < 0.85", standard));
-    assert!(judge("x == 1 and x != 1.05", standard));
+    assert!(judge("x == 1 and x != 1.15 and not x == 1.15", standard));
+    assert!(!judge("x == 1.05 or x != 1.05 or not x == 1.05", standard));
 }
 
 #[test]
