@@ -23,6 +23,8 @@ const OTHER_STARTS: [[f64; 4]; 3] = [
     [1.2, 0.2, 2.8, 0.8],
     [1.0, 0.5, 2.5, 2.0],
 ];
+const UNFINISHED: &str = "the fit to the `prices` did not converge";
+const MORE_DATA: &str = "add bonds of other maturities and firms, or try other `start_` values";
 /// Every start is searched from on a draft lattice, and only what may be best on the accurate one.
 const DRAFTING: Effort = Effort {
     damping: 1e-3,
@@ -36,6 +38,7 @@ const POLISHING: Effort = Effort {
     least_gain: 1e-11,
     iterations: 40,
 };
+const EARLY_ITERATIONS: usize = 3;
 /// Drafts that differ by less than this in every parameter have found the same minimum.
 const SAME_MINIMUM: f64 = 0.02;
 /// A limit on the nodes times the times of a lattice, which the search solves hundreds of times.
@@ -203,13 +206,31 @@ impl Search {
     fn polish(&self, start: [f64; 4]) -> Result<Estimate, Refusal> {
         let lattice = self.lattice_for(start)?;
         let accurate = Residuals::new(&self.quotes, &lattice);
-        let fit = self.minimise(&accurate, start, POLISHING);
-        let Implied { residuals, states } = accurate.under(&self.process(fit.parameters))?;
-        Ok(Estimate {
-            fit,
-            residuals,
-            states,
-        })
+        let estimate = |start: [f64; 4], iterations: usize| {
+            let fit = self.minimise(
+                &accurate,
+                start,
+                Effort {
+                    iterations,
+                    ..POLISHING
+                },
+            );
+            let Implied { residuals, states } = accurate.under(&self.process(fit.parameters))?;
+            Ok(Estimate {
+                fit,
+                residuals,
+                states,
+            })
+        };
+        // The draft is close, so more steps would not mend a flaw that outlasts the first few.
+        let early = estimate(start, EARLY_ITERATIONS)?;
+        if early.fit.converged || early.flaw().is_some() {
+            return Ok(early);
+        }
+        estimate(
+            early.fit.parameters,
+            POLISHING.iterations - EARLY_ITERATIONS,
+        )
     }
 
     fn minimise(&self, residuals: &Residuals, start: [f64; 4], effort: Effort) -> Fit<4> {
@@ -230,19 +251,31 @@ struct Estimate {
 impl Estimate {
     /// Refuses a fit that only marks where the search gave up.
     fn check(&self) -> Result<(), Refusal> {
+        let (what, remedy) = match self.flaw() {
+            Some(flaw) => flaw,
+            None if self.fit.converged => return Ok(()),
+            None => {
+                let iterations = POLISHING.iterations;
+                (
+                    format!("{UNFINISHED} in {iterations} iterations"),
+                    MORE_DATA,
+                )
+            }
+        };
+        let pair = |(name, value)| format!(" {name}={value:.4}");
+        let ended: String = zip(NAMES, self.fit.parameters).map(pair).collect();
+        Err(Refusal::new(format!(
+            "{what} (the search ended at{ended}): {remedy}"
+        )))
+    }
+
+    /// What is wrong with the place that the search has reached, and the remedy.
+    fn flaw(&self) -> Option<(String, &'static str)> {
         let Fit {
             parameters,
             leverage,
-            converged,
             ..
         } = self.fit;
-        let refuse = |what: String, remedy: &str| {
-            let pairs = zip(NAMES, parameters).map(|(name, value)| format!(" {name}={value:.4}"));
-            let ended: String = pairs.collect();
-            Err(Refusal::new(format!(
-                "{what} (the search ended at{ended}): {remedy}"
-            )))
-        };
         let named = |flags: [bool; 4]| {
             let names = zip(NAMES, flags).filter_map(|(name, flag)| flag.then_some(name));
             flags
@@ -252,26 +285,18 @@ impl Estimate {
         if let Some(group) = self.states.iter().position(Result::is_err) {
             let what =
                 format!("no state from 0 to {BEST_STATE} fits the `prices` of group {group}");
-            return refuse(what, "check them against `rate` and `recovery`");
+            return Some((what, "check them against `rate` and `recovery`"));
         }
-        let remedy = "add bonds of other maturities and firms, or try other `start_` values";
         if let Some(names) = named(leverage.map(|leverage| leverage < LEAST_LEVERAGE)) {
-            return refuse(format!("the `prices` do not identify `{names}`"), remedy);
+            return Some((format!("the `prices` do not identify `{names}`"), MORE_DATA));
         }
         // Zero is a natural bound; the others only fence the search in.
         let fenced =
             |index: usize| parameters[index] != 0.0 && BOUNDS[index].contains(&parameters[index]);
-        let unfinished = match named(std::array::from_fn(fenced)) {
-            Some(names) => format!("within the bounds of `{names}`"),
-            None if !converged => format!(
-                "in {} iterations",
-                DRAFTING.iterations + POLISHING.iterations
-            ),
-            None => return Ok(()),
-        };
-        refuse(
-            format!("the fit to the `prices` did not converge {unfinished}"),
-            remedy,
-        )
+        let names = named(std::array::from_fn(fenced))?;
+        Some((
+            format!("{UNFINISHED} within the bounds of `{names}`"),
+            MORE_DATA,
+        ))
     }
 }
