@@ -1,7 +1,8 @@
 """The revolver's solver as one would write it with SciPy, or with numba.
 
-It has the same kind of mesh, time steps and extrapolation as ours, factors each matrix once and makes
-one forward sweep for all legs, so the comparison is of implementations alone. It leaves out what
+It has the same kind of mesh and extrapolation as ours, factors each matrix once and makes one
+forward sweep for all legs. That sweep takes the fifth-order time steps that ours falls back on; on
+these lines ours sums a Chebyshev series instead, which halves its time. It leaves out what
 the benchmark's lines do not use (mean reversion, fees), and finds the fair spread by the paper's
 secant method, with no proof that the root is the lowest.
 """

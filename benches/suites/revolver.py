@@ -77,7 +77,7 @@ def comparisons(scratch: Path) -> list[Comparison]:
             accuracy=2e-4,
         ),
         Comparison(
-            "Linear cost: the same over refine squared, which is nodes times steps",
+            "At most linear cost: the same over refine squared, which is nodes times steps",
             inputs,
             refined(8),
             [refined(4, target=0.8), refined(2, target=0.8)],

@@ -72,6 +72,14 @@ impl Striped {
         Self { rows, len }
     }
 
+    /// Zeros, of the same length.
+    pub(crate) fn zeroed(&self) -> Self {
+        Self {
+            rows: vec![Lanes::default(); self.rows.len()],
+            len: self.len,
+        }
+    }
+
     pub(crate) fn get(&self, index: usize) -> f64 {
         self.rows[index % self.rows.len()].0[index / self.rows.len()]
     }
@@ -100,6 +108,12 @@ impl Striped {
         }
         values.truncate(self.len);
         values
+    }
+
+    /// The sum of the entries' sizes.
+    pub(crate) fn size(&self) -> f64 {
+        let add = |sum: Lanes, row: &Lanes| sum + Lanes(row.0.map(f64::abs));
+        self.rows.iter().fold(Lanes::default(), add).sum()
     }
 
     /// Adds `factor` times `other`.
@@ -198,33 +212,134 @@ impl Solver {
         let mut owed = Owed::default();
         for &coefficient in coefficients.iter().rev() {
             pass_down(&mut self.work, &self.down, &owed, coefficient, &vector.rows);
-            let end = self.work.len() - 1;
-            let (last, through) = (self.work[end], self.up[end].from_before);
-            let mut from_before = Lanes::default();
-            for lane in 0..STRIPES - 1 {
-                from_before.0[lane + 1] = last.0[lane] + through.0[lane] * from_before.0[lane];
-            }
-            let products = pass_up(&mut self.work, &self.up, &from_before);
-            let (first, through) = (self.work[0], self.down[0].from_after);
-            let mut from_after = Lanes::default();
-            for lane in (1..STRIPES).rev() {
-                from_after.0[lane - 1] = first.0[lane] + through.0[lane] * from_after.0[lane];
-            }
-            let product = Lanes::all((products + self.product_from_after * from_after).sum());
-            owed = Owed {
-                from_after,
-                product,
-            };
+            owed = self.substitute();
         }
+        let entries = zip(&mut vector.rows, zip(&self.work, &self.down));
         simd::vectorized(
             #[inline(always)]
             || {
                 let owed = owed;
-                for (entry, (work, row)) in zip(&mut vector.rows, zip(&self.work, &self.down)) {
+                for (entry, (work, row)) in entries {
                     *entry = owed.settle(*work, row);
+                    // Otherwise the compiler vectorises across rows, which takes slow shuffles.
+                    std::hint::black_box(());
                 }
             },
         );
+    }
+
+    /// Begins a series in Chebyshev's polynomials of 2A⁻¹ − 1, with `coefficient` times `vector`.
+    pub(crate) fn chebyshev(mut self, vector: Striped, coefficient: f64) -> Chebyshev {
+        self.work.fill(Lanes::default());
+        let (previous, mut sum) = (vector.zeroed(), vector.zeroed());
+        sum.add_multiple(coefficient, &vector);
+        pass_down(
+            &mut self.work,
+            &self.down,
+            &Owed::default(),
+            1.0,
+            &vector.rows,
+        );
+        Chebyshev {
+            solver: self,
+            factor: 1.0,
+            previous,
+            latest: vector,
+            sum,
+        }
+    }
+
+    /// Turns what each stripe has eliminated into its own solution.
+    fn substitute(&mut self) -> Owed {
+        let end = self.work.len() - 1;
+        let (last, through) = (self.work[end], self.up[end].from_before);
+        let mut from_before = Lanes::default();
+        for lane in 0..STRIPES - 1 {
+            from_before.0[lane + 1] = last.0[lane] + through.0[lane] * from_before.0[lane];
+        }
+        let products = pass_up(&mut self.work, &self.up, &from_before);
+        let (first, through) = (self.work[0], self.down[0].from_after);
+        let mut from_after = Lanes::default();
+        for lane in (1..STRIPES).rev() {
+            from_after.0[lane - 1] = first.0[lane] + through.0[lane] * from_after.0[lane];
+        }
+        let product = Lanes::all((products + self.product_from_after * from_after).sum());
+        Owed {
+            from_after,
+            product,
+        }
+    }
+}
+
+/// A series that grows by one term for each solution. The solver holds `latest`, eliminated.
+pub(crate) struct Chebyshev {
+    solver: Solver,
+    /// The recurrence's: 1 for the first degree, and then 2.
+    factor: f64,
+    previous: Striped,
+    latest: Striped,
+    sum: Striped,
+}
+
+impl Chebyshev {
+    /// The last polynomial times the vector, without its coefficient.
+    pub(crate) fn latest(&self) -> &Striped {
+        &self.latest
+    }
+
+    pub(crate) fn into_sum(self) -> Striped {
+        self.sum
+    }
+
+    pub(crate) fn add_next(&mut self, coefficient: f64) {
+        let (owed, factor) = (self.solver.substitute(), self.factor);
+        let Self {
+            solver,
+            previous,
+            latest,
+            sum,
+            ..
+        } = self;
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                pass_down_series(
+                    &mut solver.work,
+                    &solver.down,
+                    &owed,
+                    [factor, coefficient],
+                    &mut previous.rows,
+                    &latest.rows,
+                    &mut sum.rows,
+                )
+            },
+        );
+        std::mem::swap(previous, latest);
+        self.factor = 2.0;
+    }
+}
+
+/// Completes the last solution, puts the next term in place of `previous`, adds it and eliminates it.
+#[inline(always)]
+fn pass_down_series(
+    work: &mut [Lanes],
+    rows: &[Down],
+    owed: &Owed,
+    factors: [f64; 2],
+    previous: &mut [Lanes],
+    latest: &[Lanes],
+    sum: &mut [Lanes],
+) {
+    let (owed, mut carried) = (*owed, Lanes::default());
+    let (factor, coefficient) = (Lanes::all(factors[0]), Lanes::all(factors[1]));
+    for ((work, row), (sum, (previous, latest))) in
+        zip(zip(work, rows), zip(sum, zip(previous, latest)))
+    {
+        let solved = owed.settle(*work, row);
+        let next = factor * (solved + solved - *latest) - *previous;
+        let total = *sum + coefficient * next;
+        carried = next - row.lower * carried;
+        (*previous, *sum, *work) = (next, total, carried);
     }
 }
 

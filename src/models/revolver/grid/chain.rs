@@ -87,7 +87,11 @@ impl Chain {
 
     /// Factors the matrix for steps of `years`.
     pub(crate) fn step(&self, years: f64, direction: Direction) -> Result<Step, Refusal> {
-        let scale = GAMMA * years;
+        self.resolvent(GAMMA * years, direction).map(Step)
+    }
+
+    /// The inverse of 1 − `scale` × the generator.
+    pub(super) fn resolvent(&self, scale: f64, direction: Direction) -> Result<Solver, Refusal> {
         let moves = |node: usize| self.moves.get(node).copied().unwrap_or_default();
         let row = |(node, ([down, up], intensity)): (usize, (&[f64; 2], &f64))| {
             let [below, above] = match direction {
@@ -106,10 +110,10 @@ impl Chain {
             })?;
         let leaving: Vec<f64> = self.intensity.iter().map(|rate| scale * rate).collect();
         let (leaving, landing) = (Striped::new(&leaving), Striped::new(&self.landing));
-        Ok(Step(match direction {
+        Ok(match direction {
             Direction::Backward => Solver::new(&factors, &leaving, &landing),
             Direction::Forward => Solver::new(&factors, &landing, &leaving),
-        }))
+        })
     }
 }
 

@@ -6,7 +6,7 @@
 use std::iter::zip;
 
 use crate::models::revolver::grid::{
-    Chain, Demand, Direction, Mesh, PaperGrid, extrapolate, extrapolate_nodes,
+    Chain, Demand, Direction, Mesh, PaperGrid, Series, extrapolate, extrapolate_nodes,
 };
 use crate::models::revolver::process::Process;
 use crate::numerics::least_squares::dot;
@@ -110,8 +110,9 @@ impl Exposure {
             (OPENING_PERIODS + 1) as f64 * pace.opening as f64 + per_period * sweep.periods as f64
         })?;
         let [coarse, fine] = Chain::pair(process, mesh);
-        let coarse = Solution::new(&coarse, period, pace, sweep)?;
-        let fine = Solution::new(&fine, period, pace, sweep)?;
+        let series = Series::new(period, sweep.periods, sweep.discount, refine);
+        let solve = |chain| Solution::new(chain, &series, period, pace, sweep);
+        let (coarse, fine) = (solve(&coarse)?, solve(&fine)?);
 
         let risks = extrapolate_nodes(&coarse.risks, &fine.risks);
         let density = extrapolate_nodes(&coarse.density(0.5), &fine.density(1.0));
@@ -172,44 +173,75 @@ impl Solution {
         density
     }
 
-    fn new(chain: &Chain, period: f64, pace: Pace, sweep: Sweep) -> Result<Self, Refusal> {
-        let step = |count: usize, direction| chain.step(period / count as f64, direction);
+    fn new(
+        chain: &Chain,
+        series: &Series,
+        period: f64,
+        pace: Pace,
+        sweep: Sweep,
+    ) -> Result<Self, Refusal> {
         let mut risks = chain.default_indicator();
-        step(pace.opening, Direction::Backward)?.take(pace.opening, &mut risks);
+        let mut backward = chain.step(period / pace.opening as f64, Direction::Backward)?;
+        backward.take(pace.opening, &mut risks);
         let risks = risks.to_vec();
-        let survival = sweep
-            .counts_twice
-            .then(|| Striped::new(&risks.iter().map(|risk| 1.0 - risk).collect::<Vec<_>>()));
-
-        let mut opening = step(pace.opening, Direction::Forward)?;
-        let mut later = step(pace.later, Direction::Forward)?;
-        let mut masses = chain.point_mass(sweep.state);
-        let mut twice_counted = masses.clone();
-        let mut weights = Striped::new(&vec![0.0; risks.len()]);
-        let mut discount = 1.0;
-        for index in 0..sweep.periods {
-            if index < OPENING_PERIODS {
-                opening.take(pace.opening, &mut masses);
-            } else {
-                later.take(pace.later, &mut masses);
-            }
-            if index + 1 == sweep.periods {
-                break;
-            }
-            discount *= sweep.discount;
-            if let Some(survival) = &survival {
-                // The product has a steep edge next to default, in every period.
-                twice_counted.multiply(survival);
-                opening.take(pace.opening, &mut twice_counted);
-                weights.add_multiple(discount, &twice_counted);
-            } else {
-                weights.add_multiple(discount, &masses);
-            }
+        let (mut weights, defaulted) = match series.sum(chain, sweep.state) {
+            Some(sums) => sums,
+            None => by_steps(chain, period, pace, sweep)?,
+        };
+        if sweep.counts_twice {
+            weights = counted_twice(chain, &risks, period, pace, sweep)?;
         }
         Ok(Self {
             risks,
             weights: weights.to_vec(),
-            defaulted: masses.get(0),
+            defaulted,
         })
     }
+}
+
+/// What [`Series::sum`] gives, where it does not converge.
+fn by_steps(
+    chain: &Chain,
+    period: f64,
+    pace: Pace,
+    sweep: Sweep,
+) -> Result<(Striped, f64), Refusal> {
+    let step = |count: usize| chain.step(period / count as f64, Direction::Forward);
+    let (mut opening, mut later) = (step(pace.opening)?, step(pace.later)?);
+    let mut masses = chain.point_mass(sweep.state);
+    let (mut weights, mut discount) = (masses.zeroed(), 1.0);
+    for index in 0..sweep.periods {
+        if index > 0 {
+            discount *= sweep.discount;
+            weights.add_multiple(discount, &masses);
+        }
+        if index < OPENING_PERIODS {
+            opening.take(pace.opening, &mut masses);
+        } else {
+            later.take(pace.later, &mut masses);
+        }
+    }
+    Ok((weights, masses.get(0)))
+}
+
+/// The weights of the tables' recursion, in which survival applies twice.
+fn counted_twice(
+    chain: &Chain,
+    risks: &[f64],
+    period: f64,
+    pace: Pace,
+    sweep: Sweep,
+) -> Result<Striped, Refusal> {
+    let survival = Striped::new(&risks.iter().map(|risk| 1.0 - risk).collect::<Vec<_>>());
+    // The product has a steep edge next to default, so every period takes short steps.
+    let mut step = chain.step(period / pace.opening as f64, Direction::Forward)?;
+    let mut masses = chain.point_mass(sweep.state);
+    let (mut weights, mut discount) = (masses.zeroed(), 1.0);
+    for _ in 1..sweep.periods {
+        masses.multiply(&survival);
+        step.take(pace.opening, &mut masses);
+        discount *= sweep.discount;
+        weights.add_multiple(discount, &masses);
+    }
+    Ok(weights)
 }

@@ -1,4 +1,4 @@
-use approx::assert_abs_diff_eq;
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 
 use super::*;
 use crate::numerics::normal;
@@ -59,6 +59,16 @@ fn without_jumps_a_constant_loan_has_a_closed_form() {
 }
 
 #[test]
+fn a_term_of_a_few_periods_loses_no_accuracy_under_either_recursion() {
+    let case = inputs(&[("state", 0.25), ("lambda0", 0.0), ("maturity", 0.25)]);
+    for recursion in ["text", "tables"] {
+        let case = case.clone().with("recursion", recursion);
+        let probability = get("revolver", &case, "default_probability");
+        assert_abs_diff_eq!(probability, 2.0 * normal::cdf(-0.5), epsilon = 2e-7);
+    }
+}
+
+#[test]
 fn reversion_to_the_barrier_is_a_change_of_clock() {
     for (state, sigma, kappa) in [(6.0, 1.0, 0.7), (14.0, 0.4, 1.5), (3.0, 2.0, 0.1)] {
         let case = inputs(&[
@@ -74,6 +84,30 @@ fn reversion_to_the_barrier_is_a_change_of_clock() {
             exact,
             epsilon = 2e-6
         );
+    }
+}
+
+#[test]
+fn refining_moves_little_whether_or_not_the_series_converges() {
+    let cases = [
+        generic(),
+        inputs(&[("state", 0.2), ("maturity", 0.1)]),
+        inputs(&[("maturity", 30.0), ("rate", -0.04)]),
+        // Drift that the series must give up on, and a probability too small for it.
+        inputs(&[("state", 14.0), ("sigma", 0.5), ("kappa", 1.5)]),
+        inputs(&[("state", 13.0), ("maturity", 0.5)]),
+    ];
+    for case in cases {
+        let refined = ask("revolver", case.clone().with("refine", 2.0)).unwrap();
+        for output in ["value", "cds", "default_probability"] {
+            let expected = refined.number(output).unwrap();
+            assert_relative_eq!(
+                get("revolver", &case, output),
+                expected,
+                epsilon = 1e-11,
+                max_relative = 5e-5
+            );
+        }
     }
 }
 

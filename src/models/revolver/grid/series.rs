@@ -1,0 +1,101 @@
+//! Many periods at once, as one Chebyshev series in the chain's resolvent.
+//!
+//! With L the generator of one period, the resolvent (1 − γL)⁻¹ has its spectrum near 0 to 1. There,
+//! some 35 terms match both exp(NL) and the discounted sum of exp(kL), where time steps would take
+//! five solutions for each period. Strong drift makes the terms grow, so their size is watched.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+use std::iter::zip;
+use std::sync::LazyLock;
+
+use super::{Chain, Direction};
+use crate::numerics::striped::Striped;
+
+const POINTS: usize = 96;
+/// The coefficients after these only show how much is left out.
+const MAX_TERMS: usize = 88;
+/// The error allowed in the sum of all probabilities: outright, and as a share of default's.
+const TOLERANCE: f64 = 2e-7;
+const RELATIVE_TOLERANCE: f64 = 2e-4;
+/// Refining lowers the outright tolerance as fast as the mesh's error, down to this.
+const LEAST_TOLERANCE: f64 = 1e-10;
+
+type Coefficients = [f64; POINTS];
+
+/// By Chebyshev point, the value there of each polynomial.
+static POLYNOMIALS: LazyLock<Vec<Coefficients>> = LazyLock::new(|| {
+    let angle = |point: usize| (point as f64 + 0.5) * PI / POINTS as f64;
+    let at = |point| from_fn(|degree| libm::cos(degree as f64 * angle(point)));
+    (0..POINTS).map(at).collect()
+});
+
+/// The expansions for one term and discount factor. They serve any chain.
+pub(crate) struct Series {
+    /// γ, in years.
+    scale: f64,
+    tolerance: f64,
+    discounted_sum: Coefficients,
+    at_maturity: Coefficients,
+    /// By degree, the total size of the later coefficients of both.
+    left_out: Coefficients,
+}
+
+impl Series {
+    pub(crate) fn new(period: f64, periods: usize, discount: f64, refine: usize) -> Self {
+        let (periods, log_discount) = (periods as f64, libm::log(discount));
+        // A smaller γ resolves the first period sooner, and a larger one the last.
+        let gamma = 0.1 * periods.sqrt();
+        let [mut discounted_sum, mut at_maturity, mut left_out] = [[0.0; POINTS]; 3];
+        for polynomials in POLYNOMIALS.iter() {
+            let eigenvalue = (1.0 - 2.0 / (1.0 + polynomials[1])) / gamma;
+            let sum = geometric_sum(eigenvalue + log_discount, periods - 1.0);
+            let last = libm::exp(f64::max(periods * eigenvalue, -100.0));
+            for (degree, polynomial) in polynomials.iter().enumerate() {
+                discounted_sum[degree] += (2.0 / POINTS as f64 * sum) * polynomial;
+                at_maturity[degree] += (2.0 / POINTS as f64 * last) * polynomial;
+            }
+        }
+        discounted_sum[0] *= 0.5;
+        at_maturity[0] *= 0.5;
+        for degree in (1..POINTS).rev() {
+            let size = discounted_sum[degree].abs() + at_maturity[degree].abs();
+            left_out[degree - 1] = left_out[degree] + size;
+        }
+        Self {
+            scale: gamma * period,
+            tolerance: f64::max(TOLERANCE / refine.pow(4) as f64, LEAST_TOLERANCE),
+            discounted_sum,
+            at_maturity,
+            left_out,
+        }
+    }
+
+    /// The discounted probabilities at the start of each period but the first, summed, and the
+    /// probability of default by maturity. `None` if the series does not reach its tolerance.
+    pub(crate) fn sum(&self, chain: &Chain, state: f64) -> Option<(Striped, f64)> {
+        let solver = chain.resolvent(self.scale, Direction::Forward).ok()?;
+        let mut terms = solver.chebyshev(chain.point_mass(state), self.discounted_sum[0]);
+        let mut defaulted = self.at_maturity[0] * terms.latest().get(0);
+        let coefficients = zip(self.discounted_sum, zip(self.at_maturity, self.left_out));
+        for (in_sum, (at_maturity, left_out)) in coefficients.take(MAX_TERMS).skip(1) {
+            terms.add_next(in_sum);
+            defaulted += at_maturity * terms.latest().get(0);
+            let allowed = f64::min(self.tolerance, RELATIVE_TOLERANCE * defaulted);
+            // A term's size is at least 1, its total probability.
+            if left_out < allowed && left_out * terms.latest().size() < allowed {
+                return Some((terms.into_sum(), defaulted));
+            }
+        }
+        None
+    }
+}
+
+/// Σ exp(k × `exponent`) for k from 1 to `count`.
+fn geometric_sum(exponent: f64, count: f64) -> f64 {
+    if exponent == 0.0 {
+        return count;
+    }
+    let exponent = exponent.max(-100.0);
+    -libm::expm1(count * exponent) / libm::expm1(-exponent)
+}
