@@ -463,6 +463,32 @@ tables:
       - [jump_low,            -0.824871130596, -2.59089653438]
       - [jump_high,           4.0248711306,    3.99089653438]
 
+  calibration-with-tiny-coupons:
+    origin: ours
+    says: >-
+      Prices made by the spectral method give back their parameters. The coupons are so small that a
+      fit exists even if they are read in the wrong unit.
+    model: credit-calibration
+    inputs:
+      groups: [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]
+      maturities: [0.8, 2.3, 4.1, 7.6, 12, 0.8, 2.3, 4.1, 7.6, 12]
+      sigma: 0.9
+      recovery: 0.4
+      rate: 0.036
+      frequency: 4
+    given: [output]
+    across:
+      - coupons: [1e-5, 1e-5, 1e-5, 1e-5, 1e-5, 1e-5, 1e-5, 1e-5, 1e-5, 1e-5]
+        prices: [94.1930900, 81.6493810, 68.5222182, 52.2728210, 41.9192163,
+                 95.8126565, 87.3049980, 77.3495681, 61.2498359, 47.8462167]
+      - coupons: [2e-5, 2e-5, 2e-5, 2e-5, 2e-5, 2e-5, 2e-5, 2e-5, 2e-5, 2e-5]
+        prices: [94.1940525, 81.6515780, 68.5255056, 52.2775628, 41.9248208,
+                 95.8136313, 87.3073043, 77.3532023, 61.2555217, 47.8534486]
+    tolerance: {abs: 2e-5}
+    rows:
+      - [lambda0,   0.6, 0.6]
+      - [jump_mean, 1.2, 1.2]
+
   calibration-round-trip:
     origin: ours
     says: Prices made by the spectral method give back the parameters and states that made them.
