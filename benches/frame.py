@@ -57,7 +57,7 @@ class Comparison:
 
 def rust(name: str) -> list[str]:
     """The work that `ours/main.rs` lists under `name`."""
-    return [_built("--bench", "ours"), name]
+    return [_built("ours"), name]
 
 
 def python(prepare: Callable[[Inputs], Callable[[], Any]]) -> list[str]:
@@ -72,7 +72,7 @@ def command(*argv: str | Path) -> list[str]:
 
 def tieout() -> str:
     """The path of the `tieout` binary, built for release."""
-    return _built("--bin", "tieout")
+    return _built("tieout")
 
 
 def _timer(*arguments: str) -> list[str]:
@@ -80,8 +80,9 @@ def _timer(*arguments: str) -> list[str]:
 
 
 @functools.cache
-def _built(kind: str, name: str) -> str:
-    cargo = ["cargo", "build", "--release", "--locked", kind, name]
+def _built(name: str) -> str:
+    # Built together, the two share one build of the library.
+    cargo = ["cargo", "build", "--release", "--locked", "--bin", "tieout", "--bench", "ours"]
     log = subprocess.check_output(
         [*cargo, "--message-format=json-render-diagnostics"], cwd=ROOT, text=True
     )

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
+
 use crate::check::plan::{Subject, Task};
 use crate::check::{Options, Pricers};
 use crate::power::mistake::Mistake;
 use crate::power::wrapper::Mistaken;
+use crate::pricer::Cache;
 use crate::run::Verdict;
 use crate::spec::{Expr, outputs_of};
 use crate::value::Origin;
@@ -20,6 +23,8 @@ pub(super) struct Traps<'a> {
     /// Each with the outputs of the model that it reads.
     tasks: Vec<(Task<'a>, BTreeSet<&'a str>)>,
     pricers: &'a Pricers<'a>,
+    /// A part of a table may ask for fewer outputs than the whole did, which is another question.
+    known: Cache<'a>,
     options: &'a Options<'a>,
 }
 
@@ -60,12 +65,23 @@ impl<'a> Traps<'a> {
             let outputs = outputs_read(&task, model);
             (task, outputs)
         });
+        let tasks: Vec<_> = with_outputs
+            .filter(|(_, outputs)| !outputs.is_empty())
+            .collect();
+        let known = Cache::new(pricers.chosen);
+        let learning = Pricers {
+            chosen: &known,
+            ..pricers.clone()
+        };
+        let parts = tasks
+            .par_iter()
+            .filter(|(task, _)| matches!(task.subject, Subject::Table(..)));
+        parts.for_each(|(task, _)| drop(task.perform(&learning, options, false, &|| ())));
         Self {
             model: model.to_owned(),
-            tasks: with_outputs
-                .filter(|(_, outputs)| !outputs.is_empty())
-                .collect(),
+            tasks,
             pricers,
+            known: known.frozen(),
             options,
         }
     }
@@ -73,7 +89,7 @@ impl<'a> Traps<'a> {
     /// The id of the first check that fails under `mistake`.
     pub(super) fn first_to_catch(&self, mistake: &Mistake) -> Option<String> {
         let mistaken = Mistaken {
-            pricer: self.pricers.chosen,
+            pricer: &self.known,
             model: &self.model,
             mistake,
             forgiving: true,

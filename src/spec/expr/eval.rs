@@ -311,6 +311,11 @@ fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, Halt> {
             let beats = |a: usize, b: usize| sign * numbers[a].value > sign * numbers[b].value;
             let best = (1..numbers.len()).fold(0, |best, x| if beats(x, best) { x } else { best });
             if matches!(reducer, Reducer::ArgMin | Reducer::ArgMax) {
+                if numbers.len() > 1 && numbers.iter().all(|x| x.value == numbers[0].value) {
+                    return Err(Halt::Invalid(
+                        "the curve is flat, so it has no peak or trough".to_owned(),
+                    ));
+                }
                 (best as f64).into()
             } else {
                 let error = numbers.iter().map(|x| x.error).fold(0.0, f64::max);

@@ -70,6 +70,7 @@ fn none_and_nan_never_give_a_truth_value() {
         "not sqrt(-1) > 0",
         "1/0 > 0",
         "absent == none",
+        "argmax([1, 1]) < 1",
     ] {
         assert!(value(text).is_err(), "{text}");
     }
