@@ -34,7 +34,7 @@ fn arithmetic_follows_the_textbook() {
         ("argmax(list) + argmin(list) * 10", 21.0),
         ("sum(list) + len(list) + list[1]", 25.0),
         ("first(list) - last(list) + mean([1, 2])", 3.5),
-        ("argmax([1, 5, 5]) + argmin([2, 2])", 1.0),
+        ("argmax([1, 5, 5]) + argmin([2, 2, 3])", 1.0),
         ("round(2.675, 2)", 2.68),
         ("cos(pi)", -1.0),
         ("if(exists(absent), absent, 7)", 7.0),
