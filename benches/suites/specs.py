@@ -1,5 +1,6 @@
 """The bundled specs: each against its budget, and all five on one core and on two."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from frame import ROOT, Comparison, Side, command, tieout
@@ -34,5 +35,5 @@ def comparisons(scratch: Path) -> list[Comparison]:
         *each,
         timed("All five specs", check, [one_core], 5.0),
         timed("A pack of all five", pack, [side("check", "check", specs, target=0.5)]),
-        timed("The power of all five", side("power", "power", specs), [], 60.0),
+        timed("The power of all five", replace(side("power", "power", specs), repeats=1), [], 60.0),
     ]
