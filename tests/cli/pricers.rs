@@ -226,8 +226,12 @@ fn the_pricer_and_its_children_end_with_tieout_whatever_the_signal() {
         let project = Project::with_spec(SPEC);
         project.shell("mkfifo held").exits(0);
         let pricer = "sh -c 'exec 3>held; sleep 120 & sleep 120'";
-        let mut command = project.command(crate::support::TIEOUT);
-        let mut tieout = command.args(["check", "--pricer", pricer]).spawn().unwrap();
+        // A test run in the background inherits an ignored SIGINT, which a terminal's tieout lacks.
+        let launcher = "import os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+os.execvp('tieout', ['tieout', 'check', '--pricer', sys.argv[1]])";
+        let mut command = project.command("python3");
+        let mut tieout = command.args(["-c", launcher, pricer]).spawn().unwrap();
         // The named pipe opens once the pricer runs, and ends once all of its processes have.
         let mut held = std::fs::File::open(project.path("held")).unwrap();
         let started = std::time::Instant::now();
