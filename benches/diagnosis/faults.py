@@ -3,9 +3,8 @@
 import random
 from collections.abc import Iterator
 
-from plants import IGNORED, SINGLE, Label, Plant, catalogue, label
-
 from models import BLACK, BOND, CAPLET, DIGITAL, FX_FORWARD, MODELS, Model
+from plants import IGNORED, SINGLE, Label, Plant, catalogue, label
 
 PAIRS_PER_MODEL = 4
 

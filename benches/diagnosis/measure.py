@@ -18,11 +18,10 @@ from pathlib import Path
 
 import misprints
 from faults import outside
-from plants import SINGLE, catalogue
-from trial import Outcome, Result, of_misprint, of_plant
-
 from models import MODELS, Model
+from plants import SINGLE, catalogue
 from spec import LAYOUTS, Spec
+from trial import Outcome, Result, of_misprint, of_plant
 
 CATALOGUE, MISPRINTS, OUTSIDE = "catalogue", "misprints", "outside"
 LEAST_RIGHT = 0.95

@@ -11,9 +11,8 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
-from plants import BIASED, Plant, catalogue, label
-
 from models import compiled
+from plants import BIASED, Plant, catalogue, label
 from spec import Spec
 
 Cause = dict[str, Any]
