@@ -10,11 +10,11 @@ use super::selection::refuse_among;
 use crate::check::{Options, Pricers, plan};
 use crate::models;
 use crate::pricer::cases::Cases;
-use crate::pricer::{Answer, Builtin, Fault, Identity, Pricer, Process};
+use crate::pricer::{Builtin, Fault, Identity, Pricer, Process};
 use crate::project::{self, MOST_JOBS, Mappings, NamedPricer, Project, Translated};
 use crate::run::Run;
 use crate::spec::{Leg, Spec, Suite};
-use crate::value::{Diagnostic, Request, Signature};
+use crate::value::{Answer, Diagnostic, Request, Signature};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Pricer")]

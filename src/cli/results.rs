@@ -10,11 +10,11 @@ use crate::check::{self, Options};
 use crate::disk;
 use crate::pricer::cases::Cases;
 use crate::pricer::results::{Intake, Results};
-use crate::pricer::{Answer, Fault, Identity};
+use crate::pricer::{Fault, Identity};
 use crate::project::Mappings;
 use crate::spec::Suite;
 use crate::value::text::decode;
-use crate::value::{Diagnostic, Request};
+use crate::value::{Answer, Diagnostic, Request};
 
 const LIMIT_MIB: u64 = 1024;
 

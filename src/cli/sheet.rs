@@ -4,12 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::pricer::Answer;
 use crate::pricer::cases::Cases;
 use crate::pricer::results::{Difference, Intake, Row, is_same};
 use crate::spec::data::{self, Cell, Wanted};
 use crate::spec::expr::literal;
-use crate::value::{Diagnostic, Outputs, Refusal, Request, Value};
+use crate::value::{Answer, Diagnostic, Outputs, Refusal, Request, Value};
 
 /// The columns that the export starts with, and the one for a refusal.
 const FIXED: [&str; 5] = ["id", "model", "seed", "outputs", "error"];

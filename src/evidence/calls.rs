@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::plan::Described;
-use crate::pricer::{Answer, Fault, Identity, Pricer};
-use crate::value::{Inputs, Outputs, Refusal, Request, Signature};
+use crate::pricer::{Fault, Identity, Pricer};
+use crate::value::{Answer, Inputs, Outputs, Refusal, Request, Signature};
 
 /// How a request ended.
 #[derive(Clone, Serialize, Deserialize)]

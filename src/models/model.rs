@@ -3,9 +3,7 @@
 use rayon::prelude::*;
 
 use super::Args;
-use crate::value::{Inputs, Outputs, Refusal, Request, Signature};
-
-type Answer = Result<Outputs, Refusal>;
+use crate::value::{Answer, Inputs, Outputs, Refusal, Request, Signature};
 
 pub(crate) struct Model {
     pub(crate) signature: Signature,

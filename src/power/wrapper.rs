@@ -5,9 +5,7 @@ use std::sync::Arc;
 use super::mistake::Mistake;
 use crate::check::Pricers;
 use crate::pricer::{Fault, Identity, Pricer};
-use crate::value::{Outputs, Refusal, Request, Signature};
-
-type Answer = Result<Outputs, Refusal>;
+use crate::value::{Answer, Outputs, Refusal, Request, Signature};
 
 /// `pricer`, making `mistake` in `model`.
 #[derive(Clone, Copy)]

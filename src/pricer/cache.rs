@@ -4,9 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{PoisonError, RwLock};
 
 use super::{Fault, Identity, Pricer};
-use crate::value::{Outputs, Record, Refusal, Request, Signature, Value};
-
-type Answer = Result<Outputs, Refusal>;
+use crate::value::{Answer, Record, Request, Signature, Value};
 
 /// Asks its pricer each question once.
 pub(crate) struct Cache<'a> {

@@ -17,4 +17,3 @@ pub use process::Process;
 pub(crate) use process::hash_file;
 #[cfg(any(test, fuzzing))]
 pub(crate) use reply::read_reply;
-pub(crate) use wire::Answer;

@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::wire::{self, Answer};
-use crate::value::{Outputs, Refusal};
+use super::wire::{self};
+use crate::value::{Answer, Outputs, Refusal};
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Reply {

@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use super::cases::Cases;
 use super::reply::{Reply, id_number};
-use super::wire::{self, Answer};
+use super::wire::{self};
 use crate::value::text::counted;
-use crate::value::{Diagnostic, Inputs, Place, Refusal, Request, Value};
+use crate::value::{Answer, Diagnostic, Inputs, Place, Refusal, Request, Value};
 
 const EXPORT_AGAIN: &str = "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
 

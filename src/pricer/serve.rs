@@ -92,8 +92,8 @@ fn answer(pricer: &dyn Pricer, batch: &[Question]) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pricer::wire::Answer;
     use crate::pricer::{Fault, Identity};
+    use crate::value::Answer;
     use crate::value::{Outputs, Signature};
 
     /// Answers with the seed and the size of the batch.

@@ -7,15 +7,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use crate::value::text::decode;
-use crate::value::{Inputs, Outputs, Refusal, Request};
+use crate::value::{Answer, Inputs, Outputs, Request};
 
 /// The most bytes that one line may hold.
 pub(super) const LONGEST_LINE: usize = 64 << 20;
 
 /// How many characters of a line a message quotes.
 const QUOTED: usize = 200;
-
-pub(crate) type Answer = Result<Outputs, Refusal>;
 
 /// What [`read_line`] found.
 #[derive(Debug, PartialEq)]

@@ -1,8 +1,8 @@
 use std::sync::Mutex;
 
 use super::*;
-use crate::pricer::{Answer, Fault, Identity, Pricer};
-use crate::value::{Inputs, Outputs, Request, Signature};
+use crate::pricer::{Fault, Identity, Pricer};
+use crate::value::{Answer, Inputs, Outputs, Request, Signature};
 
 /// Gives one answer to everything, and remembers the last question.
 struct Fixed {

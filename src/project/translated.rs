@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Mappings;
-use crate::pricer::{Answer, Fault, Identity, Pricer};
-use crate::value::{Diagnostic, Refusal, Request, Signature, Value};
+use crate::pricer::{Fault, Identity, Pricer};
+use crate::value::{Answer, Diagnostic, Refusal, Request, Signature, Value};
 
 /// Takes and answers requests in our names, whatever the inner pricer calls things.
 pub(crate) struct Translated<P> {

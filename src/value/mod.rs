@@ -15,6 +15,7 @@ pub(crate) use datum::number_text;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Place, suggestion};
 pub use record::{Inputs, Outputs, Record};
+pub(crate) use request::Answer;
 pub use request::{Refusal, Request};
 pub(crate) use signature::{Domain, Range};
 pub use signature::{Input, Output, Role, Signature};

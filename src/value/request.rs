@@ -3,7 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Inputs;
+use super::{Inputs, Outputs};
+
+/// What a pricer says to one request.
+pub(crate) type Answer = Result<Outputs, Refusal>;
 
 /// One price that a pricer is asked for.
 #[derive(Clone, Debug, PartialEq)]

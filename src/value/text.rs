@@ -82,8 +82,13 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// A number rounded to `digits` significant digits, for people to read.
 pub(crate) fn significant(number: f64, digits: usize) -> String {
-    let rounded = format!("{number:.*e}", digits.saturating_sub(1));
-    super::number_text(rounded.parse().unwrap_or(number))
+    super::number_text(rounded(number, digits))
+}
+
+/// The number that [`significant`] writes. Its zero has no sign.
+pub(crate) fn rounded(number: f64, digits: usize) -> f64 {
+    let text = format!("{number:.*e}", digits.saturating_sub(1));
+    text.parse().unwrap_or(number) + 0.0
 }
 
 #[cfg(test)]

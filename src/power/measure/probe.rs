@@ -8,7 +8,7 @@ use crate::power::catalogue::Profile;
 use crate::power::mistake::{Mistake, mapped};
 use crate::power::wrapper::Mistaken;
 use crate::pricer::{Cache, Pricer};
-use crate::value::text::significant;
+use crate::value::text::{rounded, significant};
 use crate::value::{Domain, Input, Inputs, Outputs, Request, Value};
 
 /// How many of the spec's own cases the probes start from.
@@ -158,17 +158,13 @@ fn nudged(input: &Input, value: &Value, index: usize) -> Option<Value> {
     let moved = |sign: f64| {
         mapped(value, &|number| match input.domain {
             Domain::Integer(_) => number + sign,
-            _ if number == 0.0 => rounded(sign * step / 10.0),
-            _ => rounded(number * (1.0 + sign * step)),
+            _ if number == 0.0 => rounded(sign * step / 10.0, 3),
+            _ => rounded(number * (1.0 + sign * step), 3),
         })
     };
     [moved(1.0), moved(-1.0)]
         .into_iter()
         .find(|moved| input.domain.contains(moved))
-}
-
-fn rounded(number: f64) -> f64 {
-    significant(number, 3).parse().unwrap_or(number)
 }
 
 fn other_choice(input: &Input, value: &Value) -> Option<Value> {

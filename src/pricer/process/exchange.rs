@@ -8,9 +8,9 @@ use serde_json::Value as Json;
 use super::worker::{Event, Worker};
 use crate::pricer::Fault;
 use crate::pricer::reply::{Reply, id_number};
-use crate::pricer::wire::{self, Answer, LONGEST_LINE};
+use crate::pricer::wire::{self, LONGEST_LINE};
 use crate::value::text::visible;
-use crate::value::{Refusal, Request};
+use crate::value::{Answer, Refusal, Request};
 
 /// How many of the last lines of standard error a fault shows.
 const STDERR_SHOWN: usize = 20;

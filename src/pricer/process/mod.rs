@@ -18,9 +18,8 @@ use self::command::CommandLine;
 pub(crate) use self::command::hash_file;
 use self::exchange::{End, Exchange, Waits, fault, seconds};
 use self::worker::Worker;
-use super::wire::Answer;
 use super::{Fault, Identity, Pricer};
-use crate::value::{Diagnostic, Request, Signature};
+use crate::value::{Answer, Diagnostic, Request, Signature};
 
 /// The words that open the message of every fault.
 const SUBJECT: &str = "the pricer";

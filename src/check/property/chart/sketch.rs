@@ -4,7 +4,7 @@ use crate::check::execute::Point;
 use crate::run::{Chart, Series};
 use crate::spec::{Expr, Program, Property};
 use crate::value::Dimension;
-use crate::value::text::significant;
+use crate::value::text::rounded;
 
 pub(super) type Stroke = Vec<(f64, f64)>;
 
@@ -125,7 +125,7 @@ impl<'a> Sketch<'a> {
     }
 
     fn add(&mut self, name: &str, (failing, guide): (bool, bool), mut stroke: Stroke) {
-        let short = |number: f64| significant(number, 8).parse().unwrap_or(number);
+        let short = |number: f64| rounded(number, 8);
         stroke
             .iter_mut()
             .for_each(|point| *point = (short(point.0), short(point.1)));

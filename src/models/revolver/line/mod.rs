@@ -16,9 +16,7 @@ use super::grid::PaperGrid;
 use super::inputs::{self, YEARLY, output};
 use super::process::Process;
 use crate::models::{Args, Model};
-use crate::value::{Input, Output, Outputs, Refusal, Signature};
-
-type Answer = Result<Outputs, Refusal>;
+use crate::value::{Answer, Input, Output, Outputs, Refusal, Signature};
 
 pub(super) fn model() -> Model {
     let method = Input::choice("method", &["converged", "paper"])
