@@ -3,14 +3,12 @@
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use serde::Deserialize;
-
 use super::archive::{self, Archive};
 use super::layout::{CALLS, NOTE, PAGE, PLAN, RESULT, WORKBOOK};
 use super::plan::{self, Plan};
 use super::{Flaw, SignOff, manifest, signoff};
 use crate::disk;
-use crate::run::Run;
+use crate::run::{Run, refuse_other_format};
 use crate::value::Diagnostic;
 use crate::value::text::decode;
 
@@ -26,11 +24,6 @@ pub(crate) struct Pack<'a> {
     pub(crate) sign_offs: Vec<SignOff>,
     pub(super) plan: Plan,
     pub(super) archive: Archive<'a>,
-}
-
-#[derive(Deserialize)]
-struct Version {
-    format: u32,
 }
 
 impl<'a> Pack<'a> {
@@ -87,16 +80,6 @@ pub(crate) fn read_run(bytes: &[u8]) -> Result<Run, Flaw> {
             .help("give a file from `tieout pack` or `tieout check --format json`")
             .into()
     })
-}
-
-fn refuse_other_format(json: &[u8], what: &str, known: u32) -> Result<(), Diagnostic> {
-    match serde_json::from_slice(json) {
-        Ok(Version { format }) if format != known => Err(Diagnostic::new(format!(
-            "this tieout reads {what} of format {known}, not {format}"
-        ))
-        .help("upgrade tieout")),
-        _ => Ok(()),
-    }
 }
 
 /// The run in order, if its verdict follows from its checks.

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use crate::check::Options;
 use crate::disk;
-use crate::run::{Acceptance, Check, Kind, Verdict};
+use crate::run::{Acceptance, Check, Kind, Verdict, refuse_other_format};
 use crate::spec::{Spec, Suite};
 use crate::value::text::{counted, decode};
 use crate::value::{Diagnostic, Place, Record, Value};
@@ -23,11 +23,6 @@ pub(crate) struct Snapshot {
     pub(crate) accepted: Vec<Acceptance>,
     /// By `SECTION/INPUT=VALUE,…/OUTPUT`.
     pub(super) values: BTreeMap<String, Value>,
-}
-
-#[derive(Deserialize)]
-struct Version {
-    format: u32,
 }
 
 #[derive(Deserialize)]
@@ -102,18 +97,9 @@ impl Snapshot {
         let bytes = disk::read(path, &shown, LIMIT_MIB)?;
         let text = decode(&bytes);
         let parsed = serde_json::from_str::<Stored>(&text);
-        let format = match &parsed {
-            Ok(stored) => Some(stored.format),
-            Err(_) => serde_json::from_str::<Version>(&text)
-                .ok()
-                .map(|version| version.format),
-        };
-        if let Some(format) = format.filter(|format| *format != FORMAT) {
-            return Err(Diagnostic::new(format!(
-                "this tieout reads snapshots of format {FORMAT}, not {format}"
-            ))
-            .at(Place::file(&shown))
-            .help("upgrade tieout"));
+        if !parsed.as_ref().is_ok_and(|stored| stored.format == FORMAT) {
+            refuse_other_format(text.as_bytes(), "snapshots", FORMAT)
+                .map_err(|refusal| refusal.at(Place::file(&shown)))?;
         }
         let stored = parsed.map_err(|error| damaged(&shown, &text, &error))?;
         Ok(Self {
