@@ -5,6 +5,7 @@ arrays and counts the cells in tolerance. It names no check, keeps no snapshot a
 """
 
 import re
+import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
@@ -65,34 +66,47 @@ def check_with_numpy(inputs: Inputs) -> Callable[[], str]:
     return check
 
 
-def cells_not_passed(report: str) -> float:
-    passed = int(re.findall(r"(\d+) pass", report)[-1])
+def checks_not_passed(report: str, besides_cells: int = 0) -> float:
+    passed = int(re.findall(r"(\d+) pass", report)[-1]) - besides_cells
     return min(abs(passed - rows) for rows in (ROWS, ROWS // 10))
 
 
 def comparisons(scratch: Path) -> list[Comparison]:
-    def check(name: str, rows: int) -> list[str]:
-        folder = write_book(scratch / name, rows)
-        return command(tieout(), "check", folder, "--snapshots", folder / "snapshots")
+    whole, tenth = write_book(scratch / "whole", ROWS), write_book(scratch / "tenth", ROWS // 10)
+    missing, accepted = scratch / "missing", scratch / "accepted"
+    accept = [tieout(), "accept", "--reason", "A benchmark", "--snapshots", str(accepted)]
+    subprocess.run([*accept, whole], check=True, stdout=subprocess.DEVNULL)
+
+    def check(folder: Path, snapshots: Path) -> list[str]:
+        return command(tieout(), "check", folder, "--snapshots", snapshots)
 
     return [
         Comparison(
             title="Check a CSV file of a million rows in under 1 GiB",
-            inputs={"file": str(scratch / "whole" / "book.csv")},
-            ours=Side("tieout check", check("whole", ROWS), cores=2),
+            inputs={"file": str(whole / "book.csv")},
+            ours=Side("tieout check", check(whole, missing), cores=2),
             peers=[
                 # Ten times the rows may cost twelve times as much.
                 Side(
                     "a tenth of the rows, ten times",
-                    check("tenth", ROWS // 10),
+                    check(tenth, missing),
                     target=10 / 12,
                     units=0.1,
                     cores=2,
                 ),
                 Side("NumPy script", python(check_with_numpy), cores=2),
             ],
-            error=cells_not_passed,
+            error=checks_not_passed,
             accuracy=0,
             most_seconds=5,
-        )
+        ),
+        Comparison(
+            title="Check the same file and its drift from a snapshot in under 1 GiB",
+            inputs={},
+            ours=Side("tieout check", check(whole, accepted), cores=2),
+            peers=[],
+            error=lambda report: checks_not_passed(report, besides_cells=1),
+            accuracy=0,
+            most_seconds=5,
+        ),
     ]

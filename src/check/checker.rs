@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
             &Vec::new,
         )? {
             Accepted::Written(..) => Ok(()),
-            Accepted::Unsound(_) | Accepted::TooFar(_) => Err(Diagnostic::new(
+            Accepted::Unsound(_) | Accepted::TooFar(..) => Err(Diagnostic::new(
                 "nothing was accepted: the pricer failed, or gave NaN",
             )
             .help("check the specs to see where")),

@@ -8,18 +8,18 @@ use super::Pricers;
 use crate::pricer::Fault;
 use crate::spec::expr::{Comparison, Evaluator, Halt, Reading, Standard};
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
-use crate::value::{Inputs, Outputs, Record, Request, Value, id};
+use crate::value::{Inputs, Outputs, Record, Request, Value};
 
 /// Values for a program's variables, and the prices found there.
 #[derive(Clone)]
-pub(crate) struct Point<'p> {
+pub(super) struct Point<'p> {
     program: &'p Program,
-    pub(crate) values: Vec<Value>,
+    pub(super) values: Vec<Value>,
     demand: Arc<Demand>,
     /// By leg.
     prices: Vec<Option<Price>>,
     /// Whether `where` keeps the point.
-    pub(crate) kept: Result<bool, Halt>,
+    pub(super) kept: Result<bool, Halt>,
 }
 
 #[derive(Clone)]
@@ -32,7 +32,7 @@ struct Price {
 ///
 /// Each part of `filter` is applied as soon as it can be, so no discarded point is priced for
 /// nothing. A pricer's fault is returned, and is also the answer at each point that it hit.
-pub(crate) fn price(
+pub(super) fn price(
     points: &mut [Point],
     filter: &[Expr],
     pricers: &Pricers,
@@ -137,7 +137,7 @@ fn ask(
 }
 
 impl<'p> Point<'p> {
-    pub(crate) fn new(program: &'p Program, values: Vec<Value>, demand: Arc<Demand>) -> Self {
+    pub(super) fn new(program: &'p Program, values: Vec<Value>, demand: Arc<Demand>) -> Self {
         Self {
             program,
             values,
@@ -148,17 +148,17 @@ impl<'p> Point<'p> {
     }
 
     /// The value of `expr`, with standard errors if `noisy`.
-    pub(crate) fn read(&self, expr: &Expr, noisy: bool) -> Result<Reading, Halt> {
+    pub(super) fn read(&self, expr: &Expr, noisy: bool) -> Result<Reading, Halt> {
         Evaluator::new(&|leaf| self.leaf(leaf, noisy)).read(expr, Standard::EXACT)
     }
 
     /// Whether a condition is true, by exact comparison.
-    pub(crate) fn test(&self, condition: &Expr) -> Result<bool, Halt> {
+    pub(super) fn test(&self, condition: &Expr) -> Result<bool, Halt> {
         self.read(condition, false)?.truth()
     }
 
     /// Whether a claim is true to `standard`, and the comparison that settled it.
-    pub(crate) fn judge(
+    pub(super) fn judge(
         &self,
         claim: &Expr,
         standard: Standard,
@@ -194,7 +194,7 @@ impl<'p> Point<'p> {
     }
 
     /// Finds an answer that is missing or not finite, whether or not an expression reads it.
-    pub(crate) fn audit(&self) -> Result<(), Halt> {
+    pub(super) fn audit(&self) -> Result<(), Halt> {
         let mut invalid = Ok(());
         for (leg, names) in self
             .demand
@@ -223,7 +223,7 @@ impl<'p> Point<'p> {
     /// Each simulated output that `exprs` read: its name, value and standard error.
     ///
     /// An output without an error counts as exact, but `sigmas` needs at least one with.
-    pub(crate) fn errors<'e>(
+    pub(super) fn errors<'e>(
         &self,
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Result<Vec<(&'e str, &Value, &Value)>, Halt> {
@@ -259,12 +259,12 @@ impl<'p> Point<'p> {
     }
 
     /// An output exactly as the pricer gave it.
-    pub(crate) fn raw(&self, leg: usize, name: &str) -> Option<&Value> {
+    pub(super) fn raw(&self, leg: usize, name: &str) -> Option<&Value> {
         self.prices[leg].as_ref()?.outputs.as_ref().ok()?.get(name)
     }
 
     /// The inputs with which a leg was priced.
-    pub(crate) fn inputs(&self, leg: usize) -> Option<&Arc<Inputs>> {
+    pub(super) fn inputs(&self, leg: usize) -> Option<&Arc<Inputs>> {
         self.prices[leg].as_ref()?.inputs.as_ref()
     }
 
@@ -277,7 +277,7 @@ impl<'p> Point<'p> {
     }
 
     /// The variables by name.
-    pub(crate) fn at(&self) -> Record {
+    pub(super) fn at(&self) -> Record {
         self.program
             .variables
             .iter()
@@ -286,7 +286,7 @@ impl<'p> Point<'p> {
     }
 
     /// Every output that was asked for and given, named as an expression would name it.
-    pub(crate) fn outputs(&self) -> impl Iterator<Item = (String, &Value)> {
+    pub(super) fn outputs(&self) -> impl Iterator<Item = (String, &Value)> {
         self.demand.iter().flat_map(move |(leg, names)| {
             let label = &self.program.legs[leg].label;
             (names.iter())
@@ -294,18 +294,8 @@ impl<'p> Point<'p> {
         })
     }
 
-    /// The point's snapshot values, as `SECTION/KEY/OUTPUT`.
-    pub(super) fn observe(
-        &self,
-        section: &str,
-        key: &str,
-    ) -> impl Iterator<Item = (String, Value)> {
-        self.outputs()
-            .map(move |(name, value)| (id::join(&[section, key, &name]), value.clone()))
-    }
-
     /// The inputs of one leg here, once the outputs that they read are in.
-    pub(crate) fn inputs_for(&self, leg: usize) -> Result<Inputs, Halt> {
+    pub(super) fn inputs_for(&self, leg: usize) -> Result<Inputs, Halt> {
         let leg = &self.program.legs[leg];
         let mut inputs = leg.inputs.clone();
         for (slot, expr) in &leg.varying {

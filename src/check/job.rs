@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use jiff::civil::Date;
 
+use super::execute::Point;
+use super::snapshot::{Observed, Snapshot};
 use crate::pricer::{Builtin, Fault, Pricer};
 use crate::run::{Check, PropertyOutline};
 use crate::spec::expr::Halt;
 use crate::spec::{Section, Spec};
-use crate::value::Value;
-use crate::value::id::{Glob, derive_seed};
+use crate::value::id::{self, Glob, derive_seed};
 
 /// The run's seed under which snapshot values are drawn and priced.
 pub(super) const SNAPSHOT_SEED: u64 = 0;
@@ -90,49 +91,57 @@ impl<'a> Pricers<'a> {
 
 /// The surroundings of one table or property.
 #[derive(Clone, Copy)]
-pub(crate) struct Job<'a> {
-    pub(crate) spec: &'a Spec,
-    pub(crate) section: &'a Section,
-    pub(crate) pricers: &'a Pricers<'a>,
-    pub(crate) options: &'a Options<'a>,
-    /// Whether to gather the values that a snapshot holds.
-    pub(crate) observe: bool,
+pub(super) struct Job<'a> {
+    pub(super) spec: &'a Spec,
+    pub(super) section: &'a Section,
+    pub(super) pricers: &'a Pricers<'a>,
+    pub(super) options: &'a Options<'a>,
+    /// What to compare values with, if drift is of interest.
+    pub(super) snapshot: Option<&'a Snapshot>,
 }
 
 impl Job<'_> {
-    pub(crate) fn id(&self) -> String {
+    pub(super) fn id(&self) -> String {
         self.spec.id(&self.section.name)
     }
 
     /// The seed of every request, so that all prices here share random numbers.
-    pub(crate) fn request_seed(&self, run_seed: u64) -> u64 {
+    pub(super) fn request_seed(&self, run_seed: u64) -> u64 {
         derive_seed(run_seed, &self.id())
+    }
+
+    /// Compares the outputs at `point`, which ids call `key`, with the snapshot's.
+    pub(super) fn observe(&self, point: &Point, key: &str, outcome: &mut Outcome) {
+        let Some(snapshot) = self.snapshot else {
+            return;
+        };
+        point.audit().unwrap_or_else(|halt| outcome.note(&halt));
+        for (name, value) in point.outputs() {
+            let key = id::join(&[&self.section.name, key, &name]);
+            (outcome.observed).add(snapshot, &self.spec.drift, &key, value);
+        }
     }
 }
 
 /// What checking one table or property gave.
 #[derive(Default)]
-pub(crate) struct Outcome {
-    pub(crate) checks: Vec<Check>,
-    pub(crate) faults: Vec<Fault>,
-    /// Snapshot values by key.
-    pub(crate) observed: Vec<(String, Value)>,
+pub(super) struct Outcome {
+    pub(super) checks: Vec<Check>,
+    pub(super) faults: Vec<Fault>,
+    pub(super) observed: Observed,
     /// The first missing or invalid answer. With one, `observed` is not to be trusted.
-    pub(crate) trouble: Option<Halt>,
+    pub(super) trouble: Option<Halt>,
     /// Whether some of it was left out, so that a value not observed is no loss.
-    pub(crate) partial: bool,
-    pub(crate) property: Option<PropertyOutline>,
+    pub(super) partial: bool,
+    pub(super) property: Option<PropertyOutline>,
 }
 
 impl Outcome {
-    /// Keeps the first trouble, unless a later one is the pricer's.
+    /// Keeps the first of the gravest troubles. An absent value is none: it may be stored.
     pub(super) fn note(&mut self, halt: &Halt) {
-        match (&self.trouble, halt) {
-            (_, Halt::Absent(_)) => {}
-            (None, _) | (Some(Halt::Invalid(_)), Halt::Unanswered(_)) => {
-                self.trouble = Some(halt.clone());
-            }
-            _ => {}
+        let is_graver = |first: &Halt| halt.gravity() > first.gravity();
+        if !matches!(halt, Halt::Absent(_)) && self.trouble.as_ref().is_none_or(is_graver) {
+            self.trouble = Some(halt.clone());
         }
     }
 
@@ -140,7 +149,7 @@ impl Outcome {
         other.trouble.iter().for_each(|halt| self.note(halt));
         self.checks.extend(other.checks);
         self.faults.extend(other.faults);
-        self.observed.extend(other.observed);
+        self.observed.absorb(other.observed);
         self.partial |= other.partial;
     }
 }

@@ -6,7 +6,7 @@
 mod cell;
 mod checker;
 mod excuse;
-pub(crate) mod execute;
+mod execute;
 mod job;
 mod outline;
 pub(crate) mod plan;

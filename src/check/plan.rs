@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use super::execute::Point;
 use super::job::{Job, Outcome};
 use super::property::{self, Sampler};
+use super::snapshot::Snapshot;
 use super::{Options, Pricers, table};
+use crate::run::Check;
 use crate::spec::{Leg, Property, Section, Spec, Suite, Table};
 use crate::value::id::Glob;
 use crate::value::{Diagnostic, Value, suggestion};
@@ -44,12 +46,17 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// Prices and judges; gathers snapshot values too if `observe`.
-    pub(crate) fn perform(
+    /// Prices and judges, with no regard to drift.
+    pub(crate) fn checks(&self, pricers: &Pricers, options: &Options) -> Vec<Check> {
+        self.perform(pricers, options, None, &|| ()).checks
+    }
+
+    /// Prices and judges, and compares the values with any `snapshot`.
+    pub(super) fn perform(
         &self,
         pricers: &Pricers,
         options: &Options,
-        observe: bool,
+        snapshot: Option<&Snapshot>,
         step_done: &(dyn Fn() + Sync),
     ) -> Outcome {
         let (spec, section) = (self.spec, self.section());
@@ -58,7 +65,7 @@ impl<'a> Task<'a> {
             section,
             pricers,
             options,
-            observe,
+            snapshot,
         };
         let step = |outcome: Outcome| {
             step_done();

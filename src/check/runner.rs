@@ -1,6 +1,6 @@
 //! Performs a plan on all cores and assembles the run.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -23,19 +23,13 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     let tasks = plan::tasks(suite, pricers, options)?;
     let folder = options.snapshots.as_deref();
     let stored = snapshot::read_all(suite, folder)?;
-    let has_snapshot = |spec: &Spec| stored.contains_key(&*spec.name);
-    let mut outcomes = perform(&tasks, pricers, options, &has_snapshot);
+    let mut outcomes = perform(&tasks, pricers, options, &stored);
     let mut run = Run::new(pricers.chosen.identity(), options.as_of, options.seed);
     if let Some(folder) = folder {
         for spec in &suite.specs {
-            let observed = snapshot::observed(spec, &tasks, &mut outcomes);
-            run.checks.extend(snapshot::judge(
-                spec,
-                stored.get(&*spec.name),
-                observed,
-                folder,
-                options,
-            ));
+            let (stored, performed) = (stored.get(&*spec.name), (&*tasks, &mut *outcomes));
+            run.checks
+                .extend(snapshot::judge(spec, stored, performed, folder, options));
         }
         run.checks.extend(
             snapshot::orphans(suite, folder, options)
@@ -43,22 +37,23 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
                 .map(Snapshot::orphan_check),
         );
     }
+    // The stored values go before the checks are sorted, which needs room of its own.
+    let mut accepted: BTreeMap<_, _> = (stored.into_iter())
+        .map(|(name, snapshot)| (name, snapshot.accepted))
+        .collect();
     assemble(&mut run, suite, (&tasks, outcomes), pricers, options);
     for spec in &mut run.specs {
-        spec.accepted = stored
-            .get(&*spec.name)
-            .map(|it| it.accepted.clone())
-            .unwrap_or_default();
+        spec.accepted = accepted.remove(&*spec.name).unwrap_or_default();
     }
     Ok(run)
 }
 
-/// One outcome per task. Snapshot values are gathered for the specs that `observe` picks.
+/// One outcome per task. Values are compared with the snapshot that is `stored` for its spec.
 pub(super) fn perform(
     tasks: &[Task],
     pricers: &Pricers,
     options: &Options,
-    observe: &(dyn Fn(&Spec) -> bool + Sync),
+    stored: &BTreeMap<&str, Snapshot>,
 ) -> Vec<Outcome> {
     let (done, total) = (AtomicUsize::new(0), tasks.iter().map(Task::steps).sum());
     let step_done = || {
@@ -66,7 +61,7 @@ pub(super) fn perform(
         options.progress.inspect(|progress| progress(done, total));
     };
     let each = tasks.par_iter().with_max_len(1);
-    each.map(|task| task.perform(pricers, options, observe(task.spec), &step_done))
+    each.map(|task| task.perform(pricers, options, stored.get(&*task.spec.name), &step_done))
         .collect()
 }
 
@@ -157,11 +152,9 @@ pub(crate) fn requests(
     // On one thread the requests come in the same order every time.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
     let pool = pool.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
-    pool.install(|| {
-        tasks
-            .iter()
-            .for_each(|task| drop(task.perform(&pricers, &options, true, &|| ())))
-    });
+    let snapshot = Snapshot::default();
+    let ask = |task: &Task| drop(task.perform(&pricers, &options, Some(&snapshot), &|| ()));
+    pool.install(|| tasks.iter().for_each(ask));
     Ok(asked.0.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 

@@ -75,7 +75,7 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
         points
     };
     let points = priced(job.options.seed, &mut outcome);
-    let reseeded = (job.observe && job.options.seed != SNAPSHOT_SEED)
+    let reseeded = (job.snapshot.is_some() && job.options.seed != SNAPSHOT_SEED)
         .then(|| priced(SNAPSHOT_SEED, &mut outcome));
     let mut failures = 0;
     for (index, cells) in cases.iter().enumerate() {
@@ -88,15 +88,27 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
             }
             outcome.checks.push(check);
         }
-        if job.observe {
-            let point = &reseeded.as_ref().unwrap_or(&points)[index];
-            point.audit().unwrap_or_else(|halt| outcome.note(&halt));
-            outcome
-                .observed
-                .extend(point.observe(&table.section.name, &key));
-        }
+        let observed = &reseeded.as_ref().unwrap_or(&points)[index];
+        job.observe(observed, &key, &mut outcome);
     }
     outcome
+}
+
+/// The key of every snapshot value that some cell of the table may use, with repeats.
+pub(super) fn snapshot_keys(table: &Table) -> impl Iterator<Item = String> {
+    let (section, mut demands) = (&table.section, BTreeMap::new());
+    table.cells.iter().flat_map(move |cell| {
+        let noisy = table.noise(cell).is_some();
+        let demand = (demands.entry((cell.subject, noisy)))
+            .or_insert_with(|| section.program.demand([(&table.subject(cell).expr, noisy)]));
+        let (case, mut keys) = (table.key(cell.case), Vec::new());
+        for (leg, names) in demand.iter() {
+            let label = &section.program.legs[leg].label;
+            let key = |name| id::join(&[&section.name, &case, &format!("{label}{name}")]);
+            keys.extend(names.iter().map(key));
+        }
+        keys
+    })
 }
 
 struct Judge<'a> {

@@ -16,8 +16,6 @@ use crate::value::Diagnostic;
 use crate::value::printed::parse_number;
 use crate::value::text::{counted, significant, visible};
 
-const MOST_LISTED: usize = 10;
-
 /// Approve drift: store today's values in the snapshots, with who accepted them and why
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -74,7 +72,9 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         Accepted::Written(files, run) => {
             console::print(&written(&files, &run)).map(|()| Exit::Held)
         }
-        Accepted::TooFar(moves) => console::print(&too_far(&moves)).map(|()| Exit::Failed),
+        Accepted::TooFar(count, worst) => {
+            console::print(&too_far(count, &worst)).map(|()| Exit::Failed)
+        }
         Accepted::Unsound(run) => {
             console::write(|out, styled| text::write(&run, out, styled))?;
             console::print("Nothing was written: a snapshot holds only valid prices.\n")?;
@@ -122,15 +122,14 @@ fn written(files: &[(PathBuf, Option<Acceptance>)], run: &Run) -> String {
     lines.join("\n") + "\n"
 }
 
-fn too_far(moves: &[Moved]) -> String {
-    let listed: String = moves
+fn too_far(count: usize, worst: &[Moved]) -> String {
+    let listed: String = worst
         .iter()
-        .take(MOST_LISTED)
         .map(|it| format!("  {}\n", digest::movement(it)))
         .collect();
     format!(
         "Nothing was written: {} went beyond `--up-to`. The worst:\n{listed}",
-        counted(moves.len(), "value")
+        counted(count, "value")
     )
 }
 

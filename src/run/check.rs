@@ -132,8 +132,8 @@ impl Moved {
     }
 }
 
-/// For lists, that of the entry that moved most.
-fn relative_change(was: &Value, now: &Value) -> f64 {
+/// As [`Moved::relative`]; for lists, that of the entry that moved most.
+pub(crate) fn relative_change(was: &Value, now: &Value) -> f64 {
     match (was, now) {
         _ if was == now => 0.0,
         (Value::Number(was), Value::Number(now)) if was.is_finite() && now.is_finite() => {

@@ -125,7 +125,7 @@ impl<'a> Bench<'a> {
     ) -> Tally<'a> {
         let trial = |claim| Trial::new(claim, &self.group.axis, comparisons);
         let mut tally = Tally::new(self.group.claims.iter().map(trial).collect(), when);
-        let mut observed = if self.job.observe {
+        let mut observed = if self.job.snapshot.is_some() {
             self.snapshot_points()
         } else {
             Vec::new()
@@ -221,10 +221,7 @@ impl<'a> Bench<'a> {
                 .extend(self.price_points(&mut waiting, SNAPSHOT_SEED));
         }
         for point in done.iter().chain(&waiting) {
-            point.audit().unwrap_or_else(|halt| outcome.note(&halt));
-            outcome
-                .observed
-                .extend(point.observe(&self.property.section.name, &self.key(&point.values)));
+            self.job.observe(point, &self.key(&point.values), outcome);
         }
     }
 

@@ -2,15 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::drift::{self, Changes};
+use super::changes::{self, Changes};
 use super::{Snapshot, file};
 use crate::check::job::SNAPSHOT_SEED;
 use crate::check::{Options, Pricers, plan, runner};
 use crate::disk::{self, Staged};
 use crate::pricer::Fault;
-use crate::run::{Acceptance, Moved, Run};
+use crate::run::{Acceptance, Moved, Run, relative_change};
 use crate::spec::Suite;
 use crate::value::Diagnostic;
+
+/// How many of the values that went too far are listed.
+const MOST_LISTED: usize = 10;
 
 /// Who accepts, why, and how much.
 pub(crate) struct Approval {
@@ -38,8 +41,8 @@ pub(crate) enum Accepted {
     Written(Vec<(PathBuf, Option<Acceptance>)>, Box<Run>),
     /// Nothing was written: the pricer failed, or gave an invalid value.
     Unsound(Box<Run>),
-    /// Nothing was written: these values, keyed by id, went beyond `up_to`.
-    TooFar(Vec<Moved>),
+    /// Nothing was written: so many values went beyond `up_to`, and these, keyed by id, furthest.
+    TooFar(usize, Vec<Moved>),
 }
 
 /// Stores the selected values in `folder`: all of them, or none.
@@ -61,26 +64,31 @@ pub(crate) fn accept(
     let tasks = plan::tasks(suite, pricers, options)?;
     let _lock = disk::lock(folder)?;
     let mut stored = file::read_all(suite, Some(folder))?;
-    let mut outcomes = runner::perform(&tasks, pricers, options, &|_| true);
-    let sound = outcomes.iter().all(|outcome| outcome.trouble.is_none());
-    let (mut updated, mut too_far) = (Vec::new(), Vec::new());
     for spec in &suite.specs {
-        let mut snapshot = stored
-            .remove(&*spec.name)
-            .unwrap_or_else(|| Snapshot::empty(spec, folder));
-        let observed = drift::observed(spec, &tasks, &mut outcomes);
-        let changes: Vec<Changes> = drift::changes(spec, &snapshot, observed, options)
-            .into_values()
-            .collect();
-        let gone_or_moved = changes
-            .iter()
-            .flat_map(|it| it.moved.iter().chain(&it.lost));
-        let beyond = gone_or_moved
-            .filter(|moved| approval.up_to.is_some_and(|most| moved.relative() > most));
-        too_far.extend(beyond.map(|moved| Moved {
-            key: spec.id(&moved.key),
-            ..moved.clone()
-        }));
+        let snapshot = stored.entry(&spec.name).or_default();
+        snapshot.path = file::path_of(folder, &spec.name);
+    }
+    let mut outcomes = runner::perform(&tasks, pricers, options, &stored);
+    let sound = outcomes.iter().all(|outcome| outcome.trouble.is_none());
+    let (mut updated, mut too_far, mut furthest) = (Vec::new(), 0, Vec::new());
+    for spec in &suite.specs {
+        let mut snapshot = stored.remove(&*spec.name).unwrap_or_default();
+        let changes = changes::by_section(spec, &snapshot, (&tasks, &mut outcomes), options);
+        for (changes, most) in changes
+            .values()
+            .filter_map(|it| Some((it, approval.up_to?)))
+        {
+            // Losses are the furthest of all, and moves come worst first.
+            let beyond = || {
+                (changes.losses(&snapshot).chain(changes.moves(&snapshot)))
+                    .take_while(|moved| moved.relative() > most)
+            };
+            too_far += beyond().count();
+            furthest.extend(beyond().take(MOST_LISTED).map(|moved| Moved {
+                key: spec.id(&moved.key),
+                ..moved
+            }));
+        }
         let mut entry = Acceptance {
             date: options.as_of,
             by: approval.by.clone(),
@@ -91,9 +99,7 @@ pub(crate) fn accept(
             removed: 0,
             worst: None,
         };
-        changes
-            .into_iter()
-            .for_each(|changes| apply(changes, &mut snapshot, &mut entry));
+        apply(changes.into_values(), &mut snapshot, &mut entry);
         if entry.added + entry.changed + entry.removed > 0 {
             snapshot.spec = disk::relative(folder, &spec.path);
             snapshot.accepted.push(entry);
@@ -103,7 +109,8 @@ pub(crate) fn accept(
     let orphans = file::orphans(suite, folder, options);
     for orphan in orphans.iter().filter(|_| approval.up_to.is_some()) {
         let (key, was) = (disk::shown(&orphan.path), "a snapshot".into());
-        too_far.push(Moved {
+        too_far += 1;
+        furthest.push(Moved {
             key,
             was,
             now: None,
@@ -119,30 +126,31 @@ pub(crate) fn accept(
     if !sound || !run.faults.is_empty() {
         return Ok(Accepted::Unsound(run));
     }
-    if !too_far.is_empty() {
-        too_far.sort_by(|a, b| b.relative().total_cmp(&a.relative()));
-        return Ok(Accepted::TooFar(too_far));
+    if too_far > 0 {
+        furthest.sort_by(|a, b| b.relative().total_cmp(&a.relative()));
+        furthest.truncate(MOST_LISTED);
+        return Ok(Accepted::TooFar(too_far, furthest));
     }
     Ok(Accepted::Written(store(updated, orphans)?, run))
 }
 
-fn apply(changes: Changes, snapshot: &mut Snapshot, entry: &mut Acceptance) {
-    entry.added += changes.added.len();
-    entry.changed += changes.moved.len();
-    entry.removed += changes.lost.len();
-    let sizes = changes
-        .moved
-        .iter()
-        .map(Moved::relative)
-        .filter(|size| size.is_finite());
-    entry.worst = sizes.chain(entry.worst).reduce(f64::max);
-    for Moved { key, now, .. } in changes.moved.into_iter().chain(changes.lost) {
-        match now {
-            Some(now) => snapshot.values.insert(key, now),
-            None => snapshot.values.remove(&key),
-        };
+fn apply(all: impl Iterator<Item = Changes>, snapshot: &mut Snapshot, entry: &mut Acceptance) {
+    let (mut lost, mut added) = (Vec::new(), Vec::new());
+    for changes in all {
+        entry.added += changes.added.len();
+        entry.changed += changes.moved.len();
+        entry.removed += changes.lost.len();
+        for (position, now) in changes.moved {
+            let size = relative_change(&snapshot.values[position].1, &now);
+            if size.is_finite() {
+                entry.worst = Some(entry.worst.map_or(size, |worst| worst.max(size)));
+            }
+            snapshot.values.set(position, now);
+        }
+        lost.extend(changes.lost);
+        added.push(changes.added);
     }
-    snapshot.values.extend(changes.added);
+    snapshot.values.exchange(lost, added);
 }
 
 /// Every new file is on disk before any takes its place, so a full disk changes nothing.

@@ -6,23 +6,24 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::values::Values;
 use crate::check::Options;
 use crate::disk;
 use crate::run::{Acceptance, Check, Kind, Verdict, refuse_other_format};
-use crate::spec::{Spec, Suite};
+use crate::spec::Suite;
 use crate::value::text::{counted, decode};
-use crate::value::{Diagnostic, Place, Record, Value};
+use crate::value::{Diagnostic, Place};
 
 const FORMAT: u32 = 1;
 const LIMIT_MIB: u64 = 4096;
 
-pub(crate) struct Snapshot {
+#[derive(Default)]
+pub(in crate::check) struct Snapshot {
     pub(super) path: PathBuf,
     /// The way from the snapshot's folder to its spec.
     pub(super) spec: String,
-    pub(crate) accepted: Vec<Acceptance>,
-    /// By `SECTION/INPUT=VALUE,…/OUTPUT`.
-    pub(super) values: BTreeMap<String, Value>,
+    pub(in crate::check) accepted: Vec<Acceptance>,
+    pub(super) values: Values,
 }
 
 #[derive(Deserialize)]
@@ -30,8 +31,7 @@ struct Stored {
     format: u32,
     spec: String,
     accepted: Vec<Acceptance>,
-    // A record refuses a key that a careless merge has left twice.
-    values: Record,
+    values: Values,
 }
 
 /// Where the snapshot of the spec `name` is kept.
@@ -83,15 +83,6 @@ pub(in crate::check) fn orphans(suite: &Suite, folder: &Path, options: &Options)
 }
 
 impl Snapshot {
-    pub(super) fn empty(spec: &Spec, folder: &Path) -> Self {
-        Self {
-            path: path_of(folder, &spec.name),
-            spec: String::new(),
-            accepted: Vec::new(),
-            values: BTreeMap::new(),
-        }
-    }
-
     fn read(path: &Path) -> Result<Self, Diagnostic> {
         let shown = disk::shown(path);
         let bytes = disk::read(path, &shown, LIMIT_MIB)?;
@@ -106,11 +97,7 @@ impl Snapshot {
             path: path.to_owned(),
             spec: stored.spec,
             accepted: stored.accepted,
-            values: stored
-                .values
-                .iter()
-                .map(|(key, value)| (key.to_owned(), value.clone()))
-                .collect(),
+            values: stored.values,
         })
     }
 

@@ -52,6 +52,19 @@ fn a_deleted_row_is_lost_but_an_untested_cell_is_not() {
 }
 
 #[test]
+fn a_deleted_row_is_lost_beside_an_untested_cell() {
+    let pricer = curve(|x| x);
+    let rows = |rows: &str| {
+        format!("tables: {{t: {{{CHAINED}, given: [x], expect: [y, next.y], rows: [{rows}]}}}}")
+    };
+    let desk = Desk::accepted(&rows("[1, 1.0, 2.0], [2, 2.0, null]"), &pricer);
+    desk.write(&rows("[1, 1.0, 2.0]"));
+    let run = desk.check(once(desk.checker(&pricer)));
+    let loss = run.find("s/t/@snapshot").unwrap();
+    assert_eq!(loss.message(), "the spec no longer checks 1 value");
+}
+
+#[test]
 fn the_requests_to_export_are_those_of_the_checks_that_one_round_allows() {
     let desk = Desk::new(&format!(
         "tables: {{t: {{{CHAINED}, given: [x], expect: [y, next.y], rows: [[3, 3, null], [4, null, 5]]}}}}

@@ -185,3 +185,45 @@ fn a_property_is_compared_at_four_points() {
     assert_eq!(compared(&pricer).verdict, Pass);
     assert_eq!(compared(&curve(|x| x + 1.0)).detail.unwrap().moved.len(), 4);
 }
+
+#[test]
+fn a_value_that_an_unselected_cell_uses_is_not_lost() {
+    let pricer = curve(|x| x);
+    let body = "tables: {t: {let: {twice: 2 * y}, given: [x], expect: [y, twice],
+      rows: [[1, 1.0, null], [2, null, 4.0]]}}";
+    let desk = Desk::accepted(body, &pricer);
+    let filtered = || desk.checker(&pricer).only("s/t/*/y");
+    assert_eq!(desk.check(filtered()).verdict(), Pass);
+    desk.accept(filtered()).unwrap();
+    assert_eq!(desk.check(desk.checker(&pricer).locked()).verdict(), Pass);
+}
+
+#[test]
+fn one_acceptance_adds_changes_and_removes_across_sections() {
+    let tables = |a: &str, b: &str| {
+        let table = |rows| format!("{{given: [x], expect: [y], rows: [{rows}]}}");
+        format!("tables: {{a: {}, a-b: {}}}", table(a), table(b))
+    };
+    let before = tables("[1, 1], [2, 2], [3, 3]", "[1, 1], [4, 4]");
+    let desk = Desk::accepted(&before, &curve(|x| x));
+    desk.write(&tables("[2, 2], [0, 0]", "[4, 4], [5, 5]"));
+    let pricer = curve(|x| if x == 2.0 { 2.5 } else { x });
+    desk.accept(desk.checker(&pricer)).unwrap();
+    let text = std::fs::read_to_string(desk.0.path().join("snapshots/s.json")).unwrap();
+    let text: String = text.split_whitespace().collect();
+    assert!(text.contains(r#""added":2,"changed":1,"removed":3,"worst":0.25"#));
+    assert!(text.ends_with(r#"{"a-b/x=4/y":4,"a-b/x=5/y":5,"a/x=0/y":0,"a/x=2/y":2.5}}"#));
+}
+
+#[test]
+fn a_point_that_two_claims_share_is_stored_once() {
+    let body = "properties: {p: {over: {x: [1, 2]}, holds: y > 0, increasing: {y: x}}}";
+    let (desk, pricer) = (Desk::accepted(body, &curve(|x| x)), curve(|x| 2.0 * x));
+    assert_eq!(
+        desk.check(desk.checker(&pricer))
+            .find("s/p/@snapshot")
+            .unwrap()
+            .message(),
+        "2 of 2 values moved, by up to 1 of their size"
+    );
+}

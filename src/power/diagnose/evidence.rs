@@ -121,8 +121,7 @@ impl Evidence<'_> {
                 spec: cells[0].spec,
                 subject,
             }
-            .perform(pricers, self.options, false, &|| ())
-            .checks
+            .checks(pricers, self.options)
         };
         tables.flat_map(recheck).collect()
     }

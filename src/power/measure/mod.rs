@@ -114,7 +114,7 @@ fn studies<'a>(
             ..pricers.clone()
         };
         let wanted = tasks.par_iter().filter(|task| wanted(&task.subject));
-        wanted.for_each(|task| drop(task.perform(&listening, options, false, &|| ())));
+        wanted.for_each(|task| drop(task.checks(&listening, options)));
         listener.answered()
     };
     let in_tables = asked(|subject| matches!(subject, Subject::Table(..)));

@@ -76,7 +76,7 @@ impl<'a> Traps<'a> {
         let parts = tasks
             .par_iter()
             .filter(|(task, _)| matches!(task.subject, Subject::Table(..)));
-        parts.for_each(|(task, _)| drop(task.perform(&learning, options, false, &|| ())));
+        parts.for_each(|(task, _)| drop(task.checks(&learning, options)));
         Self {
             model: model.to_owned(),
             tasks,
@@ -103,7 +103,7 @@ impl<'a> Traps<'a> {
             .iter()
             .filter(|(_, outputs)| could_catch(outputs))
             .find_map(|(task, _)| {
-                let checks = task.perform(&pricers, self.options, false, &|| ()).checks;
+                let checks = task.checks(&pricers, self.options);
                 checks
                     .into_iter()
                     .find(|check| check.verdict == Verdict::Fail)
