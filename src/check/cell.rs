@@ -83,12 +83,17 @@ fn hold_to(check: &mut Check, expected: &Expected, noise: f64) -> bool {
         Expected::Near { target, allowed } => {
             let tolerance = allowed + noise;
             (check.target, check.tolerance) = (Some(target), Some(tolerance));
-            check.weak = target != 0.0 && exceeds(tolerance, WEAK_SHARE * target.abs(), target);
+            check.weak = is_weak(tolerance, target);
             check
                 .gap()
                 .is_some_and(|gap| !exceeds(gap.abs(), tolerance, target))
         }
     }
+}
+
+/// Whether `tolerance` says little about `value`. Zero has no size to measure it by.
+pub(super) fn is_weak(tolerance: f64, value: f64) -> bool {
+    value != 0.0 && exceeds(tolerance, WEAK_SHARE * value.abs(), value)
 }
 
 /// Whether `size` is over `limit` by more than the error of writing decimals near `scale` in binary.

@@ -50,9 +50,8 @@ pub(super) fn circumstances(run: &Run) -> String {
     let locked = if run.locked { ", locked" } else { "" };
     let mut text =
         format!("Pricer {pricer}, tieout {version}, seed {seed}, as of {as_of}{locked}.");
-    let weak = run.checks.iter().filter(|check| check.weak).count();
-    if weak > 0 {
-        text += &format!(" Weak tolerance on {}.", counted(weak, "cell"));
+    if let Some(checks) = weak_checks(run, counted) {
+        text += &format!(" Weak tolerance on {checks}.");
     }
     let tables = run.specs.iter().flat_map(|spec| &spec.tables);
     let unchecked: usize = tables.map(|table| table.unchecked).sum();
@@ -60,6 +59,22 @@ pub(super) fn circumstances(run: &Run) -> String {
         text += &format!(" No expected value in {}.", counted(unchecked, "cell"));
     }
     line(&text)
+}
+
+/// `3 cells, 1 property`, each part worded by `count`; `None` if no tolerance is weak.
+pub(super) fn weak_checks(run: &Run, count: fn(usize, &str) -> String) -> Option<String> {
+    let weak = run.checks.iter().filter(|check| check.weak);
+    let kinds: Vec<Kind> = weak.map(Check::kind).collect();
+    let nouns = [
+        (Kind::Cell, "cell"),
+        (Kind::Property, "property"),
+        (Kind::Snapshot, "drift check"),
+    ];
+    let parts = nouns.into_iter().filter_map(|(kind, noun)| {
+        let number = kinds.iter().filter(|it| **it == kind).count();
+        (number > 0).then(|| count(number, noun))
+    });
+    (!kinds.is_empty()).then(|| Vec::from_iter(parts).join(", "))
 }
 
 /// `specs/put.yaml:12`

@@ -70,7 +70,7 @@ pub struct Check {
     /// A cell's row and column in its [`TableOutline`](super::TableOutline), from 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) cell: Option<(u32, u32)>,
-    /// Whether the tolerance is over 10% of a non-zero expected value.
+    /// Whether the tolerance is over 10% of a cell's non-zero value, or of all that it compares.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) weak: bool,
     /// Present on every check that is not a plain pass.

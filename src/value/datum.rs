@@ -63,6 +63,16 @@ impl Value {
         }
     }
 
+    /// The size of the largest number inside; 0 if there is none.
+    pub(crate) fn magnitude(&self) -> f64 {
+        match self {
+            Self::Number(number) => number.abs(),
+            Self::List(entries) => entries.iter().map(Self::magnitude).fold(0.0, f64::max),
+            Self::Map(record) => (record.iter().map(|(_, it)| it.magnitude())).fold(0.0, f64::max),
+            Self::None | Self::Bool(_) | Self::Text(_) => 0.0,
+        }
+    }
+
     fn from_json_text(text: &str) -> Self {
         match text {
             "none" => Self::None,

@@ -3,6 +3,7 @@
 mod chart;
 mod claim;
 mod explain;
+mod gauge;
 mod grid;
 mod sample;
 mod shrink;
@@ -77,6 +78,7 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
             (&benches, &tallies),
             &mut outcome.faults,
         );
+        check.weak = tallies.iter().any(Tally::is_weak);
         outline.samples = tallies.iter().map(|tally| tally.judged).sum();
         outline.discarded = tallies.iter().map(|tally| tally.discarded).sum();
         outline.chart = plotter.finish(&tallies);

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::claim::{Breach, Judgement, Trial};
+use super::gauge::Gauge;
 use super::sample::Sample;
 use crate::check::cell::WEAK_SHARE;
 use crate::check::execute::Point;
 use crate::spec::Expr;
 use crate::spec::expr::Halt;
-use crate::value::Value;
 use crate::value::text::significant;
 
 /// A property must judge at least one sample in this many.
@@ -47,6 +47,7 @@ pub(super) struct Standing<'p> {
     pub(super) witnessed: bool,
     /// By output: its largest size, and its largest standard error.
     noise: BTreeMap<String, (f64, f64)>,
+    gauges: Vec<Gauge<'p>>,
 }
 
 pub(super) struct Tally<'p> {
@@ -63,8 +64,12 @@ pub(super) struct Tally<'p> {
 
 impl<'p> Tally<'p> {
     pub(super) fn new(trials: Vec<Trial<'p>>, when: Option<&'p Expr>) -> Self {
+        let standing = |trial: &Trial<'p>| Standing {
+            gauges: Gauge::all(&trial.claim.test),
+            ..Standing::default()
+        };
         Self {
-            standings: trials.iter().map(|_| Standing::default()).collect(),
+            standings: trials.iter().map(standing).collect(),
             trials,
             when,
             halt: None,
@@ -110,6 +115,7 @@ impl<'p> Tally<'p> {
         if let Err(halt) = self.measure_noise(points) {
             return self.halted(halt, sample, points);
         }
+        self.measure_tolerances(points);
         self.judged += 1;
         self.typical_outside += usize::from(!inside && !sample.is_fixed);
         let mut breached = false;
@@ -130,6 +136,12 @@ impl<'p> Tally<'p> {
             }
         }
         Some(breached)
+    }
+
+    /// Whether the tolerance of some comparison says little about what it compares.
+    pub(super) fn is_weak(&self) -> bool {
+        let mut gauges = self.standings.iter().flat_map(|standing| &standing.gauges);
+        gauges.any(Gauge::is_weak)
     }
 
     /// Why the samples say too little for any verdict but failure, and the remedy.
@@ -178,12 +190,20 @@ impl<'p> Tally<'p> {
         None
     }
 
+    fn measure_tolerances(&mut self, points: &[&Point]) {
+        for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
+            for gauge in &mut standing.gauges {
+                (points.iter()).for_each(|point| gauge.add(point, &trial.everywhere));
+            }
+        }
+    }
+
     fn measure_noise(&mut self, points: &[&Point]) -> Result<(), Halt> {
         for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
             for point in points.iter().filter(|_| trial.claim.noise.is_some()) {
                 for (name, value, error) in point.errors(trial.claim.test.expressions())? {
                     let (size, worst) = standing.noise.entry(name.to_owned()).or_default();
-                    (*size, *worst) = (size.max(magnitude(value)), worst.max(magnitude(error)));
+                    (*size, *worst) = (size.max(value.magnitude()), worst.max(error.magnitude()));
                 }
             }
         }
@@ -209,13 +229,5 @@ impl<'p, T> Exhibit<'p, T> {
             sample: sample.clone(),
             points: points.iter().map(|&point| point.clone()).collect(),
         }
-    }
-}
-
-fn magnitude(value: &Value) -> f64 {
-    match value {
-        Value::Number(number) => number.abs(),
-        Value::List(entries) => entries.iter().map(magnitude).fold(0.0, f64::max),
-        _ => 0.0,
     }
 }

@@ -36,6 +36,12 @@ pub(in crate::check) fn judge(
     let mut checks = Vec::new();
     for (section, changes) in changes::by_section(spec, stored, (tasks, outcomes), options) {
         let mut check = new_check(&format!("{section}/@snapshot"));
+        let sizes = changes
+            .met
+            .iter()
+            .map(|&at| stored.values[at].1.magnitude());
+        let largest = sizes.fold(0.0, f64::max);
+        check.weak = cell::is_weak(spec.drift.between(largest, largest), largest);
         match &changes.trouble {
             Some((_, true)) => {
                 check.conclude(Verdict::Untested, "not compared, for lack of valid prices");

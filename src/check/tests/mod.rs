@@ -7,6 +7,7 @@ mod properties;
 mod record;
 mod rounds;
 mod snapshots;
+mod weak;
 
 use std::path::PathBuf;
 

@@ -74,6 +74,7 @@ struct Property<'a> {
     filter: Option<&'a str>,
     samples: usize,
     discarded: usize,
+    weak: bool,
     outcome: Option<Outcome<'a>>,
     picture: Option<Picture<'a>>,
 }
@@ -215,6 +216,7 @@ impl<'a> Writer<'a, '_> {
             filter: property.filter.as_deref(),
             samples: property.samples,
             discarded: property.discarded,
+            weak: check.is_some_and(|check| check.weak),
             outcome: check.map(|check| Outcome::of(check, self.anchors)),
             picture: property
                 .chart

@@ -52,7 +52,7 @@ impl<'a> Summary<'a> {
         Self {
             headline: headline(run),
             account: account(&run.counts),
-            notices: notices::all(run, &total, &findings),
+            notices: notices::all(run, &findings),
             facts: facts(run),
             coverage,
             total,

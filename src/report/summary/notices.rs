@@ -1,10 +1,11 @@
 //! What qualifies a run's verdict.
 
-use super::{Coverage, Finding, Line, grouped, several};
+use super::{Finding, Line, grouped, several};
+use crate::report::digest::weak_checks;
 use crate::run::{Kind, Run, Verdict};
 
 /// The gravest first.
-pub(super) fn all(run: &Run, total: &Coverage, findings: &[Finding]) -> Vec<Line> {
+pub(super) fn all(run: &Run, findings: &[Finding]) -> Vec<Line> {
     let mut notices = Vec::new();
     let mut note = |label, text: String| notices.push(Line::new(label, text));
     if !run.only.is_empty() {
@@ -49,9 +50,8 @@ pub(super) fn all(run: &Run, total: &Coverage, findings: &[Finding]) -> Vec<Line
         let text = format!("{checks} had no accepted snapshot to compare with.");
         note("Drift not checked", text);
     }
-    if total.weak > 0 {
-        let cells = several(total.weak, "cell");
-        let text = format!("The tolerance is over 10% of the expected value in {cells}.");
+    if let Some(checks) = weak_checks(run, several) {
+        let text = format!("The tolerance is over 10% of the values compared in {checks}.");
         note("Weak tolerances", text);
     }
     let missed: usize = run.power.iter().map(|spec| spec.missed.len()).sum();
