@@ -17,6 +17,7 @@ pub(crate) mod snapshot;
 mod table;
 #[cfg(test)]
 mod tests;
+mod twins;
 
 pub use checker::Checker;
 pub(crate) use job::{Options, Pricers};

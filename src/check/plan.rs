@@ -1,17 +1,13 @@
 //! Selects what a run checks, and refuses a run that could not mean anything.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
-use super::execute::Point;
 use super::job::{Job, Outcome};
 use super::property::{self, Sampler};
 use super::snapshot::Snapshot;
-use super::{Options, Pricers, table};
+use super::{Options, Pricers, table, twins};
 use crate::run::Check;
-use crate::spec::{Leg, Property, Section, Spec, Suite, Table};
+use crate::spec::{Property, Section, Spec, Suite, Table};
 use crate::value::id::Glob;
 use crate::value::{Diagnostic, Value, suggestion};
 
@@ -108,7 +104,7 @@ pub(crate) fn tasks<'a>(
             let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
             if !cells.is_empty() {
                 let cases = || (table.cells.iter()).map(|cell| table.case(cell.case).to_vec());
-                refuse_idle_variants(spec, &table.section, pricers, cases)?;
+                twins::refuse(spec, &table.section, pricers, cases)?;
                 tasks.push(Task {
                     spec,
                     subject: Subject::Table(table, cells),
@@ -117,7 +113,7 @@ pub(crate) fn tasks<'a>(
         }
         let selected = |property: &&Property| options.selects(&spec.id(&property.section.name));
         for property in spec.properties.iter().filter(selected) {
-            refuse_idle_variants(spec, &property.section, pricers, || probes(property))?;
+            twins::refuse(spec, &property.section, pricers, || probes(property))?;
             tasks.push(Task {
                 spec,
                 subject: Subject::Property(property),
@@ -205,48 +201,4 @@ fn probes(property: &Property) -> impl Iterator<Item = Vec<Value>> {
         samples.take(PROBED_SAMPLES)
     });
     samples.flat_map(|sample| sample.points)
-}
-
-/// Refuses a variant that asks the same pricer the same question as the base case, in all `cases`.
-fn refuse_idle_variants<I: Iterator<Item = Vec<Value>>>(
-    spec: &Spec,
-    section: &Section,
-    pricers: &Pricers,
-    cases: impl Fn() -> I,
-) -> Result<(), Diagnostic> {
-    let program = &section.program;
-    let pricer = |leg: &'_ Leg| leg.pricer.as_deref().unwrap_or(&pricers.name).to_owned();
-    let differs_somewhere = |leg: usize, base: usize| {
-        cases().any(|values| {
-            let point = Point::new(program, values, Arc::default());
-            // Inputs that wait for outputs cannot be compared, so they count as different.
-            !matches!((point.inputs_for(leg), point.inputs_for(base)), (Ok(a), Ok(b)) if a == b)
-        })
-    };
-    // On a sweep a variant has many legs, and one that differs is enough.
-    let mut variants = BTreeMap::new();
-    for (index, leg) in program.legs.iter().enumerate() {
-        let Some((span, base)) = leg.variant else {
-            continue;
-        };
-        let siblings = (0..index).filter(|&other| {
-            matches!(program.legs[other].variant, Some((at, its_base)) if at != span && its_base == base)
-        });
-        let differs: &mut bool = variants.entry(span).or_default();
-        *differs = *differs
-            || base.into_iter().chain(siblings).all(|other| {
-                let twin = &program.legs[other];
-                leg.model.name != twin.model.name
-                    || pricer(leg) != pricer(twin)
-                    || differs_somewhere(index, other)
-            });
-    }
-    match variants.into_iter().find(|(_, differs)| !differs) {
-        Some((span, _)) => Err((spec.source.error(
-            span,
-            "the variant is vacuous: it repeats the base case or another variant",
-        ))
-        .help("change an input, the model or the pricer")),
-        None => Ok(()),
-    }
 }

@@ -356,3 +356,28 @@ fn two_variants_must_differ_from_each_other() {
     };
     assert!(is_read("{n: 3}") && !is_read("{n: 2}"));
 }
+
+#[test]
+fn twins_are_found_among_many_variants_and_along_a_sweep() {
+    let refusal = |keys: &str| {
+        let run = Desk::new(&property(keys)).try_check(Checker::new(&curve(|x| x)));
+        run.err()
+            .map(|refusal| refusal.message().contains("vacuous"))
+    };
+    let many = |distinct: usize| {
+        let variant = |index| format!("v{index}: {{inputs: {{n: {}}}}}", 2 + index % distinct);
+        let variants = Vec::from_iter((0..50).map(variant)).join(", ");
+        let outputs = Vec::from_iter((0..50).map(|index| format!("v{index}.y"))).join(", ");
+        refusal(&format!(
+            "cases: 2, variants: {{{variants}}}, holds: 'max({outputs}) ~= y'"
+        ))
+    };
+    assert_eq!((many(50), many(49)), (None, Some(true)));
+    let swept = |n: &str| {
+        let variants = format!("variants: {{v: {{inputs: {{n: {n}}}}}}}");
+        refusal(&format!(
+            "sweep: {{n: [1, 2]}}, {variants}, holds: max(v.y) ~= max(y)"
+        ))
+    };
+    assert_eq!((swept("1"), swept("=1 * n")), (None, Some(true)));
+}
