@@ -1,15 +1,18 @@
 //! The options that say what to check, shared by every command that reads specs.
 
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 
 use super::pricers::{Hired, PricerArgs};
-use crate::check::{Options, snapshot};
+use crate::check::{Options, Pricers, snapshot};
 use crate::disk;
+use crate::pricer::Builtin;
+use crate::project::{self, Project};
 use crate::spec::Suite;
-use crate::value::Diagnostic;
 use crate::value::id::Glob;
+use crate::value::{Diagnostic, suggestion};
 
 const SNAPSHOTS: &str = "snapshots";
 
@@ -31,7 +34,9 @@ pub(super) struct Selection {
 
 impl Selection {
     pub(super) fn load(&self, hired: &Hired) -> Result<Suite, Diagnostic> {
-        Suite::load(Path::new(""), &self.paths, hired.chosen())
+        let mut suite = Suite::load(Path::new(""), &self.paths, hired.chosen())?;
+        warn_of_unknown_pricers(&mut suite, &hired.pricers());
+        Ok(suite)
     }
 
     /// Where the chosen pricer's snapshots are.
@@ -60,6 +65,29 @@ impl Selection {
             one_round: !hired.is_callable(),
             pricer_flag: pricer.pricer.clone(),
             ..defaults
+        }
+    }
+}
+
+/// Warns of each finding that is limited to a pricer that is neither in use nor in the project.
+fn warn_of_unknown_pricers(suite: &mut Suite, pricers: &Pricers) {
+    // A run that needs nothing else from the file must not fail on it.
+    let named = LazyCell::new(|| Project::read().unwrap_or_default().pricers);
+    for spec in &mut suite.specs {
+        for finding in &spec.findings {
+            let is_unknown =
+                |it: &&str| pricers.get(Some(it)).is_none() && !named.contains_key(*it);
+            let Some(pricer) = finding.pricer.as_deref().filter(is_unknown) else {
+                continue;
+            };
+            let message = format!(
+                "the finding `{}` covers nothing: `{pricer}` is no pricer of {}",
+                finding.name,
+                project::FILE
+            );
+            let known = named.keys().map(String::as_str).chain([Builtin::NAME]);
+            let warning = spec.source.error(finding.span, message);
+            spec.warnings.push(warning.help(suggestion(pricer, known)));
         }
     }
 }

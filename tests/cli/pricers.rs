@@ -113,6 +113,12 @@ fn a_finding_may_be_limited_to_a_named_pricer() {
     );
     project.check(&["--pricer=rough"]).exits(0).says("waived");
     project.check(&["--pricer", command]).exits(1);
+    assert_eq!(project.check(&[]).exits(0).stderr, "");
+    project.write("tieout.yaml", "pricers: {tough: {command: tough}}");
+    let warned = project.check(&[]).exits(0);
+    for words in ["`W` covers nothing: `rough`", "did you mean `tough`?"] {
+        assert!(warned.stderr.contains(words), "{}", warned.stderr);
+    }
 }
 
 #[test]
