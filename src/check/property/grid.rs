@@ -57,7 +57,18 @@ pub(super) fn value(dimension: &Dimension, position: u32, fineness: u32) -> Valu
         true => place.max(0),
         false => place,
     };
-    Value::Number(shift(shift(exact, -place).round(), place).clamp(from, to) + 0.0)
+    Value::Number(shift(rounded_shift(exact, -place), place).clamp(from, to) + 0.0)
+}
+
+/// `shift(number, power).round()`. Shifting a fraction goes through text, which only a near tie needs.
+fn rounded_shift(number: f64, power: i32) -> f64 {
+    let rough = number * shift(1.0, power);
+    let from_tie = (rough.abs().fract() - 0.5).abs();
+    if number.is_normal() && power.abs() < 300 && from_tie > 1e-14 * rough.abs() {
+        rough.round()
+    } else {
+        shift(number, power).round()
+    }
 }
 
 #[cfg(test)]
@@ -76,6 +87,18 @@ mod tests {
             [6, 3, 2, 1, 0].map(|fineness| at(80.0, 120.0, Scale::Linear, 350_000, fineness));
         assert_eq!(values, [93.3514, 93.4, 93.0, 90.0, 100.0]);
         assert_eq!(at(0.01, 0.5, Scale::Linear, 1, 0), 0.01);
+    }
+
+    #[test]
+    fn the_quick_rounding_is_the_decimal_one() {
+        let ties = (-3000..3000).map(|count| f64::from(count) / 1000.0);
+        let others = (1..2000).map(|count| libm::exp(f64::from(count) / 7.0 - 140.0));
+        for number in ties.chain(others).chain([5e-324, 1e308]) {
+            for power in [-310, -25, -1, 0, 1, 2, 6, 15, 25, 330] {
+                let expected = shift(number, power).round();
+                assert_eq!(rounded_shift(number, power), expected, "{number} {power}");
+            }
+        }
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod tally;
 mod verdict;
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub(super) use sample::Sampler;
@@ -21,7 +22,7 @@ use super::table::NEEDS_ROUNDS;
 use super::{excuse, outline};
 use crate::pricer::Fault;
 use crate::run::{Check, Kind, Verdict};
-use crate::spec::{Expr, Group, Property};
+use crate::spec::{Demand, Expr, Group, Property};
 use crate::value::{Value, id};
 use chart::Plotter;
 use claim::Trial;
@@ -61,12 +62,18 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
             .iter()
             .map(|group| Bench::new(job, property, group))
             .collect();
-        let comparisons = benches.iter().map(Bench::comparisons).sum();
+        let (mut samples, mut comparisons) = (Vec::new(), 0);
+        for bench in &benches {
+            let (drawn, count) = bench.sampler.samples();
+            let claims = bench.group.claims.iter();
+            comparisons += count * claims.map(claim::comparisons).sum::<usize>();
+            samples.push(drawn);
+        }
+        let when = cover.and_then(|(cover, _)| cover.when.as_ref());
         let mut plotter = Plotter::new(property);
-        let tallies: Vec<Tally> = (benches.iter())
-            .map(|bench| {
-                let when = cover.and_then(|(cover, _)| cover.when.as_ref());
-                bench.run(comparisons, when, &mut plotter, &mut outcome)
+        let tallies: Vec<Tally> = std::iter::zip(&benches, samples)
+            .map(|(bench, samples)| {
+                bench.run(samples, comparisons, when, &mut plotter, &mut outcome)
             })
             .collect();
         let finding = cover.map(|(_, finding)| finding);
@@ -94,7 +101,7 @@ struct Bench<'a> {
     property: &'a Property,
     group: &'a Group,
     sampler: Sampler<'a>,
-    demand: Arc<crate::spec::Demand>,
+    demand: Arc<Demand>,
 }
 
 impl<'a> Bench<'a> {
@@ -108,18 +115,9 @@ impl<'a> Bench<'a> {
         }
     }
 
-    fn comparisons(&self) -> usize {
-        self.sampler.samples().1
-            * self
-                .group
-                .claims
-                .iter()
-                .map(claim::comparisons)
-                .sum::<usize>()
-    }
-
     fn run(
         &self,
+        samples: impl Iterator<Item = Sample>,
         comparisons: usize,
         when: Option<&'a Expr>,
         plotter: &mut Plotter<'a>,
@@ -134,7 +132,7 @@ impl<'a> Bench<'a> {
         };
         let mut priced_already = vec![false; observed.len()];
         let per_batch = (BATCH_REQUESTS / self.demand.iter().count().max(1)).max(1);
-        let mut samples = self.sampler.samples().0.peekable();
+        let mut samples = samples.peekable();
         while samples.peek().is_some() && outcome.faults.is_empty() {
             let batch: Vec<Sample> = samples.by_ref().take(per_batch).collect();
             let (points, members) = self.price(&batch, &mut outcome.faults);
@@ -159,14 +157,14 @@ impl<'a> Bench<'a> {
     }
 
     /// The distinct points of the samples, priced, and each sample's points by index.
-    fn price(
+    fn price<'s>(
         &self,
-        samples: &[Sample],
+        samples: &'s [Sample],
         faults: &mut Vec<Fault>,
     ) -> (Vec<Point<'a>>, Vec<Vec<usize>>) {
-        let (mut points, mut indices) = (Vec::new(), HashMap::new());
-        let mut index_of = |values: &Vec<Value>| {
-            *indices.entry(self.key(values)).or_insert_with(|| {
+        let (mut points, mut indices) = (Vec::new(), HashMap::with_capacity(samples.len()));
+        let mut index_of = |values: &'s Vec<Value>| {
+            *indices.entry(Hashed(values)).or_insert_with(|| {
                 points.push(self.point(values.clone()));
                 points.len() - 1
             })
@@ -240,5 +238,22 @@ impl<'a> Bench<'a> {
             .iter()
             .map(String::as_str);
         id::case_key(names.zip(values))
+    }
+}
+
+/// A point's values as a key. None of them is NaN.
+#[derive(PartialEq)]
+struct Hashed<'a>(&'a [Value]);
+
+impl Eq for Hashed<'_> {}
+
+impl Hash for Hashed<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        for value in self.0 {
+            match value {
+                Value::Number(number) => (number + 0.0).to_bits().hash(hasher),
+                other => other.to_string().hash(hasher),
+            }
+        }
     }
 }

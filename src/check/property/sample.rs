@@ -65,33 +65,30 @@ impl<'a> Sampler<'a> {
     /// Every sample, and a bound on their number.
     pub(crate) fn samples(self) -> (impl Iterator<Item = Sample> + 'a, usize) {
         let whole = self.whole_domain();
-        let cases = if whole.is_some() {
-            0
-        } else {
-            self.property.cases
+        let (corners, cases) = match whole {
+            Some(_) => (Vec::new(), 0),
+            None => (self.corners(), self.property.cases),
         };
-        let is_fixed = whole.is_none();
-        let planned = whole.unwrap_or_else(|| self.corners());
-        let mut first: Vec<Sample> = (planned.into_iter())
-            .filter_map(|draw| {
-                Some(Sample {
-                    is_fixed,
-                    ..self.sample(draw)?
-                })
+        let corner = |draw| {
+            Some(Sample {
+                is_fixed: true,
+                ..self.sample(draw)?
             })
-            .collect();
+        };
+        let mut fixed: Vec<Sample> = corners.into_iter().filter_map(corner).collect();
         let examples = self
             .property
             .examples
             .iter()
             .filter(|example| example.suits(self.axis));
-        first.extend(examples.map(|Example(values)| Sample {
+        fixed.extend(examples.map(|Example(values)| Sample {
             points: self.points(values),
             draw: None,
             is_fixed: true,
         }));
-        let count = first.len() + cases;
-        (first.into_iter().chain(self.seeded(cases)), count)
+        let count = whole.as_ref().map_or(0, ExactSizeIterator::len) + fixed.len() + cases;
+        let whole = (whole.into_iter().flatten()).filter_map(move |draw| self.sample(draw));
+        (whole.chain(fixed).chain(self.seeded(cases)), count)
     }
 
     /// The first `count` draws of the seeded stream, less any whose points coincide.
@@ -164,7 +161,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Every point, or every run of neighbours along the axis, if the domain is small enough.
-    fn whole_domain(&self) -> Option<Vec<Draw>> {
+    fn whole_domain(&self) -> Option<impl ExactSizeIterator<Item = Draw> + use<>> {
         let mut options = Vec::new();
         let mut total: usize = 1;
         for (index, dimension) in self.property.over.iter().enumerate() {
@@ -178,7 +175,7 @@ impl<'a> Sampler<'a> {
                     .collect(),
             );
         }
-        Some(combinations(&options))
+        Some(combinations(options))
     }
 
     fn corners(&self) -> Vec<Draw> {
@@ -203,7 +200,7 @@ impl<'a> Sampler<'a> {
             .iter()
             .try_fold(1_usize, |total, ends| total.checked_mul(ends.len()));
         if total.is_some_and(|total| total <= MOST_CORNERS) {
-            return combinations(&options);
+            return combinations(options).collect();
         }
         // Too many to try: the lowest, the highest, and the same scattering under every seed.
         let mut dice = Dice::new(0);
@@ -232,15 +229,15 @@ fn spaced(start: u32, gap: u32, count: u32) -> Vec<Coordinate> {
 }
 
 /// One option from each list, in every way, the first list changing slowest.
-fn combinations(options: &[Vec<Vec<Coordinate>>]) -> Vec<Draw> {
-    options.iter().fold(vec![Draw::new()], |draws, choices| {
-        let extend = |draw: &Draw, choice: &Vec<Coordinate>| {
-            [&draw[..], std::slice::from_ref(choice)].concat()
+fn combinations(options: Vec<Vec<Vec<Coordinate>>>) -> impl ExactSizeIterator<Item = Draw> {
+    let total: usize = options.iter().map(Vec::len).product();
+    (0..total).map(move |number| {
+        let mut stride = total;
+        let pick = |choices: &Vec<Vec<Coordinate>>| {
+            stride /= choices.len();
+            choices[number / stride % choices.len()].clone()
         };
-        draws
-            .iter()
-            .flat_map(|draw| choices.iter().map(|choice| extend(draw, choice)))
-            .collect()
+        options.iter().map(pick).collect()
     })
 }
 

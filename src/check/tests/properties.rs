@@ -381,3 +381,12 @@ fn twins_are_found_among_many_variants_and_along_a_sweep() {
     };
     assert_eq!((swept("1"), swept("=1 * n")), (None, Some(true)));
 }
+
+#[test]
+fn choices_that_print_alike_are_each_priced() {
+    let numbers_only = Toy(|request: &Request| {
+        Ok(Outputs::new().with("y", request.inputs().number("x").unwrap_or(-1.0)))
+    });
+    let body = r#"properties: {p: {over: {x: [1, '="1"']}, holds: y > 0}}"#;
+    assert_eq!(verdict(body, &numbers_only), Fail);
+}
