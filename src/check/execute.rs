@@ -201,7 +201,16 @@ impl<'p> Point<'p> {
             .iter()
             .filter(|(leg, _)| self.prices[*leg].is_some())
         {
-            for name in names.iter().filter(|name| !name.ends_with("_se")) {
+            // `sigmas` asks for the error of an exact output too, and `none` has no error to give.
+            let is_spare_error = |name: &str| {
+                let of = name
+                    .strip_suffix("_se")
+                    .filter(|of| names.iter().any(|it| it == of));
+                of.and_then(|of| self.raw(leg, of)).is_some_and(|value| {
+                    (self.raw(leg, name)).is_none_or(|error| is_error_of(value, error))
+                })
+            };
+            for name in names.iter().filter(|name| !is_spare_error(name)) {
                 match self.output(leg, name) {
                     Ok(_) | Err(Halt::Absent(_)) => {}
                     Err(halt @ Halt::Invalid(_)) => invalid = invalid.and(Err(halt)),

@@ -116,7 +116,8 @@ impl Job<'_> {
             return;
         };
         point.audit().unwrap_or_else(|halt| outcome.note(&halt));
-        for (name, value) in point.outputs() {
+        // The audit lets the error of `none` be NaN, which would never equal its stored self.
+        for (name, value) in point.outputs().filter(|(_, value)| value.is_finite()) {
             let key = id::join(&[&self.section.name, key, &name]);
             (outcome.observed).add(snapshot, &self.spec.drift, &key, value);
         }

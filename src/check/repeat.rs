@@ -2,6 +2,7 @@
 
 use super::execute::Point;
 use super::job::Job;
+use crate::spec::expr::literal;
 use crate::spec::{Expr, outputs_of};
 use crate::value::{Inputs, Value};
 
@@ -65,11 +66,14 @@ fn command(job: &Job, leg: usize, inputs: &Inputs) -> String {
 /// The value as `price` reads it.
 fn yaml(value: &Value) -> String {
     let plain = |text: &str| {
-        text.chars()
-            .all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
+        text.starts_with(char::is_alphanumeric)
+            && !text.eq_ignore_ascii_case("null")
+            && (text.chars()).all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
     };
     match value {
-        Value::Text(text) if plain(text) && !text.is_empty() => text.clone(),
+        // Only an expression keeps `007` or `true` text.
+        Value::Text(text) if literal(text) != *value => format!("=\"{text}\""),
+        Value::Text(text) if plain(text) => text.clone(),
         Value::Text(_) | Value::List(_) | Value::Map(_) => {
             serde_json::to_string(value).unwrap_or_default()
         }
@@ -79,4 +83,22 @@ fn yaml(value: &Value) -> String {
 
 fn quoted(word: &str) -> String {
     shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spec::expr::read_value;
+    use crate::spec::yaml::Document;
+
+    #[test]
+    fn text_reads_back_as_text() {
+        for text in [
+            "pde", "007", "true", "none", "null", "5%", "-", "a: b", " a",
+        ] {
+            let written = yaml(&text.into());
+            let document = Document::parse("x", &written).unwrap();
+            assert_eq!(read_value(document.root()), Ok(text.into()), "{written}");
+        }
+    }
 }

@@ -121,3 +121,27 @@ fn a_variant_that_cannot_be_priced_hides_no_standard_error() {
     };
     assert_eq!((of(10.0, 0.1), of(500.0, 1000.0)), (Pass, Fail));
 }
+
+#[test]
+fn a_guard_hides_no_bad_standard_error() {
+    let holed = outputs(|x| {
+        let error = if x > 5.0 { f64::NAN } else { 0.1 };
+        Outputs::new().with("y", 1.0).with("y_se", error)
+    });
+    for claim in ["x > 5 or y_se < 1", "x > 5 or y_se < y"] {
+        assert_eq!(verdict(&property(&format!("holds: {claim}")), &holed), Fail);
+    }
+    let picky = Toy(|request: &Request| {
+        let answer = (x(request) <= 5.0).then(|| Outputs::new().with("y_se", 0.1));
+        answer.ok_or(Refusal::new("no"))
+    });
+    let body = property("holds: x > 5 or y_se < 1");
+    assert_eq!(verdict(&body, &picky), Verdict::Error);
+}
+
+#[test]
+fn the_error_of_an_output_that_does_not_exist_never_drifts() {
+    let pricer = outputs(|_| Outputs::new().with("y", Value::None).with("y_se", f64::NAN));
+    let desk = Desk::accepted(&cell("none", "tolerance: {sigmas: 3}"), &pricer);
+    assert_eq!(desk.check(desk.checker(&pricer).locked()).verdict(), Pass);
+}
