@@ -82,7 +82,8 @@ fn sign(args: &Args) -> Result<(), Flaw> {
 fn passphrase(args: &Args) -> Result<String, Diagnostic> {
     if let Some(path) = &args.passphrase_file {
         let bytes = disk::read(path, &disk::shown(path), 1)?;
-        return Ok(decode(&bytes).lines().next().unwrap_or_default().to_owned());
+        let text = decode(&bytes);
+        return Ok(text.split(['\n', '\r']).next().unwrap_or_default().into());
     }
     let ask = || {
         let prompt = format!("Passphrase for {}: ", visible(&disk::shown(&args.key)));

@@ -21,6 +21,8 @@ const OPTIONS: [&str; 4] = [
     "valid-after",
     "valid-before",
 ];
+const FORM: &str =
+    "write `validator@example.com ssh-ed25519 AAAA…`, with any options between the two";
 
 pub(crate) struct Signers(Vec<Signer>);
 
@@ -41,14 +43,20 @@ impl Signers {
     }
 
     pub(crate) fn parse(shown: &str, bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let text = decode(bytes);
-        let lines = text.lines().map(str::trim).enumerate();
-        let signers = lines
-            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
-            .map(|(index, line)| {
-                Signer::parse(line).map_err(|fault| fault.at(Place::line(shown, index + 1)))
-            });
-        signers.collect::<Result<_, _>>().map(Self)
+        let text = decode(bytes).replace("\r\n", "\n");
+        let lines = text.split(['\n', '\r']).map(str::trim).zip(1..);
+        let signers: Vec<Signer> = lines
+            .filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
+            .map(|(line, number)| {
+                Signer::parse(line).map_err(|fault| fault.at(Place::line(shown, number)))
+            })
+            .collect::<Result<_, _>>()?;
+        if signers.is_empty() {
+            return Err(Diagnostic::new("the file lists no signer")
+                .at(Place::file(shown))
+                .help(FORM));
+        }
+        Ok(Self(signers))
     }
 
     /// The names of whoever signed, if the list allows that key its role at `time`; else why not.
@@ -86,14 +94,25 @@ impl Signer {
             let key = PublicKey::from_openssh(&words.get(index..index + 2)?.join(" "));
             key.ok().map(KeyData::from)
         };
-        let (options, key) = match (key_at(1), key_at(2)) {
-            (Some(key), _) => ("", key),
-            (None, Some(key)) => (words[1], key),
+        let (options, key, comment) = match (key_at(1), key_at(2)) {
+            (Some(key), _) => ("", key, &words[3..]),
+            (None, Some(key)) => (words[1], key, &words[4..]),
             (None, None) => {
-                return Err(Diagnostic::new("this line is not a name and a public key")
-                    .help("write `validator@example.com ssh-ed25519 AAAA…`, with any options between the two"));
+                return Err(Diagnostic::new("this line is not a name and a public key").help(FORM));
             }
         };
+        // What follows a key is a comment, so a limit that is written there would not apply.
+        let is_option = |word: &&&str| {
+            let name = word.split_once('=').map(|(name, _)| name);
+            name.is_some_and(|name| OPTIONS.iter().any(|it| it.eq_ignore_ascii_case(name)))
+        };
+        if let Some(option) = comment.iter().find(is_option) {
+            return Err(Diagnostic::new(format!("`{option}` stands after the key"))
+                .help("move it between the name and the key, where it takes effect"));
+        } else if (words.len() - comment.len()..words.len()).any(|at| key_at(at).is_some()) {
+            return Err(Diagnostic::new("this line holds two keys")
+                .help("give each signer a line of its own"));
+        }
         let mut signer = Self {
             principals: words[0].trim_matches('"').to_owned(),
             key,
@@ -170,10 +189,15 @@ fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
 }
 
 /// Whether a pattern of the list matches, and none that starts with `!` does.
+///
+/// An exclusion holds whatever its case and the spaces around it, so that a slip allows nothing.
 fn matches(list: &str, text: &str) -> bool {
-    let is_match = |pattern: &str| WildMatch::new(pattern).matches(text);
-    let mut excluded = list.split(',').filter_map(|it| it.strip_prefix('!'));
-    list.split(',').any(is_match) && !excluded.any(is_match)
+    let admits = |pattern: &str| WildMatch::new(pattern).matches(text);
+    let excludes = |pattern: &str| {
+        let negated = pattern.trim().strip_prefix('!');
+        negated.is_some_and(|it| WildMatch::new_case_insensitive(it.trim()).matches(text))
+    };
+    list.split(',').any(admits) && !list.split(',').any(excludes)
 }
 
 /// `YYYYMMDD[HHMM[SS]][Z]`. It is always UTC here, so that a verdict holds in every time zone.
@@ -197,6 +221,7 @@ mod tests {
         let list = "tieout-*,!tieout-approver";
         assert!(matches(list, "tieout-validator"));
         assert!(!matches(list, "tieout-approver") && !matches("!git", "tieout-approver"));
+        assert!(!matches("tieout-*, !tieout-Approver", "tieout-approver"));
     }
 
     #[test]

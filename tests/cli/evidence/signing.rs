@@ -18,6 +18,7 @@ fn two_signatures_verify_with_tieout_and_by_the_note_in_the_pack() {
         .stored("verify-unauthenticated");
     project.verify(&BOTH).exits(2).says("--signers");
     let by_hand = project.verify_by_hand(&project.entries()).exits(0);
+    assert_eq!(by_hand.stderr, "");
     by_hand.says("Good \"tieout-approver\" signature for approver@example.com");
 }
 
@@ -53,9 +54,7 @@ fn a_passphrase_comes_from_a_file_a_variable_or_a_prompt() {
         .approve("key", "a")
         .exits(2)
         .stored("sign-no-passphrase");
-    project
-        .write("wrong", "two")
-        .write("right", "two words\r\n");
+    project.write("wrong", "two").write("right", "two words\r");
     project
         .approve("key --passphrase-file wrong", "a")
         .exits(2)
@@ -191,6 +190,27 @@ fn a_key_is_valid_now_or_on_the_day_that_the_verifier_gives() {
         format!("\u{feff}# keys\r\n\r\n{}", project.read("validator.pub")),
     );
     project.authenticate(&[]).exits(2).stored("signers-no-name");
+}
+
+#[test]
+fn a_list_of_signers_loses_no_key_and_no_limit_in_silence() {
+    let project = signed();
+    let list = project.read("signers");
+    for end in ["\r", "\r\n"] {
+        project.write("signers", format!("# keys\n{list}").replace('\n', end));
+        project.authenticate(&BOTH).exits(0);
+    }
+    for (text, cause) in [
+        ("# nobody\n".to_owned(), "lists no signer"),
+        (list.replace('\n', " "), "holds two keys"),
+        (
+            list.replace('\n', " valid-before=\"20010101\"\n"),
+            "stands after the key",
+        ),
+    ] {
+        project.write("signers", text);
+        project.authenticate(&BOTH).exits(2).says(cause);
+    }
 }
 
 #[test]
