@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use jiff::civil::Date;
 
-use super::verify::{account, refuse};
-use super::{Exit, console};
+use super::Exit;
+use super::verify::{print, refuse};
 use crate::check::Options;
 use crate::disk;
 use crate::evidence::{self, Decision, Flaw, Pack, SigningKey, Statement};
@@ -66,17 +66,14 @@ fn sign(args: &Args) -> Result<(), Flaw> {
         conditions: args.conditions.iter().map(|it| it.trim().into()).collect(),
     };
     statement.validate()?;
-    console::print(&account(&pack))?;
+    print(&evidence::account(&pack))?;
     drop(pack);
     let key = SigningKey::read(&args.key, || passphrase(args))?;
     let signed = evidence::add_sign_off(&args.pack, statement, &key, args.replace)?;
-    Ok(console::print(&format!(
-        "Signed {} as {}: {}, with the key {}\n",
-        visible(&disk::shown(&args.pack)),
-        args.role,
-        args.decision,
-        signed.fingerprint()
-    ))?)
+    let (pack, key) = (disk::shown(&args.pack), signed.fingerprint());
+    let (role, decision) = (&args.role, args.decision);
+    let line = format!("Signed {pack} as {role}: {decision}, with the key {key}");
+    Ok(print(&[line])?)
 }
 
 fn passphrase(args: &Args) -> Result<String, Diagnostic> {

@@ -153,10 +153,10 @@ pub(super) fn write<'a>(recorders: impl IntoIterator<Item = Recorder<'a>>) -> Ve
 
 /// The answers in a `calls.jsonl`, by the hash of their question.
 #[derive(Default)]
-pub(crate) struct Transcript(Mutex<HashMap<[u8; 32], VecDeque<Reply>>>);
+pub(super) struct Transcript(Mutex<HashMap<[u8; 32], VecDeque<Reply>>>);
 
 impl Transcript {
-    pub(crate) fn read(lines: &mut dyn Read) -> io::Result<Self> {
+    pub(super) fn read(lines: &mut dyn Read) -> io::Result<Self> {
         let mut replies: HashMap<_, VecDeque<_>> = HashMap::new();
         for call in serde_json::Deserializer::from_reader(BufReader::new(lines)).into_iter() {
             let call: Call = call?;

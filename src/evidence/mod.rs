@@ -3,6 +3,7 @@
 //! Every reader here takes bytes that a stranger may have made, and none of them starts a command.
 
 mod archive;
+mod audit;
 mod calls;
 pub(crate) mod diff;
 mod draft;
@@ -11,16 +12,18 @@ mod layout;
 mod manifest;
 mod pack;
 mod plan;
-pub(crate) mod quorum;
-pub(crate) mod replay;
+mod quorum;
+mod replay;
 mod signature;
 mod signers;
 mod signoff;
 mod statement;
 
+pub(crate) use audit::{Audit, Demands, account, conclusion};
 pub(crate) use draft::{Draft, refuse_signed};
 pub(crate) use key::SigningKey;
 pub(crate) use pack::{Pack, read_run};
+pub(crate) use replay::{Fresh, replay};
 pub(crate) use signers::Signers;
 pub(crate) use signoff::{SignOff, add_sign_off};
 pub(crate) use statement::{Decision, Statement, role};

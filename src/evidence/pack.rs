@@ -21,7 +21,7 @@ pub(crate) struct Pack<'a> {
     pub(crate) run: Run,
     /// The SHA-256 of the manifest, which identifies the pack whoever has signed it.
     pub(crate) manifest: String,
-    pub(crate) sign_offs: Vec<SignOff>,
+    pub(super) sign_offs: Vec<SignOff>,
     pub(super) plan: Plan,
     pub(super) archive: Archive<'a>,
 }
@@ -58,7 +58,7 @@ impl<'a> Pack<'a> {
     }
 
     /// How many files it holds.
-    pub(crate) fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.archive.names().count()
     }
 }

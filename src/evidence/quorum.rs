@@ -3,15 +3,15 @@
 use super::Decision;
 
 /// A sign-off whose signer the list allows.
-pub(crate) struct Vote<'a> {
-    pub(crate) role: &'a str,
-    pub(crate) decision: Decision,
-    pub(crate) key: String,
-    pub(crate) names: Vec<String>,
+pub(super) struct Vote<'a> {
+    pub(super) role: &'a str,
+    pub(super) decision: Decision,
+    pub(super) key: String,
+    pub(super) names: Vec<String>,
 }
 
 /// What keeps the votes from meeting the `required` roles. One rejection, in any role, does.
-pub(crate) fn objections(votes: &[Vote], required: &[String], unconditional: bool) -> Vec<String> {
+pub(super) fn objections(votes: &[Vote], required: &[String], unconditional: bool) -> Vec<String> {
     let rejections = votes.iter().filter(|it| it.decision == Decision::Reject);
     let mut objections: Vec<String> = rejections
         .filter(|_| !required.is_empty())

@@ -18,20 +18,21 @@ use crate::value::id::Glob;
 use crate::value::{Allowance, Diagnostic};
 
 /// The pricers that the verifier has chosen to ask again, in place of their recorded answers.
-#[derive(Default)]
 pub(crate) struct Fresh<'a> {
     pub(crate) chosen: Option<&'a dyn Pricer>,
     pub(crate) others: BTreeMap<String, &'a dyn Pricer>,
 }
 
 pub(crate) struct Replay {
-    pub(crate) run: Run,
+    pub(super) run: Run,
+    /// Whether the verifier chose any pricer.
+    pub(super) has_fresh_pricer: bool,
     /// The pricers that were asked again.
-    pub(crate) priced: Vec<Identity>,
+    pub(super) priced: Vec<Identity>,
     /// The pricers whose recorded answers were judged again.
-    pub(crate) played: Vec<Identity>,
+    pub(super) played: Vec<Identity>,
     /// From what the pack records to what the replay found. Empty if it reproduces.
-    pub(crate) differences: Vec<Change>,
+    pub(super) differences: Vec<Change>,
 }
 
 pub(crate) fn replay(
@@ -93,6 +94,7 @@ pub(crate) fn replay(
     Ok(Replay {
         differences: differences(recorded, &run),
         run,
+        has_fresh_pricer: fresh.chosen.is_some() || !fresh.others.is_empty(),
         priced,
         played,
     })

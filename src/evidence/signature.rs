@@ -6,13 +6,13 @@ use base64ct::{Base64, Encoding};
 use ssh_key::public::KeyData;
 use ssh_key::{Certificate, HashAlg, PublicKey, SshSig};
 
-pub(crate) struct Signature {
+pub(super) struct Signature {
     inner: SshSig,
     pub(super) certificate: Option<Certificate>,
 }
 
 impl Signature {
-    pub(crate) fn parse(armoured: &[u8]) -> Result<Self, String> {
+    pub(super) fn parse(armoured: &[u8]) -> Result<Self, String> {
         let blob = unarmour(armoured);
         let fields = blob.as_deref().and_then(fields);
         let Some([key, namespace, [], hash, signature]) = fields else {

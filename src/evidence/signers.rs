@@ -60,7 +60,7 @@ impl Signers {
     }
 
     /// The names of whoever signed, if the list allows that key its role at `time`; else why not.
-    pub(crate) fn identify(
+    pub(super) fn identify(
         &self,
         sign_off: &SignOff,
         time: Timestamp,

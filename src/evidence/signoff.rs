@@ -19,7 +19,7 @@ const PAUSE: Duration = Duration::from_millis(50);
 
 /// A statement, and a signature that is known to be over it.
 pub(crate) struct SignOff {
-    pub(crate) statement: Statement,
+    pub(super) statement: Statement,
     pub(super) signature: Signature,
 }
 

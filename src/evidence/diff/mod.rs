@@ -7,6 +7,7 @@ mod properties;
 mod setup;
 mod specs;
 mod tables;
+mod text;
 
 use std::cmp::Ordering;
 use std::fmt::Display;
@@ -15,22 +16,24 @@ use serde::Serialize;
 
 use crate::run::{Change, Check, Moved, Run};
 use crate::value::Value;
+pub(crate) use text::lines;
+pub(super) use text::listed;
 
 /// Its JSON is a public format.
 #[derive(Debug, Serialize)]
 pub(crate) struct Difference {
     format: u32,
     /// What differs about the runs as wholes: verdict, pricer, seed, date, commit.
-    pub(crate) runs: Vec<Change>,
+    runs: Vec<Change>,
     pub(crate) weakened: Vec<Change>,
     /// A check that is new counts if it is red.
     pub(crate) verdicts: Vec<Change>,
     /// Drift that was accepted, then cells, worst first.
     pub(crate) moved: Vec<Change>,
     /// How many checks only the later run has.
-    pub(crate) added: usize,
+    added: usize,
     /// How many checks only the earlier run has.
-    pub(crate) removed: usize,
+    removed: usize,
 }
 
 impl Difference {
