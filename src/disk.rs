@@ -46,7 +46,8 @@ impl Staged {
             // A link is written through, not replaced.
             let target = path.canonicalize().unwrap_or_else(|_| absolute(path));
             let existing = fs::metadata(&target).ok();
-            if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+            if names_folder || existing.as_ref().is_some_and(|found| !found.is_file()) {
                 return Err(io::Error::other("it is not a regular file"));
             }
             let folder = target.parent().unwrap_or(Path::new("."));
@@ -178,6 +179,13 @@ mod tests {
         assert!(outcome.is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_path_that_ends_in_a_slash_does_not_become_a_file() {
+        let folder = tempfile::tempdir().unwrap();
+        assert!(write(&folder.path().join("packs/"), |_| Ok(())).is_err());
+        assert!(!folder.path().join("packs").exists());
     }
 
     #[test]

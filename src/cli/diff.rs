@@ -62,7 +62,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     }
     let is_found = |kind: &Kind| match kind {
         Kind::Weakened => !difference.weakened.is_empty(),
-        Kind::Verdicts => !difference.verdicts.is_empty(),
+        // A pricer's fault turns a run red even where no check changes.
+        Kind::Verdicts => !difference.verdicts.is_empty() || runs[0].verdict != runs[1].verdict,
         Kind::Moved => !difference.moved.is_empty(),
     };
     Ok(if args.fail_on.iter().any(is_found) {

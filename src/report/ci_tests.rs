@@ -134,9 +134,18 @@ fn a_red_run_without_a_red_check_is_red_in_every_format() {
     let mut crashed = run_of([check("put/table/1", Verdict::Pass, "")]);
     crashed.faults.push(Fault::new("exited with code 1"));
     crashed.settle();
-    for (run, element) in [(crashed, "error"), (run_of([]), "failure")] {
+    let untested = run_of([check("put/exhibit", Verdict::Untested, "no data")]);
+    let empty = [untested, run_of([])].map(|run| (run, "failure"));
+    for (run, element) in empty.into_iter().chain([(crashed, "error")]) {
         assert!(elements(&written(junit::write, &run)).contains(&element.to_owned()));
         assert!(written(github::write, &run).starts_with("::error "));
         assert!(!written(markdown::write, &run).contains("PASS"));
     }
+}
+
+#[test]
+fn the_terminal_counts_the_faults_that_it_has_no_room_for() {
+    let mut run = run_of([]);
+    run.faults = ["a", "b", "c", "d", "e"].map(Fault::new).into();
+    assert!(run.to_string().contains("2 more faults not shown"));
 }

@@ -26,10 +26,15 @@ pub(super) fn clipped(text: &str, characters: usize) -> String {
     }
 }
 
+/// Whether the run checked nothing, and so fails without a check that does.
+pub(super) fn is_empty(run: &Run) -> bool {
+    run.counts.get(Verdict::Untested) == run.checks.len()
+}
+
 /// `FAIL: 12 pass, 1 fail`, and the filter if there was one.
 pub(super) fn headline(run: &Run) -> String {
     let verdict = run.verdict.to_string().to_uppercase();
-    let mut headline = if run.checks.is_empty() {
+    let mut headline = if is_empty(run) {
         format!("{verdict}: nothing was checked")
     } else {
         format!("{verdict}: {}", run.counts)
@@ -83,6 +88,11 @@ pub(super) fn location(file: &str, number: usize) -> String {
         0 => line(file),
         number => format!("{}:{number}", line(file)),
     }
+}
+
+/// The [`location`] that states a check.
+pub(super) fn stated_at(check: &Check) -> String {
+    location(&check.file, line_of(check))
 }
 
 /// The line that states a check, or 0.

@@ -10,7 +10,7 @@ use crate::run::{Check, Run};
 const WINDOW: usize = 1 << 16;
 const BLOCK: usize = 1 << 10;
 
-pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let head = serde_json::to_string(&run.without_checks())?;
     // `checks` is the last field, so the head ends with its empty list.
     let opening = head

@@ -19,7 +19,7 @@ const MOST_REMARKS: usize = 50;
 /// No spec has this name, since a spec's name is a file's.
 const WHOLE_RUN: &str = "tieout/run";
 
-pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let (mut listed, left_out) = select(run);
     listed.sort_by_key(|(check, _)| &check.id);
     let mut suites: BTreeMap<&str, TestSuite> = BTreeMap::new();
@@ -75,8 +75,7 @@ fn case_of(run: &Run, check: &Check) -> (TestCase, usize) {
     let mut lines = Vec::new();
     if check.verdict != Verdict::Pass {
         lines = digest::account(run, check);
-        let location = digest::location(&check.file, digest::line_of(check));
-        lines.push(format!("see {location}"));
+        lines.push(format!("see {}", digest::stated_at(check)));
     }
     let (name, file) = (line(&check.id), line(&check.file));
     let class = line(&format!("{}.{}", check.spec(), check.section()));
@@ -131,7 +130,7 @@ fn whole_run(run: &Run, left_out: &Counts) -> TestSuite {
             add(name, verdict, &lines);
         }
     }
-    if run.checks.is_empty() {
+    if digest::is_empty(run) {
         add("verdict".to_owned(), run.verdict, &[digest::headline(run)]);
     }
     suite

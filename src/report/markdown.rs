@@ -10,7 +10,7 @@ use crate::run::{Check, Counts, Run, Verdict};
 const MOST_ENTRIES: usize = 200;
 const MOST_BYTES: usize = 150_000;
 
-pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# tieout {}\n", literal(&digest::headline(run)))?;
     writeln!(out, "{}", literal(&digest::circumstances(run)))?;
 
@@ -77,7 +77,7 @@ fn item(lead: &str, notes: &[String]) -> String {
 fn check_item(run: &Run, check: &Check) -> String {
     let account = digest::account(run, check);
     let id = literal(&line(&check.id));
-    let location = literal(&digest::location(&check.file, digest::line_of(check)));
+    let location = literal(&digest::stated_at(check));
     let lead = format!("**{id}** ({location}): {}", literal(&account[0]));
     item(&lead, &account[1..])
 }

@@ -15,6 +15,7 @@ use crate::value::text::counted;
 const MOST_SHOWN: usize = 20;
 /// How many moved values are shown for each table.
 const MOST_MOVES: usize = 3;
+const MOST_FAULTS: usize = 3;
 
 /// Writes the report, with ANSI colours if `styled`. Warnings are the caller's to show.
 pub(crate) fn write(run: &Run, out: &mut dyn Write, styled: bool) -> io::Result<()> {
@@ -139,8 +140,11 @@ impl Page<'_> {
 
     fn faults(&mut self) -> io::Result<()> {
         let red = self.style(AnsiColor::Red);
-        for lines in digest::faults(self.run).take(MOST_MOVES) {
+        for lines in digest::faults(self.run).take(MOST_FAULTS) {
             writeln!(self.out, "{red}error{red:#}: {}\n", lines.join("\n  "))?;
+        }
+        if let more @ 1.. = self.run.faults.len().saturating_sub(MOST_FAULTS) {
+            writeln!(self.out, "{}\n", digest::left_out(more, "fault"))?;
         }
         Ok(())
     }

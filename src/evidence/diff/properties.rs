@@ -28,6 +28,9 @@ pub(super) fn compare(
     match (&was.filter, &now.filter) {
         (None, Some(new)) => found.add(&id, "new `where`", "", new),
         (Some(old), Some(new)) if old != new => found.add(&id, "changed `where`", old, new),
+        (Some(old), None) if was.claims.iter().any(needs_witness) => {
+            found.add(&id, "a witness may lie outside `where`", old, "");
+        }
         _ => {}
     }
     if now.cases < was.cases {
@@ -36,7 +39,8 @@ pub(super) fn compare(
     // Any edit moves the samples, and may move them off a failure.
     let is_red = |run: &Run| run.find(&id).is_some_and(|check| check.verdict.is_red());
     let is_edited = (&was.over, was.cases, &was.claims, &was.filter)
-        != (&now.over, now.cases, &now.claims, &now.filter);
+        != (&now.over, now.cases, &now.claims, &now.filter)
+        || was.setup.get("examples") != now.setup.get("examples");
     if found.0.len() == known && is_edited && is_red(spec.before) && !is_red(spec.after) {
         found.add(&id, "edited, and its failure is gone", "", "");
     }

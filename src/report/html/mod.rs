@@ -36,7 +36,7 @@ const TEMPLATES: [(&str, &str); 8] = [
 ];
 
 /// Writes the report. The same run gives the same bytes.
-pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let page = page::Page::of(run)?;
     let html = render(Value::from(Serde(&page)))
         .map_err(|error| io::Error::other(format!("{error:#}")))?;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::report::digest::location;
+use crate::report::digest::stated_at;
 use crate::report::summary::{Figures, Typed, finding_of, share};
 use crate::run::{Check, Kind, Moved, Run, Sample, Verdict};
 use crate::value::Value;
@@ -112,7 +112,7 @@ impl<'a> Outcome<'a> {
             },
             kind: check.kind,
             verdict: check.verdict,
-            place: location(&check.file, check.line.unwrap_or(0) as usize),
+            place: stated_at(check),
             message: check.message(),
             finding: anchors.finding(check),
             counterexample: detail.map_or_else(Vec::new, |d| points(first(&d.counterexample))),

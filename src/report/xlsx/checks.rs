@@ -3,7 +3,7 @@
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::rows::{Cell, Rows, alarm};
-use crate::report::digest::{line_of, location};
+use crate::report::digest::stated_at;
 use crate::report::summary::{Figures, Typed, finding_of, most_telling, share};
 use crate::run::{Check, Kind, Run};
 use crate::value::{Origin, Value};
@@ -69,7 +69,7 @@ pub(super) fn write_checks(
             let other = (check.actual.as_ref()).filter(|_| figures.computed.is_none());
             let other = other.map(Value::to_string);
             let (verdict, kind) = (check.verdict.to_string(), check.kind.to_string());
-            let place = location(&check.file, line_of(check));
+            let place = stated_at(check);
             let finding = finding_of(check);
             rows.add([
                 Cell::Text(&check.id),

@@ -23,7 +23,7 @@ use rows::{Cell, MOST_ROWS, Rows, alarm, heading};
 const SPOOLED_FROM: usize = 20_000;
 
 /// Writes the workbook. The same run gives the same bytes.
-pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(&workbook(run, MOST_ROWS).map_err(io::Error::other)?)
 }
 

@@ -165,6 +165,39 @@ fn a_failure_that_goes_with_any_edit_or_another_seed_is_suspect() {
 }
 
 #[test]
+fn a_witness_that_is_easier_to_find_is_named() {
+    let claim = "properties: {p: {over: {spot: {from: 85, to: 95}}, cases: 4, somewhere: ";
+    for (rest, old, new, named) in [
+        (
+            "put > 5, where: spot < 94}}",
+            ", where: spot < 94",
+            "",
+            "outside `where`",
+        ),
+        (
+            "put > 5 and abs(spot - 91.234) < 1e-4}}",
+            "cases: 4",
+            "cases: 4, examples: [{spot: 91.234}]",
+            "its failure is gone",
+        ),
+    ] {
+        let project = Project::with_spec(&format!("{claim}{rest}"));
+        project.check(&["--report", "a.json"]);
+        gate(project.edit(FILE, old, new), "").exits(1).says(named);
+    }
+}
+
+#[test]
+fn a_run_that_a_fault_alone_turns_red_has_a_changed_verdict() {
+    let project = project();
+    let pricer = project.pricer("{'put': put, 'call': call}");
+    project.write("then-fails.sh", format!("{pricer}; exit 1"));
+    let options = "--as-of 2026-01-31 --pricer 'sh then-fails.sh'";
+    let outcome = compare(&project, options, "--fail-on verdicts").exits(1);
+    outcome.says("pass -> error").says("0 verdicts changed");
+}
+
+#[test]
 fn moved_values_and_changed_verdicts_are_listed_worst_first() {
     let project = project();
     let run = |outputs: &str, rest: &str| {
