@@ -1,11 +1,12 @@
 //! The zip file around a pack: the same bytes for the same entries, and read without trust.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufWriter, Cursor, Read, Write};
+use std::path::Path;
 
-use rayon::prelude::*;
-use zip::result::ZipResult;
-use zip::write::SimpleFileOptions;
+use sha2::{Digest, Sha256};
+use zip::result::{ZipError, ZipResult};
+use zip::write::{SimpleFileOptions, ZipFileBuilder};
 use zip::{CompressionMethod, PreparedZipFile, System, ZipArchive, ZipWriter};
 
 use super::Flaw;
@@ -14,8 +15,75 @@ use crate::value::Diagnostic;
 pub(super) const MOST_MIB: u64 = 8 << 10;
 const MOST_ENTRIES: usize = 100_000;
 
-/// Contents by name.
-pub(super) type Entries = BTreeMap<String, Vec<u8>>;
+/// A file for the archive, hashed and compressed as it was written.
+pub(super) struct Entry {
+    pub(super) name: String,
+    /// The SHA-256 of its content.
+    pub(super) hash: String,
+    size: u64,
+    file: PreparedZipFile,
+}
+
+/// Where an entry's content goes.
+struct Sink {
+    hash: Sha256,
+    size: u64,
+    file: ZipFileBuilder,
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write_all(bytes)?;
+        self.hash.update(bytes);
+        self.size += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Entry {
+    /// The content that `fill` writes, which is never held whole.
+    pub(super) fn new(
+        name: &str,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Self, Diagnostic> {
+        // The default time is fixed. A higher level costs more than pricing a closed form does,
+        // and a workbook is compressed already.
+        let (method, level) = match name.ends_with(".xlsx") {
+            true => (CompressionMethod::Stored, None),
+            false => (CompressionMethod::Deflated, Some(1)),
+        };
+        let options = SimpleFileOptions::DEFAULT
+            .system(System::Unix)
+            .unix_permissions(0o644)
+            .compression_method(method)
+            .compression_level(level);
+        let build = || {
+            let sink = Sink {
+                hash: Sha256::new(),
+                size: 0,
+                file: ZipFileBuilder::new(name, options)?,
+            };
+            let mut out = BufWriter::with_capacity(1 << 16, sink);
+            fill(&mut out)?;
+            let Sink { hash, size, file } = out.into_inner()?;
+            Ok(Self {
+                name: name.to_owned(),
+                hash: format!("{:x}", hash.finalize()),
+                size,
+                file: file.finish()?,
+            })
+        };
+        build().map_err(|error| Diagnostic::io("write", Path::new(name), &error))
+    }
+
+    pub(super) fn of_bytes(name: &str, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        Self::new(name, |out| out.write_all(bytes))
+    }
+}
 
 /// A zip of nothing but regular files, each with one name that stays inside its folder.
 #[derive(Clone)]
@@ -31,31 +99,20 @@ pub(super) fn is_plain(name: &str) -> bool {
     !name.contains(is_odd) && name.split('/').all(|part| !matches!(part, "" | "." | ".."))
 }
 
-pub(super) fn write(entries: &Entries) -> Result<Vec<u8>, Diagnostic> {
-    let sizes = entries.values().map(|bytes| bytes.len() as u64);
-    refuse_excess(entries.len(), sizes.sum())?;
+pub(super) fn write(entries: Vec<Entry>) -> Result<Vec<u8>, Diagnostic> {
+    refuse_excess(entries.len(), entries.iter().map(|entry| entry.size).sum())?;
     finish(ZipWriter::new(Cursor::default()), entries).map_err(unwritable)
 }
 
-fn finish(mut zip: ZipWriter<Cursor<Vec<u8>>>, entries: &Entries) -> ZipResult<Vec<u8>> {
-    let compress = |(name, bytes): (&String, &Vec<u8>)| {
-        // The default time is fixed. A higher level costs more than pricing a closed form does.
-        let options = SimpleFileOptions::DEFAULT
-            .system(System::Unix)
-            .unix_permissions(0o644)
-            .compression_method(CompressionMethod::Deflated)
-            .compression_level(Some(1))
-            .large_file(bytes.len() > i32::MAX as usize);
-        PreparedZipFile::from_data(name, options, bytes)
-    };
-    let files: Vec<_> = entries.par_iter().map(compress).collect();
-    for file in files {
-        zip.add_prepared_file(file?)?;
+fn finish(mut zip: ZipWriter<Cursor<Vec<u8>>>, mut entries: Vec<Entry>) -> ZipResult<Vec<u8>> {
+    entries.sort_by(|a, b| a.name.cmp(&b.name));
+    for entry in entries {
+        zip.add_prepared_file(entry.file)?;
     }
     Ok(zip.finish()?.into_inner())
 }
 
-fn unwritable(error: zip::result::ZipError) -> Diagnostic {
+fn unwritable(error: ZipError) -> Diagnostic {
     Diagnostic::new(format!("cannot build the zip: {error}"))
 }
 
@@ -154,12 +211,12 @@ impl<'a> Archive<'a> {
     }
 
     /// This archive with `entries` added, or put in place of those with their names.
-    pub(super) fn with(&self, entries: &Entries) -> Result<Vec<u8>, Diagnostic> {
+    pub(super) fn with(&self, entries: Vec<Entry>) -> Result<Vec<u8>, Diagnostic> {
         refuse_excess(self.files.len() + entries.len(), 0)?;
         let build = || {
             let (mut old, mut new) = (self.zip.clone(), ZipWriter::new(Cursor::default()));
             for (name, index) in &self.files {
-                if !entries.contains_key(name) {
+                if entries.iter().all(|entry| entry.name != *name) {
                     new.raw_copy_file(old.by_index_raw(*index)?)?;
                 }
             }

@@ -4,16 +4,18 @@
 //! answer was always the same, and otherwise a line for each time, in order.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Write};
 use std::sync::{Mutex, PoisonError};
 
-use rayon::slice::ParallelSliceMut;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::plan::Described;
 use crate::pricer::{Fault, Identity, Pricer};
 use crate::value::{Answer, Inputs, Outputs, Refusal, Request, Signature};
+
+/// Room for the line of a call with a few inputs, in bytes.
+const USUAL_LINE: usize = 256;
 
 /// How a request ended.
 #[derive(Clone, Serialize, Deserialize)]
@@ -56,7 +58,7 @@ impl<'a> Question<'a> {
     }
 
     fn key(&self) -> [u8; 32] {
-        let mut text = Vec::with_capacity(256);
+        let mut text = Vec::with_capacity(USUAL_LINE);
         append(&mut text, self);
         Sha256::digest(text).into()
     }
@@ -67,7 +69,6 @@ fn append(text: &mut Vec<u8>, value: &impl Serialize) {
 }
 
 /// The lines of one batch, and where the question and the line of each end.
-#[derive(Default)]
 struct Batch {
     text: Vec<u8>,
     ends: Vec<(usize, usize)>,
@@ -101,7 +102,10 @@ impl Pricer for Recorder<'_> {
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
         let answers = self.inner.price(requests);
-        let mut batch = Batch::default();
+        let mut batch = Batch {
+            text: Vec::with_capacity(USUAL_LINE * requests.len()),
+            ends: Vec::with_capacity(requests.len()),
+        };
         for (index, request) in requests.iter().enumerate() {
             let reply = match &answers {
                 Err(fault) => Reply::Fault(fault.message.clone()),
@@ -127,28 +131,74 @@ impl Pricer for Recorder<'_> {
     }
 }
 
-/// The content of `calls.jsonl`.
-pub(super) fn write<'a>(recorders: impl IntoIterator<Item = Recorder<'a>>) -> Vec<u8> {
-    let batches: Vec<Batch> = (recorders.into_iter())
-        .flat_map(|it| (it.batches.into_inner()).unwrap_or_else(PoisonError::into_inner))
-        .collect();
-    let mut calls: Vec<(&[u8], &[u8])> = Vec::new();
-    for Batch { text, ends } in &batches {
-        let mut start = 0;
-        for &(question_end, end) in ends {
-            calls.push((&text[start..question_end], &text[start..end]));
-            start = end;
-        }
+/// What some recorders wrote down.
+pub(super) struct Calls(Vec<Batch>);
+
+struct Line<'a> {
+    question: &'a [u8],
+    whole: &'a [u8],
+    /// The bytes of the question on which it is being sorted.
+    key: u128,
+}
+
+impl Calls {
+    pub(super) fn of<'a>(recorders: impl IntoIterator<Item = Recorder<'a>>) -> Self {
+        let batches = recorders.into_iter().map(|it| it.batches.into_inner());
+        let batches = batches.flat_map(|it| it.unwrap_or_else(PoisonError::into_inner));
+        Self(batches.collect())
     }
-    calls.par_sort_by_key(|(question, _)| *question);
-    let mut lines = Vec::with_capacity(batches.iter().map(|batch| batch.text.len()).sum());
-    for asked in calls.chunk_by(|a, b| a.0 == b.0) {
-        let is_steady = asked.iter().all(|(_, line)| *line == asked[0].1);
-        for (_, line) in &asked[..if is_steady { 1 } else { asked.len() }] {
-            lines.extend_from_slice(line);
+
+    /// Writes `calls.jsonl`.
+    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut lines = Vec::with_capacity(self.0.iter().map(|batch| batch.ends.len()).sum());
+        for Batch { text, ends } in &self.0 {
+            let mut start = 0;
+            for &(question_end, end) in ends {
+                lines.push(Line {
+                    question: &text[start..question_end],
+                    whole: &text[start..end],
+                    key: 0,
+                });
+                start = end;
+            }
         }
+        sort(&mut lines);
+        for asked in lines.chunk_by(|a, b| a.key == b.key && a.question == b.question) {
+            let is_steady = asked[1..].iter().all(|line| line.whole == asked[0].whole);
+            for line in &asked[..if is_steady { 1 } else { asked.len() }] {
+                out.write_all(line.whole)?;
+            }
+        }
+        Ok(())
     }
-    lines
+}
+
+/// A stable sort by question that follows few pointers, though questions start alike.
+///
+/// Lines are sorted on the first 16 bytes that they do not all share, and so is each run of ties.
+fn sort(lines: &mut [Line]) {
+    let mut unsorted = vec![(lines, 0)];
+    while let Some((lines, known)) = unsorted.pop() {
+        let Some(first) = lines.first() else { continue };
+        let mut shared = &first.question[known..];
+        for rest in lines.iter().map(|line| &line.question[known..]) {
+            if !rest.starts_with(shared) {
+                shared = &shared[..shared.iter().zip(rest).take_while(|(a, b)| a == b).count()];
+            }
+        }
+        let start = known + shared.len();
+        for line in &mut *lines {
+            // JSON holds no zero byte, so padding makes no tie.
+            let (rest, mut key) = (&line.question[start..], [0; 16]);
+            let length = rest.len().min(key.len());
+            key[..length].copy_from_slice(&rest[..length]);
+            line.key = u128::from_be_bytes(key);
+        }
+        lines.sort_by_key(|line| line.key);
+        let ties = lines.chunk_by_mut(|a, b| a.key == b.key);
+        let ties = ties.filter(|tied| tied.len() > 1 && tied[0].key != 0);
+        unsorted.extend(ties.map(|tied| (tied, start)));
+    }
 }
 
 /// The answers in a `calls.jsonl`, by the hash of their question.
@@ -212,5 +262,31 @@ impl Pricer for Playback<'_> {
         // Every request takes its reply, even after one of them has met a fault.
         let answers: Vec<_> = requests.iter().map(answer).collect();
         answers.into_iter().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_come_out_as_a_plain_stable_sort_leaves_them() {
+        let parts = ["", "a", "b", "aaaaaaaaaaaaaaa", "aaaaaaaaaaaaaaaaa"];
+        let question = |n: usize| [n, n / 5, n / 25, n / 125].map(|it| parts[it % 5]).concat();
+        let texts: Vec<_> = (0..2000)
+            .map(|n| (question(n * 7), n.to_string()))
+            .collect();
+        let mut lines: Vec<Line> = (texts.iter())
+            .map(|(question, whole)| Line {
+                question: question.as_bytes(),
+                whole: whole.as_bytes(),
+                key: 0,
+            })
+            .collect();
+        sort(&mut lines);
+        let mut plain = texts.clone();
+        plain.sort_by(|a, b| a.0.cmp(&b.0));
+        let plain = plain.iter().map(|(_, whole)| whole.as_bytes());
+        assert!(lines.iter().map(|line| line.whole).eq(plain));
     }
 }

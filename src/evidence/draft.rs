@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::archive::{self, Entries};
-use super::calls::{self, Recorder};
+use rayon::prelude::*;
+
+use super::archive::{self, Entry};
+use super::calls::{Calls, Recorder};
 use super::diff::Difference;
-use super::layout::{
-    self, CALLS, FILES, Layout, MANIFEST, NOTE, PAGE, PLAN, RESULT, SIGNATURES, WORKBOOK,
-};
+use super::layout::{self, CALLS, FILES, Layout, NOTE, PAGE, PLAN, RESULT, SIGNATURES, WORKBOOK};
 use super::manifest;
 use super::plan::{self, Described, Plan};
 use crate::check::{self, Checker, Options, Pricers, snapshot};
@@ -27,7 +27,7 @@ pub(crate) struct Draft {
     pub(crate) run: Run,
     plan: Plan,
     layout: Layout,
-    calls: Vec<u8>,
+    calls: Calls,
 }
 
 impl Draft {
@@ -103,47 +103,41 @@ impl Draft {
             return Err(Diagnostic::new(message).help("choose another name for the pack"));
         }
         self.layout.rename(&mut self.run);
-        let render = |format: Format| {
-            let mut bytes = Vec::new();
-            format.write(&self.run, &mut bytes).map(|()| bytes)
-        };
-        let (workbook, (page, result)) = rayon::join(
-            || xlsx::workbook(&self.run, MOST_WORKBOOK_CHECKS).map_err(io::Error::other),
-            || rayon::join(|| render(Format::Html), || render(Format::Json)),
-        );
-        let entry = |name: &str, rendered: io::Result<Vec<u8>>| match rendered {
-            Ok(bytes) => Ok((name.to_owned(), bytes)),
-            Err(error) => Err(Diagnostic::io("write", Path::new(name), &error)),
-        };
-        let plan = serde_json::to_string_pretty(&self.plan).expect("the plan has text keys") + "\n";
-        // A checkout may have changed the note's line ends.
-        let note = include_str!("note.txt").replace('\r', "");
-        let mut entries = Entries::from([
-            entry(PAGE, page)?,
-            entry(WORKBOOK, workbook)?,
-            entry(RESULT, result)?,
-            (PLAN.to_owned(), plan.into()),
-            (NOTE.to_owned(), note.into()),
-            (CALLS.to_owned(), self.calls),
-        ]);
-        let files = self.layout.contents.into_iter();
-        entries.extend(files.map(|(name, bytes)| (format!("{FILES}{name}"), bytes)));
-        let manifest = manifest::write(&entries);
-        let hash = manifest::hash(&manifest);
-        entries.insert(MANIFEST.to_owned(), manifest);
-        let zip = archive::write(&entries)?;
+        let mut entries = self.entries()?;
+        let manifest = manifest::write(&entries)?;
+        let hash = manifest.hash.clone();
+        entries.push(manifest);
+        let zip = archive::write(entries)?;
         refuse_signed(out)?;
         disk::write(out, |file| file.write_all(&zip))?;
         Ok((self.run, hash))
     }
+
+    /// All but the manifest, made side by side.
+    fn entries(&self) -> Result<Vec<Entry>, Diagnostic> {
+        type Fill<'a> = &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync);
+        let run = &self.run;
+        // A checkout may have changed the note's line ends.
+        let note = include_str!("note.txt").replace('\r', "");
+        let plan = serde_json::to_string_pretty(&self.plan).expect("the plan has text keys");
+        let made: [(&str, Fill); 6] = [
+            (RESULT, &|out| Format::Json.write(run, out)),
+            (PAGE, &|out| Format::Html.write(run, out)),
+            (PLAN, &|out| writeln!(out, "{plan}")),
+            (WORKBOOK, &|out| xlsx::write(run, MOST_WORKBOOK_CHECKS, out)),
+            (CALLS, &|out| self.calls.write(out)),
+            (NOTE, &|out| out.write_all(note.as_bytes())),
+        ];
+        let made = made.into_par_iter().with_max_len(1);
+        let made = made.map(|(name, fill)| Entry::new(name, fill));
+        let read = (self.layout.contents.par_iter())
+            .map(|(name, bytes)| Entry::of_bytes(&format!("{FILES}{name}"), bytes));
+        made.chain(read).collect()
+    }
 }
 
-/// The run, and its `calls.jsonl`.
-fn record(
-    suite: &Suite,
-    pricers: &Pricers,
-    options: &Options,
-) -> Result<(Run, Vec<u8>), Diagnostic> {
+/// The run, and the calls that it made.
+fn record(suite: &Suite, pricers: &Pricers, options: &Options) -> Result<(Run, Calls), Diagnostic> {
     let mut others = pricers.others.clone();
     others.entry(Builtin::NAME.to_owned()).or_insert(&Builtin);
     let chosen = Recorder::new(&pricers.name, pricers.chosen);
@@ -158,7 +152,7 @@ fn record(
             .collect(),
     };
     let run = check::run(suite, &recorded, options)?;
-    Ok((run, calls::write(others.into_iter().chain([chosen]))))
+    Ok((run, Calls::of(others.into_iter().chain([chosen]))))
 }
 
 /// Refuses to write over a pack that someone has signed, since no run can bring that back.

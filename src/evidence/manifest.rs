@@ -7,22 +7,21 @@ use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
 use super::Flaw;
-use super::archive::{Archive, Entries};
+use super::archive::{Archive, Entry};
 use super::layout::{MANIFEST, SIGNATURES};
+use crate::value::Diagnostic;
 
 const MOST_BYTES: u64 = 64 << 20;
-
-pub(super) fn hash(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
-}
 
 pub(super) fn is_hash(text: &str) -> bool {
     text.len() == 64 && text.bytes().all(|c| matches!(c, b'0'..=b'9' | b'a'..=b'f'))
 }
 
-pub(super) fn write(entries: &Entries) -> Vec<u8> {
-    let line = |(name, bytes): (&String, &Vec<u8>)| format!("{}  {name}\n", hash(bytes));
-    entries.par_iter().map(line).collect::<String>().into()
+pub(super) fn write(entries: &[Entry]) -> Result<Entry, Diagnostic> {
+    let hashes: BTreeMap<_, _> = entries.iter().map(|it| (&it.name, &it.hash)).collect();
+    Entry::new(MANIFEST, |out| {
+        (hashes.iter()).try_for_each(|(name, hash)| writeln!(out, "{hash}  {name}"))
+    })
 }
 
 /// The manifest's own hash, if the archive holds what it lists and, signatures apart, no more.
@@ -47,7 +46,7 @@ pub(super) fn check(archive: &Archive) -> Result<String, Flaw> {
     let added = archive.names().filter(is_added);
     faults.extend(added.map(|name| format!("{name} was added")));
     if faults.is_empty() {
-        Ok(hash(&bytes))
+        Ok(format!("{:x}", Sha256::digest(&bytes)))
     } else {
         Err(Flaw::Broken(faults))
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ssh_key::HashAlg;
 
-use super::archive::{Archive, Entries};
+use super::archive::{Archive, Entry};
 use super::layout::SIGNATURES;
 use super::signature::Signature;
 use super::{Flaw, Pack, SigningKey, Statement, key, statement};
@@ -120,10 +120,10 @@ pub(crate) fn add_sign_off(
             .help("pass `--replace` to withdraw that statement")
             .into());
     }
-    let zip = pack.archive.with(&Entries::from([
-        (format!("{name}.sig"), armoured),
-        (name, statement.to_string().into()),
-    ]))?;
+    let zip = pack.archive.with(vec![
+        Entry::of_bytes(&name, statement.to_string().as_bytes())?,
+        Entry::of_bytes(&format!("{name}.sig"), &armoured)?,
+    ])?;
     disk::write(path, |file| file.write_all(&zip))?;
     Ok(sign_off)
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use quick_xml::events::Event;
 
-use super::{github, junit, markdown};
+use super::{github, json, junit, markdown};
 use crate::pricer::{Fault, Identity};
 use crate::run::{Check, Kind, Run, SpecOutline, Verdict};
 use crate::value::{Diagnostic, Place};
@@ -148,4 +148,10 @@ fn the_terminal_counts_the_faults_that_it_has_no_room_for() {
     let mut run = run_of([]);
     run.faults = ["a", "b", "c", "d", "e"].map(Fault::new).into();
     assert!(run.to_string().contains("2 more faults not shown"));
+}
+
+#[test]
+fn json_of_many_blocks_reads_back_as_the_same_run() {
+    let run = run_of((0..9000).map(|row| check(&format!("a/big/{row}"), Verdict::Pass, "")));
+    assert!(serde_json::from_str::<Run>(&written(json::write, &run)).unwrap() == run);
 }

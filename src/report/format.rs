@@ -58,7 +58,7 @@ impl Format {
             Self::Markdown => markdown::write(run, out),
             Self::Github => github::write(run, out),
             Self::Html => html::write(run, out),
-            Self::Xlsx => xlsx::write(run, out),
+            Self::Xlsx => xlsx::write(run, usize::MAX, out),
         }
     }
 }

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use crate::run::{Check, Run};
 
-/// Checks are serialised this many at a time, in parallel, in blocks of the second size.
-const WINDOW: usize = 1 << 16;
-const BLOCK: usize = 1 << 10;
+/// Checks are serialised in parallel, into so many reused buffers of so many checks.
+const BLOCKS: usize = 32;
+const BLOCK: usize = 256;
 
 pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let head = serde_json::to_string(&run.without_checks())?;
@@ -18,21 +18,26 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         .ok_or_else(|| io::Error::other("checks must come last"))?;
     out.write_all(opening.as_bytes())?;
     let mut skipped = 1;
-    for window in run.checks.chunks(WINDOW) {
-        let blocks: Vec<io::Result<Vec<u8>>> = window.par_chunks(BLOCK).map(lines).collect();
-        for block in blocks {
-            out.write_all(&block?[std::mem::take(&mut skipped)..])?;
+    let mut blocks = vec![Vec::new(); BLOCKS];
+    for window in run.checks.chunks(BLOCKS * BLOCK) {
+        blocks.truncate(window.len().div_ceil(BLOCK));
+        (window.par_chunks(BLOCK).zip(&mut blocks)).try_for_each(fill)?;
+        for block in &blocks {
+            out.write_all(&block[std::mem::take(&mut skipped)..])?;
         }
     }
     out.write_all(b"\n]}\n")
 }
 
 /// Each check after a comma and a line break.
-fn lines(checks: &[Check]) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
+fn fill((checks, block): (&[Check], &mut Vec<u8>)) -> serde_json::Result<()> {
+    // The blocks' lengths share cache lines, which threads would contend for.
+    let mut text = std::mem::take(block);
+    text.clear();
     for check in checks {
         text.extend_from_slice(b",\n");
         serde_json::to_writer(&mut text, check)?;
     }
-    Ok(text)
+    *block = text;
+    Ok(())
 }

@@ -99,6 +99,33 @@ fn numbers_are_numbers_and_nan_is_named() {
 }
 
 #[test]
+fn a_number_has_its_own_decimals_whatever_its_column_has() {
+    let mut run = book(4, |_| 0.5);
+    run.checks[1].expected = Some("1.0".into());
+    run.checks[2].expected = Some("1e0".into());
+    let (sheet, styles) = (
+        part(&run, "xl/worksheets/sheet2.xml"),
+        part(&run, "xl/styles.xml"),
+    );
+    let after = |text: &str, start: &str| {
+        let rest = text.split_once(start).map_or("General", |(_, rest)| rest);
+        rest.split('"').next().unwrap().to_owned()
+    };
+    let code = |cell: &str| {
+        let style: usize = after(&sheet, &format!("<c r=\"{cell}\" s=\""))
+            .parse()
+            .unwrap();
+        let mut listed = styles.split_once("<cellXfs").unwrap().1.split("<xf ");
+        let id = after(listed.nth(style + 1).unwrap(), "numFmtId=\"");
+        after(&styles, &format!("numFmtId=\"{id}\" formatCode=\""))
+    };
+    assert_eq!(
+        ["C2", "C3", "C4", "C5", "D5", "E5"].map(code),
+        ["0.000", "0.0", "General", "0.000", "0.00000", "0.00000"]
+    );
+}
+
+#[test]
 fn lists_have_a_filter_and_a_frozen_heading() {
     for sheet in 2..=6 {
         let xml = part(&full_run("z"), &format!("xl/worksheets/sheet{sheet}.xml"));

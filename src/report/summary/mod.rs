@@ -159,8 +159,9 @@ fn with_commas(digits: &str) -> String {
 /// Users' text with its lines kept, its controls made visible and at most `limit` UTF-16 units.
 pub(super) fn legible(text: &str, limit: usize) -> String {
     const CUT: &str = "… [cut short]";
-    let lines: Vec<_> = text.lines().map(visible).collect();
-    let mut shown = lines.join("\n");
+    let mut lines = text.lines().map(visible);
+    let mut shown = lines.next().unwrap_or_default().into_owned();
+    lines.for_each(|line| shown.extend(["\n", &line]));
     if shown.len() > limit && shown.encode_utf16().count() > limit {
         // No character takes fewer bytes than UTF-16 units.
         shown.truncate(shown.floor_char_boundary(limit - CUT.len()));

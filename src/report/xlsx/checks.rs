@@ -10,6 +10,8 @@ use crate::value::{Origin, Value};
 
 /// The most decimals that a number format may have.
 const MOST_DECIMALS: usize = 30;
+/// Stands for any other number of decimals.
+const GENERAL: usize = MOST_DECIMALS + 1;
 
 /// Every check if they fit; else all but the passes that use least of their tolerance.
 pub(super) fn chosen(run: &Run, most: usize) -> Vec<&Check> {
@@ -39,11 +41,16 @@ pub(super) fn write_checks(
         ("message", 80),
     ];
     let mut rows = Rows::list(sheet, "Checks", &COLUMNS)?;
-    let (alarm, percent) = (alarm(), Format::new().set_num_format("0%"));
-    let fixed = |decimals| format!("0.{}", "0".repeat(decimals));
-    let fixed = (0..=MOST_DECIMALS)
-        .map(|decimals| Format::new().set_num_format(fixed(decimals).trim_end_matches('.')));
-    let fixed: Vec<Format> = fixed.collect();
+    let (alarm, styles) = (alarm(), styles());
+    // A number takes its column's style, and naming a style costs more than writing a number.
+    let first_cell = checks.iter().find(|check| check.kind == Kind::Cell);
+    let usual = first_cell.map_or([GENERAL; 2], |cell| {
+        decimals(typed(cell).as_ref(), &Figures::of(cell))
+    });
+    let percent = Format::new().set_num_format("0%");
+    (rows.sheet.set_column_format(2, &styles[usual[0]])?)
+        .set_column_range_format(3, 4, &styles[usual[1]])?
+        .set_column_format(6, &percent)?;
     for section in checks.chunk_by(|a, b| (a.spec(), a.section()) == (b.spec(), b.section())) {
         let (spec, name) = (section[0].spec(), section[0].section());
         let outline = run.specs.iter().find(|outline| outline.name == spec);
@@ -54,18 +61,13 @@ pub(super) fn write_checks(
         });
         for check in section {
             let is_cell = check.kind == Kind::Cell;
-            let text = check.expected.as_deref();
-            let typed = text.filter(|_| is_cell).and_then(Typed::read);
-            let figures = Figures::of(check);
-            // Numbers show as many decimals as the source prints, or as their tolerance needs.
-            let shown = |number, decimals: i32| match (&typed, fixed.get(decimals.max(0) as usize))
-            {
-                (Some(typed), Some(style)) if !typed.scientific => Cell::Formatted(number, style),
-                _ => Cell::Number(number),
-            };
-            let fine = typed
-                .as_ref()
-                .map_or(0, |t| t.decimals_within(figures.tolerance));
+            let (text, typed, figures) =
+                (check.expected.as_deref(), typed(check), Figures::of(check));
+            let own = decimals(typed.as_ref(), &figures);
+            let [printed, fine] = [0, 1].map(|index| {
+                let style = (own[index] != usual[index]).then(|| &styles[own[index]]);
+                move |number| style.map_or(Cell::Number(number), |it| Cell::Formatted(number, it))
+            });
             let other = (check.actual.as_ref()).filter(|_| figures.computed.is_none());
             let other = other.map(Value::to_string);
             let (verdict, kind) = (check.verdict.to_string(), check.kind.to_string());
@@ -77,15 +79,11 @@ pub(super) fn write_checks(
                     true => Cell::Styled(&verdict, &alarm),
                     false => Cell::Text(&verdict),
                 },
-                typed
-                    .as_ref()
-                    .map_or(text.into(), |typed| shown(typed.number, typed.decimals)),
-                figures
-                    .computed
-                    .map_or(other.as_deref().into(), |x| shown(x, fine)),
-                figures.gap.map_or(Cell::Blank, |x| shown(x, fine)),
+                typed.map_or(text.into(), |typed| printed(typed.number)),
+                figures.computed.map_or(other.as_deref().into(), fine),
+                figures.gap.map_or(Cell::Blank, fine),
                 figures.tolerance.into(),
-                share(check).map_or(Cell::Blank, |share| Cell::Formatted(share, &percent)),
+                share(check).into(),
                 check.unit.into(),
                 finding.into(),
                 finding.and(figures.target).into(),
@@ -100,4 +98,29 @@ pub(super) fn write_checks(
         }
     }
     rows.filter(&COLUMNS)
+}
+
+fn typed(check: &Check) -> Option<Typed<'_>> {
+    let text = check.expected.as_deref();
+    Typed::read(text.filter(|_| check.kind == Kind::Cell)?)
+}
+
+/// How many decimals the source prints, and how many the tolerance needs.
+fn decimals(typed: Option<&Typed>, figures: &Figures) -> [usize; 2] {
+    match typed.filter(|typed| !typed.scientific) {
+        Some(typed) => [typed.decimals, typed.decimals_within(figures.tolerance)]
+            .map(|decimals| (decimals.max(0) as usize).min(GENERAL)),
+        None => [GENERAL; 2],
+    }
+}
+
+/// The style for each number of [`decimals`].
+fn styles() -> Vec<Format> {
+    let code = |decimals| match decimals {
+        0 => "0".to_owned(),
+        GENERAL => "General".to_owned(),
+        _ => format!("0.{}", "0".repeat(decimals)),
+    };
+    let style = |decimals| Format::new().set_num_format(code(decimals));
+    (0..=GENERAL).map(style).collect()
 }

@@ -22,13 +22,12 @@ use rows::{Cell, MOST_ROWS, Rows, alarm, heading};
 /// From this many checks on, their sheet goes through a temporary file to spare memory.
 const SPOOLED_FROM: usize = 20_000;
 
-/// Writes the workbook. The same run gives the same bytes.
-pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&workbook(run, MOST_ROWS).map_err(io::Error::other)?)
+/// Writes the workbook, with at most so many checks. The same run gives the same bytes.
+pub(crate) fn write(run: &Run, most_checks: usize, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&workbook(run, most_checks.min(MOST_ROWS)).map_err(io::Error::other)?)
 }
 
-/// The workbook with at most so many checks, for a caller that stores them all elsewhere.
-pub(crate) fn workbook(run: &Run, most_checks: usize) -> Result<Vec<u8>, XlsxError> {
+pub(super) fn workbook(run: &Run, most_checks: usize) -> Result<Vec<u8>, XlsxError> {
     let summary = Summary::of(run);
     let checks = chosen(run, most_checks);
     let mut book = Workbook::new();
