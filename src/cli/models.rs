@@ -2,8 +2,9 @@
 
 use super::{Exit, console};
 use crate::models;
+use crate::pricer::Builtin;
 use crate::report::text::columns;
-use crate::value::{Diagnostic, Signature, Value, suggestion};
+use crate::value::{Diagnostic, Signature, Value};
 
 /// List the built-in models, or one model's inputs, units, domains and outputs
 #[derive(clap::Args)]
@@ -14,22 +15,16 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
-    let signatures = || models::all().iter().map(|model| &model.signature);
     let text = match &args.model {
         None => {
-            let row =
-                |signature: &Signature| vec![signature.model.clone(), signature.about.clone()];
-            columns(&signatures().map(row).collect::<Vec<_>>(), 2)
+            let signatures = models::all().iter().map(|model| &model.signature);
+            let rows = signatures.map(|it| vec![it.model.clone(), it.about.clone()]);
+            columns(&rows.collect::<Vec<_>>(), 2)
         }
-        Some(name) => describe(
-            &models::find(name)
-                .ok_or_else(|| {
-                    Diagnostic::new(format!("no built-in model is called `{name}`")).help(
-                        suggestion(name, signatures().map(|signature| &*signature.model)),
-                    )
-                })?
-                .signature,
-        ),
+        Some(name) => {
+            let model = models::find(name).ok_or_else(|| Builtin::unknown_model(name))?;
+            describe(&model.signature)
+        }
     };
     console::print(&text).map(|()| Exit::Held)
 }

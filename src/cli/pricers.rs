@@ -221,10 +221,8 @@ impl Hired {
         match pricer {
             Some(pricer) => pricer.mappings.expect_inputs(model, &leg.inputs),
             None if models::find(model).is_some() => Ok(()),
-            None => Err(
-                Diagnostic::new(format!("no built-in model is called `{model}`"))
-                    .help("pass `--pricer` or `--results` for a model of your own"),
-            ),
+            None => Err(Builtin::unknown_model(model)
+                .help("pass `--pricer` or `--results` for a model of your own")),
         }
     }
 

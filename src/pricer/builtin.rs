@@ -2,7 +2,7 @@
 
 use super::{Fault, Identity, Pricer};
 use crate::models;
-use crate::value::{Outputs, Refusal, Request, Signature, suggestion};
+use crate::value::{Diagnostic, Outputs, Refusal, Request, Signature, suggestion};
 
 /// The reference pricers that tieout ships.
 #[derive(Clone, Copy, Debug, Default)]
@@ -11,6 +11,13 @@ pub struct Builtin;
 impl Builtin {
     /// The name by which `--pricer` and a variant choose this pricer.
     pub(crate) const NAME: &str = "builtin";
+
+    /// The error for a model that is not built in, whose remedy is to choose one that is.
+    pub(crate) fn unknown_model(name: &str) -> Diagnostic {
+        let known = models::all().iter().map(|model| &*model.signature.model);
+        Diagnostic::new(format!("no built-in model is called `{name}`"))
+            .help(suggestion(name, known))
+    }
 }
 
 impl Pricer for Builtin {
@@ -32,7 +39,7 @@ impl Pricer for Builtin {
             let name = batch[0].model();
             let priced = match models::find(name) {
                 Some(model) => model.price(&batch),
-                None => vec![Err(unknown_model(name)); batch.len()],
+                None => vec![Err(refusal(&Self::unknown_model(name))); batch.len()],
             };
             answers.extend(group.iter().copied().zip(priced));
         }
@@ -41,8 +48,7 @@ impl Pricer for Builtin {
     }
 }
 
-fn unknown_model(name: &str) -> Refusal {
-    let known = models::all().iter().map(|model| &*model.signature.model);
-    let remedy = suggestion(name, known);
-    Refusal::new(format!("no built-in model is called `{name}`: {remedy}"))
+fn refusal(problem: &Diagnostic) -> Refusal {
+    let remedy = problem.remedy().unwrap_or_default();
+    Refusal::new(format!("{}: {remedy}", problem.message()))
 }

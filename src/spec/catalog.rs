@@ -8,7 +8,6 @@ use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
 
 use super::yaml::{At, Entry};
-use crate::models;
 use crate::pricer::{Builtin, Pricer};
 use crate::value::{Diagnostic, Input, Output, Role, Signature, suggestion};
 
@@ -76,13 +75,10 @@ impl<'a> Catalog<'a> {
         if signature.is_none() {
             let chosen = self.pricer.identity().name;
             if other_pricer.unwrap_or(&chosen) == Builtin::NAME {
-                let built_in = models::all().iter().map(|model| &*model.signature.model);
-                let remedy = suggestion(name, built_in);
-                return Err(at
-                    .error(format!("no built-in model is called `{name}`"))
-                    .help(format!(
-                        "pass `--pricer` if it is your own; otherwise {remedy}"
-                    )));
+                let unknown = Builtin::unknown_model(name).at(at.place());
+                let choice = unknown.remedy().unwrap_or_default();
+                let remedy = format!("pass `--pricer` if it is your own; otherwise {choice}");
+                return Err(unknown.help(remedy));
             }
             self.warnings.borrow_mut().push(
                 at.error(format!(
