@@ -85,7 +85,9 @@ impl<'a> Checker<'a> {
         if self.options.locked {
             self.snapshot_folder()?;
         }
-        super::run(&self.load(paths)?, &self.pricers, &self.options)
+        let mut run = super::run(&self.load(paths)?, &self.pricers, &self.options)?;
+        run.add_faults(self.pricers.finish());
+        Ok(run)
     }
 
     /// Stores today's values in the snapshots, recording who accepts them and why.
@@ -106,7 +108,7 @@ impl<'a> Checker<'a> {
             &self.options,
             folder,
             &approval,
-            &Vec::new,
+            &|| self.pricers.finish(),
         )? {
             Accepted::Written(..) => Ok(()),
             Accepted::Unsound(_) | Accepted::TooFar(..) => Err(Diagnostic::new(

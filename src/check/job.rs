@@ -87,6 +87,20 @@ impl<'a> Pricers<'a> {
         let builtin = (name == Builtin::NAME).then_some(&Builtin as &dyn Pricer);
         self.others.get(name).copied().or(builtin)
     }
+
+    /// These pricers, with `chosen` standing in for the one under test.
+    pub(crate) fn with_chosen(&self, chosen: &'a dyn Pricer) -> Self {
+        Self {
+            chosen,
+            ..self.clone()
+        }
+    }
+
+    /// Ends the pricers, and tells what went wrong as they ended.
+    pub(crate) fn finish(&self) -> Vec<Fault> {
+        let all = [&self.chosen].into_iter().chain(self.others.values());
+        all.filter_map(|pricer| pricer.finish().err()).collect()
+    }
 }
 
 /// The surroundings of one table or property.

@@ -247,11 +247,7 @@ impl Hired {
 
     /// Ends the processes, and tells what went wrong as they ended.
     pub(super) fn finish(&self) -> Vec<Fault> {
-        let fault = |pricer: &Translated<Source>| match &pricer.inner {
-            Source::Process(process) => process.finish().err(),
-            Source::File(_) => None,
-        };
-        self.all().filter_map(fault).collect()
+        self.pricers().finish()
     }
 
     /// Complete after [`Hired::finish`].
@@ -269,12 +265,8 @@ impl Hired {
 
     /// Ends the processes, and adds their last faults and warnings to the run.
     pub(super) fn close(&self, run: &mut Run) {
-        let faults = self.finish();
+        run.add_faults(self.finish());
         run.warnings.extend(self.warnings());
-        if !faults.is_empty() {
-            run.faults.extend(faults);
-            run.settle();
-        }
     }
 
     fn all(&self) -> impl Iterator<Item = &Translated<Source>> {
@@ -305,6 +297,13 @@ impl Pricer for Source {
         match self {
             Self::Process(process) => process.price(requests),
             Self::File(file) => file.price(requests),
+        }
+    }
+
+    fn finish(&self) -> Result<(), Fault> {
+        match self {
+            Self::Process(process) => process.finish(),
+            Self::File(_) => Ok(()),
         }
     }
 }

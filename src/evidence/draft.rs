@@ -183,7 +183,8 @@ impl Checker<'_> {
             self.snapshot_folder()?;
         }
         refuse_signed(out.as_ref())?;
-        let draft = Draft::check(&self.load(paths)?, &self.pricers, &self.options)?;
+        let mut draft = Draft::check(&self.load(paths)?, &self.pricers, &self.options)?;
+        draft.run.add_faults(self.pricers.finish());
         draft.write(out.as_ref()).map(|(run, _)| run)
     }
 }

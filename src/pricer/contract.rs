@@ -20,6 +20,14 @@ pub trait Pricer: Sync {
     /// # Errors
     /// A [`Refusal`] concerns one request; a [`Fault`] means that the pricer itself broke.
     fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault>;
+
+    /// Called when a run has all its prices. The pricer may still be asked for another run's.
+    ///
+    /// # Errors
+    /// A failure that shows only at the end, such as an exit status. It makes the run an error.
+    fn finish(&self) -> Result<(), Fault> {
+        Ok(())
+    }
 }
 
 /// What identifies a pricer in reports and evidence.

@@ -85,4 +85,8 @@ impl<P: Pricer> Pricer for Translated<P> {
         };
         Ok(requests.iter().zip(translated).map(answer).collect())
     }
+
+    fn finish(&self) -> Result<(), Fault> {
+        self.inner.finish()
+    }
 }

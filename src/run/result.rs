@@ -110,6 +110,14 @@ impl Run {
         };
     }
 
+    /// Adds faults that showed after the run was settled.
+    pub(crate) fn add_faults(&mut self, faults: Vec<Fault>) {
+        if !faults.is_empty() {
+            self.faults.extend(faults);
+            self.settle();
+        }
+    }
+
     /// A copy of all but the checks, which may be millions.
     pub(crate) fn without_checks(&self) -> Self {
         Self {

@@ -1,8 +1,9 @@
 //! Someone else's pricer: commands, tieout.yaml, and variants that name another pricer.
 
 use serde_json::{Value, json};
+use tieout::{Checker, Verdict};
 
-use crate::support::{Outcome, Project, REPOSITORY, assert_stored};
+use crate::support::{Outcome, Project, REPOSITORY, TIEOUT, assert_stored};
 
 pub const SPEC: &str = "
 inputs: {spot: 99, strike: 100, maturity: 1, vol: 3%, rate: 4%, carry: 0}
@@ -221,6 +222,22 @@ fn a_failure_after_the_last_answer_stops_accept() {
         .accept(&["--pricer", around(&project, "", "exit 1")])
         .exits(3);
     assert!(!project.path("snapshots/put.json").exists());
+}
+
+#[test]
+fn a_failure_after_the_last_answer_counts_in_the_library_too() {
+    let project = Project::with_spec(SPEC);
+    let command = format!("sh -c '\"$0\" price --stdin; exit 1' '{TIEOUT}'");
+    let pricer = || tieout::Process::new(&command).unwrap();
+    let (specs, snapshots) = ([project.path("specs")], project.path("snapshots"));
+    let checked = Checker::new(&pricer()).check(&specs).unwrap();
+    let packed = Checker::new(&pricer()).pack(&specs, project.path("pack.zip"));
+    assert_eq!(
+        [checked.verdict(), packed.unwrap().verdict()],
+        [Verdict::Error; 2]
+    );
+    let accepted = (Checker::new(&pricer()).snapshots(&snapshots)).accept(&specs, "tester", "test");
+    assert!(accepted.is_err() && !snapshots.join("put.json").exists());
 }
 
 #[cfg(unix)]

@@ -32,8 +32,8 @@ const WAITS: Waits = Waits {
 
 /// A command that answers the pricer protocol on its standard input and output.
 ///
-/// Processes start when they are first needed. Call [`Process::finish`] before trusting a run:
-/// some failures show only at the end.
+/// Processes start when they are first needed. Some failures show only in [`Pricer::finish`], which
+/// a [`Checker`](crate::Checker) calls for you.
 ///
 /// ```no_run
 /// use tieout::{Inputs, Pricer, Process, Request};
@@ -131,22 +131,7 @@ impl Process {
         self.command.locate().is_some()
     }
 
-    /// Closes each process's input, reads its output to the end, and waits for it to exit.
-    ///
-    /// # Errors
-    /// A process broke the protocol, failed after its last answer, or would not exit.
-    pub fn finish(&self) -> Result<(), Fault> {
-        let idle = std::mem::take(&mut lock(&self.state).idle);
-        concurrently(idle, |mut worker| {
-            worker.close_input();
-            // With nothing to answer, every fault goes to the unreported ones.
-            let _ = self.exchange(worker, &[]);
-        });
-        let first = lock(&self.state).unreported.first().cloned();
-        first.map_or(Ok(()), |fault| Err(self.attributed(fault)))
-    }
-
-    /// Habits that did no harm but should be mended. Complete after [`Process::finish`].
+    /// Habits that did no harm but should be mended. Complete after [`Pricer::finish`].
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let (state, subject) = (lock(&self.state), self.subject());
         // Quoting the chatter would bring its clock times and process ids into the result.
@@ -295,6 +280,19 @@ impl Pricer for Process {
             answers.extend(priced.map_err(|fault| self.attributed(fault))?);
         }
         Ok(answers)
+    }
+
+    /// Closes each process's input, reads its output to the end, and waits for it to exit.
+    /// It fails if one broke the protocol, failed after its last answer, or would not exit.
+    fn finish(&self) -> Result<(), Fault> {
+        let idle = std::mem::take(&mut lock(&self.state).idle);
+        concurrently(idle, |mut worker| {
+            worker.close_input();
+            // With nothing to answer, every fault goes to the unreported ones.
+            let _ = self.exchange(worker, &[]);
+        });
+        let first = lock(&self.state).unreported.first().cloned();
+        first.map_or(Ok(()), |fault| Err(self.attributed(fault)))
     }
 }
 
