@@ -63,10 +63,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
             &|| hired.finish(),
         )
     })?;
-    suite
-        .specs
-        .iter()
-        .for_each(|spec| console::warn(&spec.warnings));
+    console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
     console::warn(&hired.warnings());
     match accepted {
         Accepted::Written(files, run) => {

@@ -55,10 +55,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         ..args.selection.options(&pricer, &hired)
     };
     let cases = hired.cases(&suite, &options)?;
-    suite
-        .specs
-        .iter()
-        .for_each(|spec| console::warn(&spec.warnings));
+    console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
     console::warn(&hired.warnings());
     let write = |out: &mut dyn Write| match form {
         Form::Jsonl => cases.write_lines(out),

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::pricers::{Hired, PricerArgs};
+use super::hired::Hired;
+use super::pricers::PricerArgs;
 use super::results::ResultsArg;
 use super::selection::{Selection, refuse_overwriting};
 use super::{Exit, console};

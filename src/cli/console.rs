@@ -11,6 +11,15 @@ use crate::value::text::counted;
 
 const MOST_WARNINGS: usize = 20;
 
+/// The `--format` of a command that writes no reports.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Style {
+    /// For a terminal
+    Text,
+    /// For programs
+    Json,
+}
+
 /// Writes to standard output. `fill` is told whether to use ANSI colours.
 ///
 /// A reader that stops early, such as `head`, is no error; a full disk is.
@@ -42,15 +51,13 @@ pub(super) fn error(diagnostic: &Diagnostic) {
     remark(&diagnostic.render(Level::ERROR, true));
 }
 
-pub(super) fn warn(warnings: &[Diagnostic]) {
-    for warning in warnings.iter().take(MOST_WARNINGS) {
+pub(super) fn warn<'a>(warnings: impl IntoIterator<Item = &'a Diagnostic>) {
+    let mut warnings = warnings.into_iter();
+    for warning in warnings.by_ref().take(MOST_WARNINGS) {
         remark(&warning.render(Level::WARNING, true));
     }
-    if warnings.len() > MOST_WARNINGS {
-        remark(&format!(
-            "and {}",
-            counted(warnings.len() - MOST_WARNINGS, "more warning")
-        ));
+    if let more @ 1.. = warnings.count() {
+        remark(&format!("and {}", counted(more, "more warning")));
     }
 }
 

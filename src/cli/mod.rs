@@ -7,6 +7,7 @@ mod completions;
 mod console;
 mod diff;
 mod exit;
+mod hired;
 mod init;
 mod models;
 mod pack;

@@ -1,8 +1,10 @@
 //! `tieout power`
 
-use super::pricers::{Hired, PricerArgs};
+use super::Exit;
+use super::console::{self, Style};
+use super::hired::Hired;
+use super::pricers::PricerArgs;
 use super::selection::Selection;
-use super::{Exit, console};
 use crate::check::Options;
 use crate::power::{self, Measured};
 use crate::report::{self, Format};
@@ -30,18 +32,10 @@ pub(super) struct Args {
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
     /// How to print the result
-    #[arg(long, value_enum, default_value_t = Layout::Text)]
-    format: Layout,
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
     #[command(flatten)]
     pricer: PricerArgs,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Layout {
-    /// For a terminal
-    Text,
-    /// For programs
-    Json,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
@@ -53,16 +47,13 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     };
     hired.prepare(&suite, &options)?;
     let measured = measured(&suite, &hired, &options)?;
-    suite
-        .specs
-        .iter()
-        .for_each(|spec| console::warn(&spec.warnings));
+    console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
     let specs = match measured {
         Measured::Power(specs) => specs,
         Measured::AlreadyRed(run) => {
             console::write(|out, styled| match args.format {
-                Layout::Text => report::text::write(&run, out, styled),
-                Layout::Json => Format::Json.write(&run, out),
+                Style::Text => report::text::write(&run, out, styled),
+                Style::Json => Format::Json.write(&run, out),
             })?;
             console::remark(
                 "Power is measured on a pricer that passes; mend these failures first.",
@@ -71,8 +62,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         }
     };
     console::write(|out, _| match args.format {
-        Layout::Text => report::power::write_text(&specs, args.min, !args.brief, out),
-        Layout::Json => report::power::write_json(&specs, args.min, out),
+        Style::Text => report::power::write_text(&specs, args.min, !args.brief, out),
+        Style::Json => report::power::write_json(&specs, args.min, out),
     })?;
     Ok(if report::power::meets(&specs, args.min) {
         Exit::Held

@@ -1,7 +1,9 @@
 //! `tieout price`
 
-use super::pricers::{Hired, PricerArgs};
-use super::{Exit, console};
+use super::Exit;
+use super::console::{self, Style};
+use super::hired::Hired;
+use super::pricers::PricerArgs;
 use crate::models;
 use crate::pricer::{Builtin, Fault, Pricer, serve};
 use crate::report::text::columns;
@@ -34,18 +36,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME")]
     output: Vec<String>,
     /// How to print the outputs
-    #[arg(long, value_enum, default_value_t = Layout::Text)]
-    format: Layout,
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
     #[command(flatten)]
     pricer: PricerArgs,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Layout {
-    /// One `name: value` to a line, which is YAML
-    Text,
-    /// One object
-    Json,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
@@ -55,6 +49,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         return Ok(hired.finish().first().map_or(Exit::Held, failed));
     };
     let request = request(model, args)?;
+    hired.expect_inputs(model, request.inputs())?;
     let answer = hired.chosen().price(std::slice::from_ref(&request));
     let last_fault = hired.finish().into_iter().next();
     console::warn(&hired.warnings());
@@ -124,15 +119,15 @@ fn request(model: &str, args: &Args) -> Result<Request, Diagnostic> {
     })
 }
 
-fn render(outputs: &Outputs, layout: Layout) -> String {
+fn render(outputs: &Outputs, style: Style) -> String {
     let row = |(name, value): (&str, &Value)| {
         vec![
             format!("{}:", visible(name)),
             visible(&value.to_string()).into_owned(),
         ]
     };
-    match layout {
-        Layout::Text => columns(&outputs.iter().map(row).collect::<Vec<_>>(), 2),
-        Layout::Json => serde_json::to_string(outputs).unwrap_or_default() + "\n",
+    match style {
+        Style::Text => columns(&outputs.iter().map(row).collect::<Vec<_>>(), 2),
+        Style::Json => serde_json::to_string(outputs).unwrap_or_default() + "\n",
     }
 }

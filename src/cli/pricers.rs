@@ -1,20 +1,14 @@
 //! The options that choose a pricer, and the one place where commands get theirs.
 
-use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
-use super::results::{self, ResultsArg, ResultsFile};
-use super::selection::refuse_among;
-use crate::check::{Options, Pricers, plan};
-use crate::models;
-use crate::pricer::cases::Cases;
-use crate::pricer::{Builtin, Fault, Identity, Pricer, Process};
-use crate::project::{self, MOST_JOBS, Mappings, NamedPricer, Project, Translated};
-use crate::run::Run;
-use crate::spec::{Leg, Spec, Suite};
-use crate::value::{Answer, Diagnostic, Request, Signature};
+use super::hired::{Hired, Source};
+use super::results::{ResultsArg, ResultsFile};
+use crate::pricer::{Builtin, Pricer, Process};
+use crate::project::{self, Mappings, NamedPricer, Project, Translated};
+use crate::value::Diagnostic;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Pricer")]
@@ -26,31 +20,19 @@ pub(super) struct PricerArgs {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     with: Vec<String>,
     /// How many threads and pricer processes to use [default: a thread per core, one process]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = jobs, allow_negative_numbers = true)]
     jobs: Option<NonZeroUsize>,
     /// The longest wait for a pricer's next answer [default: 600]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 }
 
+fn jobs(text: &str) -> Result<NonZeroUsize, String> {
+    project::jobs(text).map_err(|wanted| format!("write {wanted}"))
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     (text.parse().ok().and_then(project::timeout)).ok_or("write a positive number of seconds")
-}
-
-/// The pricers of one command.
-pub(super) struct Hired {
-    /// Absent for the built-in pricer.
-    chosen: Option<Translated<Source>>,
-    /// The chosen pricer's name in tieout.yaml.
-    name: Option<String>,
-    others: BTreeMap<String, Translated<Source>>,
-    warnings: Vec<Diagnostic>,
-}
-
-/// Where someone else's prices come from.
-enum Source {
-    Process(Box<Process>),
-    File(Box<ResultsFile>),
 }
 
 impl PricerArgs {
@@ -132,10 +114,6 @@ impl PricerArgs {
     }
 
     fn start_threads(&self) -> Result<(), Diagnostic> {
-        if self.jobs.is_some_and(|jobs| jobs.get() > MOST_JOBS) {
-            let message = format!("`--jobs` is over the limit of {MOST_JOBS}");
-            return Err(Diagnostic::new(message).help("ask for fewer"));
-        }
         let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         let jobs = self.jobs.unwrap_or(cores);
         let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.get());
@@ -155,155 +133,4 @@ fn translated(named: &NamedPricer, source: Source) -> Result<Translated<Source>,
     identity.command = inner.command;
     identity.files.extend(inner.files);
     Ok(Translated::new(source, identity, named.mappings.clone()))
-}
-
-impl Hired {
-    pub(super) fn chosen(&self) -> &dyn Pricer {
-        self.chosen.as_ref().map_or(&Builtin, |chosen| chosen)
-    }
-
-    pub(super) fn pricers(&self) -> Pricers<'_> {
-        let others = self.others.iter();
-        Pricers {
-            others: others
-                .map(|(name, other)| (name.clone(), other as _))
-                .collect(),
-            ..Pricers::new(self.chosen())
-        }
-    }
-
-    /// The chosen pricer's own folder among the snapshots, if it is a named one.
-    pub(super) fn snapshot_folder(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-
-    /// Whether the chosen pricer can be asked for prices that were not planned.
-    pub(super) fn is_callable(&self) -> bool {
-        self.file().is_none()
-    }
-
-    /// Before anything is priced: refuses mappings that do not fit the specs, and stale results.
-    pub(super) fn prepare(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
-        let sections = suite.specs.iter().flat_map(Spec::sections);
-        let mut legs = sections.flat_map(|section| &section.program.legs);
-        // Only a selected check counts, but selecting is costly, so it waits for a reason.
-        if legs.any(|leg| self.expect_fit(leg).is_err()) {
-            for task in plan::tasks(suite, &self.pricers(), options)? {
-                let mut legs = task.section().program.legs.iter();
-                legs.try_for_each(|leg| self.expect_fit(leg))?;
-            }
-        }
-        let Some(file) = self.file() else {
-            return Ok(());
-        };
-        // `--only` may also pick from the results of a whole export.
-        let whole = Options {
-            only: Vec::new(),
-            ..options.clone()
-        };
-        file.read(self.cases(suite, options)?).or_else(|stale| {
-            let is_whole = !options.only.is_empty()
-                && self
-                    .cases(suite, &whole)
-                    .and_then(|cases| file.read(cases))
-                    .is_ok();
-            if is_whole { Ok(()) } else { Err(stale) }
-        })
-    }
-
-    /// Refuses a price that its pricer cannot be asked for.
-    fn expect_fit(&self, leg: &Leg) -> Result<(), Diagnostic> {
-        let pricer = match leg.pricer.as_deref() {
-            Some(name) if Some(name) != self.name.as_deref() => self.others.get(name),
-            _ => self.chosen.as_ref(),
-        };
-        let model = &leg.model.name;
-        match pricer {
-            Some(pricer) => pricer.mappings.expect_inputs(model, &leg.inputs),
-            None if models::find(model).is_some() => Ok(()),
-            None => Err(Builtin::unknown_model(model)
-                .help("pass `--pricer` or `--results` for a model of your own")),
-        }
-    }
-
-    /// What the chosen pricer must price for this run, in its own names.
-    pub(super) fn cases(&self, suite: &Suite, options: &Options) -> Result<Cases, Diagnostic> {
-        let none = Mappings::default();
-        let mappings = self
-            .chosen
-            .as_ref()
-            .map_or(&none, |chosen| &chosen.mappings);
-        results::cases(suite, &self.chosen().identity().name, mappings, options)
-    }
-
-    /// Refuses to write `output` over the results, or a file of a pricer.
-    pub(super) fn refuse_overwriting(&self, output: &Path) -> Result<(), Diagnostic> {
-        let files = self
-            .all()
-            .flat_map(|pricer| pricer.identity().files.into_keys());
-        let files = files.chain([project::FILE.to_owned()]);
-        refuse_among(output, files.map(PathBuf::from))
-    }
-
-    /// Ends the processes, and tells what went wrong as they ended.
-    pub(super) fn finish(&self) -> Vec<Fault> {
-        self.pricers().finish()
-    }
-
-    /// Complete after [`Hired::finish`].
-    pub(super) fn warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings = self.warnings.clone();
-        for pricer in self.all() {
-            warnings.extend(pricer.warnings());
-            warnings.extend(match &pricer.inner {
-                Source::Process(process) => process.warnings(),
-                Source::File(file) => file.warnings(),
-            });
-        }
-        warnings
-    }
-
-    /// Ends the processes, and adds their last faults and warnings to the run.
-    pub(super) fn close(&self, run: &mut Run) {
-        run.add_faults(self.finish());
-        run.warnings.extend(self.warnings());
-    }
-
-    fn all(&self) -> impl Iterator<Item = &Translated<Source>> {
-        self.chosen.iter().chain(self.others.values())
-    }
-
-    fn file(&self) -> Option<&ResultsFile> {
-        match &self.chosen.as_ref()?.inner {
-            Source::File(file) => Some(file),
-            Source::Process(_) => None,
-        }
-    }
-}
-
-impl Pricer for Source {
-    fn identity(&self) -> Identity {
-        match self {
-            Self::Process(process) => process.identity(),
-            Self::File(file) => file.identity(),
-        }
-    }
-
-    fn describe(&self, _model: &str) -> Option<Signature> {
-        None
-    }
-
-    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        match self {
-            Self::Process(process) => process.price(requests),
-            Self::File(file) => file.price(requests),
-        }
-    }
-
-    fn finish(&self) -> Result<(), Fault> {
-        match self {
-            Self::Process(process) => process.finish(),
-            Self::File(_) => Ok(()),
-        }
-    }
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 
-use super::pricers::{Hired, PricerArgs};
+use super::hired::Hired;
+use super::pricers::PricerArgs;
 use crate::check::{Options, Pricers, snapshot};
 use crate::disk;
 use crate::pricer::Builtin;
@@ -20,7 +21,7 @@ const SNAPSHOTS: &str = "snapshots";
 pub(super) struct Selection {
     /// Specs, or folders of them
     #[arg(value_name = "PATH", default_value = "specs")]
-    pub(super) paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
     /// Only the checks whose id matches, or lies below a match (repeatable)
     #[arg(long, value_name = "GLOB")]
     only: Vec<String>,
@@ -35,6 +36,7 @@ pub(super) struct Selection {
 impl Selection {
     pub(super) fn load(&self, hired: &Hired) -> Result<Suite, Diagnostic> {
         let mut suite = Suite::load(Path::new(""), &self.paths, hired.chosen())?;
+        hired.expect_spelling(&suite)?;
         warn_of_unknown_pricers(&mut suite, &hired.pricers());
         Ok(suite)
     }

@@ -14,6 +14,6 @@ pub use builtin::Builtin;
 pub(crate) use cache::Cache;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
-pub(crate) use process::hash_file;
+pub(crate) use process::{CommandLine, hash_file};
 #[cfg(any(test, fuzzing))]
 pub(crate) use reply::read_reply;

@@ -3,21 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::rule::Rule;
 use crate::pricer::{Builtin, Pricer};
-use crate::spec::expr::{Evaluator, Halt, Node, Reading, Standard, Syntax, evaluate, template};
+use crate::spec::expr::{Syntax, evaluate, template};
 use crate::spec::yaml::{At, Entry};
-use crate::value::{
-    Diagnostic, Inputs, Outputs, Place, Refusal, Request, Signature, Value, suggestion,
-};
-
-/// How an output's expression names one of our inputs: `inputs.strike`.
-const INPUT_PREFIX: &str = "inputs.";
+use crate::value::{Diagnostic, Inputs, Outputs, Place, Refusal, Request, Signature, suggestion};
 
 /// One pricer's mappings: one for each model that has its own, and one for the rest.
 #[derive(Clone, Default)]
 pub(crate) struct Mappings {
     general: Mapping,
-    by_model: BTreeMap<String, Mapping>,
+    /// Each with the place of the model's name.
+    pub(super) by_model: BTreeMap<String, (Mapping, Place)>,
 }
 
 /// What no rule mentions passes under its own name.
@@ -25,34 +22,28 @@ pub(crate) struct Mappings {
 pub(super) struct Mapping {
     model: Option<Arc<str>>,
     /// By their name.
-    inputs: BTreeMap<String, Rule>,
+    pub(super) inputs: BTreeMap<String, Rule>,
     /// By our name.
-    outputs: BTreeMap<String, Rule>,
-    pub(super) ignored: Vec<String>,
-}
-
-#[derive(Clone)]
-struct Rule {
-    syntax: Syntax,
-    /// The names that the expression reads.
-    reads: Vec<String>,
-    place: Place,
+    pub(super) outputs: BTreeMap<String, Rule>,
+    pub(super) ignored: BTreeMap<String, Place>,
 }
 
 impl Mappings {
     pub(super) fn read(pricer: At) -> Result<Self, Diagnostic> {
         let general = Mapping::default().extended(pricer, None)?;
         let mut by_model = BTreeMap::new();
-        for Entry { name, value, .. } in pricer.entries_of("models")? {
+        for Entry { name, key, value } in pricer.entries_of("models")? {
             value.only_keys(&["model", "inputs", "outputs", "ignore"])?;
             let mapping = general.clone().extended(value, Builtin.describe(name))?;
-            by_model.insert(name.to_owned(), mapping);
+            by_model.insert(name.to_owned(), (mapping, key.place()));
         }
         Ok(Self { general, by_model })
     }
 
     pub(super) fn of(&self, model: &str) -> &Mapping {
-        self.by_model.get(model).unwrap_or(&self.general)
+        self.by_model
+            .get(model)
+            .map_or(&self.general, |(own, _)| own)
     }
 
     /// Refuses a rule that reads an input which requests to `model` do not carry.
@@ -112,20 +103,19 @@ impl Mapping {
         if let Some(model) = at.get("model") {
             self.model = Some(model.text("the pricer's name for the model")?.into());
         }
-        for Entry { name, value, .. } in at.entries_of("inputs")? {
-            let rule = Rule::new(template(value)?, value);
+        for entry @ Entry { name, value, .. } in at.entries_of("inputs")? {
+            let rule = Rule::new(template(value)?, entry);
             (rule.reads.iter()).try_for_each(|read| check(value, "input", read))?;
             self.inputs.insert(name.to_owned(), rule);
         }
-        for Entry { name, key, value } in at.entries_of("outputs")? {
+        for entry @ Entry { name, key, .. } in at.entries_of("outputs")? {
             check(key, "output", name)?;
-            self.outputs
-                .insert(name.to_owned(), Rule::output(name, value)?);
+            self.outputs.insert(name.to_owned(), Rule::output(entry)?);
         }
         for item in at.items_of("ignore") {
             let name = item.text("an input's name")?;
             check(item, "input", name)?;
-            self.ignored.push(name.to_owned());
+            self.ignored.insert(name.to_owned(), item.place());
         }
         Ok(self)
     }
@@ -136,7 +126,7 @@ impl Mapping {
         }
         let mut theirs = Inputs::clone(&ours.inputs);
         let read = self.inputs.values().flat_map(|rule| &rule.reads);
-        for name in read.chain(&self.ignored) {
+        for name in read.chain(self.ignored.keys()) {
             theirs.remove(name);
         }
         for (name, rule) in &self.inputs {
@@ -198,10 +188,11 @@ impl Mapping {
                     continue;
                 }
                 let given = theirs.iter().map(|(name, _)| name);
-                return Err(Refusal::new(format!(
-                    "missing output `{lacking}`, which `{name}` is mapped from: {}",
-                    suggestion(lacking, given)
-                )));
+                let choice = suggestion(lacking, given);
+                return Err(rule.refusal(
+                    name,
+                    &format!("the output `{lacking}` is missing: {choice}"),
+                ));
             }
             let reading = rule.output_from(&theirs, &ours.inputs);
             let reading = reading.map_err(|problem| rule.refusal(name, &problem))?;
@@ -220,100 +211,5 @@ impl Mapping {
             }
         }
         Ok(outputs)
-    }
-}
-
-impl Rule {
-    fn new(syntax: Syntax, at: At) -> Self {
-        let names = syntax.leaves().into_iter().filter(|name| *name != "pi");
-        Self {
-            reads: names.cloned().collect(),
-            syntax,
-            place: at.place(),
-        }
-    }
-
-    /// An expression, or just their name for the output, which may then hold any character.
-    fn output(name: &str, at: At) -> Result<Self, Diagnostic> {
-        let syntax = match template(at)? {
-            Node::Constant(ref value) if let Value::Text(theirs) = &**value => {
-                Node::Leaf(theirs.clone())
-            }
-            syntax => syntax,
-        };
-        let rule = Self::new(syntax, at);
-        // A deterministic pricer has a standard error of 0; any other fixed output tests nothing.
-        if rule.their_outputs().next().is_none() && !name.ends_with("_se") {
-            return Err(at
-                .error(format!(
-                    "`{name}` is mapped from none of the pricer's outputs"
-                ))
-                .help("name its output, or write an expression such as `=PV / 100`"));
-        }
-        Ok(rule)
-    }
-
-    fn their_outputs(&self) -> impl Iterator<Item = &str> {
-        let names = self.reads.iter().map(String::as_str);
-        names.filter(|name| !name.starts_with(INPUT_PREFIX))
-    }
-
-    fn refusal(&self, name: &str, problem: &str) -> Refusal {
-        let Place { file, line, .. } = &self.place;
-        Refusal::new(format!("cannot map `{name}` ({file}:{line}): {problem}"))
-    }
-
-    /// The output, carrying the standard errors of those that it is made from.
-    fn output_from(&self, theirs: &Outputs, inputs: &Inputs) -> Result<Reading, String> {
-        let leaf = |name: &String| {
-            let (value, errors) = match name.strip_prefix(INPUT_PREFIX) {
-                Some(input) => (inputs.get(input), None),
-                None => (theirs.get(name), theirs.get(&format!("{name}_se"))),
-            };
-            match value {
-                Some(value) => Ok(Reading::new(value, errors)),
-                None if name == "pi" => Ok(Reading::new(&std::f64::consts::PI.into(), None)),
-                None => Err(Halt::Unanswered(format!("`{name}` has no value here"))),
-            }
-        };
-        // A NaN must reach the checks as one, and not be lost in a `max` or an `if`.
-        let mut read = self.their_outputs().filter_map(|name| theirs.get(name));
-        if let Some(broken) = read.find(|value| !value.is_finite()) {
-            let nan = Value::Number(f64::NAN);
-            let is_renamed = matches!(self.syntax, Node::Leaf(_));
-            return Ok(Reading::new(if is_renamed { broken } else { &nan }, None));
-        }
-        match Evaluator::new(&leaf).read(&self.syntax, Standard::EXACT) {
-            Ok(reading) => Ok(reading),
-            Err(Halt::Absent(_)) => Ok(Reading::Other(Value::None)),
-            Err(halt) => Err(halt.message().to_owned()),
-        }
-    }
-
-    /// The standard errors of `reading`, if the pricer gave any. Bad ones stay bad.
-    fn errors_from(&self, theirs: &Outputs, reading: &Reading) -> Option<Value> {
-        let given = self
-            .their_outputs()
-            .map(|name| theirs.get(&format!("{name}_se")));
-        let given: Vec<&Value> = given.flatten().collect();
-        match given.iter().find(|errors| !is_standard_error(errors)) {
-            Some(bad) => Some(Value::clone(bad)),
-            None => (!given.is_empty()).then(|| errors_of(reading)),
-        }
-    }
-}
-
-fn is_standard_error(value: &Value) -> bool {
-    match value {
-        Value::List(entries) => entries.iter().all(is_standard_error),
-        _ => value.as_number().is_some_and(|x| x.is_finite() && x >= 0.0),
-    }
-}
-
-fn errors_of(reading: &Reading) -> Value {
-    match reading {
-        Reading::Number(number) => number.error.into(),
-        Reading::List(entries) => Value::List(entries.iter().map(errors_of).collect()),
-        Reading::Other(_) => Value::None,
     }
 }

@@ -1,6 +1,8 @@
 //! `tieout.yaml`: the project's named pricers.
 
 mod mapping;
+mod rule;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod translated;
@@ -11,16 +13,17 @@ use std::path::Path;
 use std::time::Duration;
 
 pub(crate) use mapping::Mappings;
+pub(crate) use spelling::Vocabulary;
 pub(crate) use translated::Translated;
 
-use crate::pricer::{Builtin, Identity, Process, hash_file};
+use crate::pricer::{Builtin, CommandLine, Identity, Process, hash_file};
 use crate::spec::yaml::{At, Document, Entry};
 use crate::value::{Diagnostic, Place, suggestion};
 
 pub(crate) const FILE: &str = "tieout.yaml";
 
 /// The most threads, or processes of one pricer.
-pub(crate) const MOST_JOBS: usize = 1024;
+const MOST_JOBS: usize = 1024;
 
 const PRICER_KEYS: [&str; 10] = [
     "command", "version", "files", "timeout", "jobs", "flushes", "inputs", "outputs", "ignore",
@@ -38,7 +41,7 @@ pub(crate) struct NamedPricer {
     name: String,
     place: Place,
     /// Absent for a system that can only price a file.
-    command: Option<(String, Place)>,
+    command: Option<CommandLine>,
     version: Option<String>,
     files: Vec<(String, Place)>,
     timeout: Option<Duration>,
@@ -102,6 +105,13 @@ pub(crate) fn timeout(seconds: f64) -> Option<Duration> {
     wait.filter(|wait| !wait.is_zero())
 }
 
+/// The number of jobs in `text`, or else what should have been written.
+pub(crate) fn jobs(text: &str) -> Result<NonZeroUsize, String> {
+    let jobs = text.parse::<NonZeroUsize>().ok();
+    (jobs.filter(|jobs| jobs.get() <= MOST_JOBS))
+        .ok_or_else(|| format!("a whole number from 1 to {MOST_JOBS}"))
+}
+
 impl NamedPricer {
     fn read(Entry { name, key, value }: Entry) -> Result<Self, Diagnostic> {
         if !is_name(name) || name == Builtin::NAME {
@@ -115,16 +125,15 @@ impl NamedPricer {
             return Err(value.expected("a map such as `{command: python3 pricer.py}`"));
         }
         value.only_keys(&PRICER_KEYS)?;
-        let placed = |at: At, what| Ok::<_, Diagnostic>((at.text(what)?.to_owned(), at.place()));
-        let command = value.get("command").map(|at| placed(at, "a command line"));
+        let file = |at: At| Ok::<_, Diagnostic>((at.text("a file's name")?.to_owned(), at.place()));
         let version = value.get("version").map(|at| at.text("a version"));
         let files = value.items_of("files").into_iter();
         Ok(Self {
             name: name.to_owned(),
             place: key.place(),
-            command: command.transpose()?,
+            command: value.get("command").map(read_command).transpose()?,
             version: version.transpose()?.map(str::to_owned),
-            files: (files.map(|at| placed(at, "a file's name"))).collect::<Result<_, _>>()?,
+            files: files.map(file).collect::<Result<_, _>>()?,
             timeout: value.get("timeout").map(read_timeout).transpose()?,
             jobs: value.get("jobs").map(read_jobs).transpose()?,
             flushes: value.get("flushes").map(At::flag).transpose()?,
@@ -138,17 +147,15 @@ impl NamedPricer {
         jobs: Option<NonZeroUsize>,
         timeout: Option<Duration>,
     ) -> Result<Process, Diagnostic> {
-        let Some((command, place)) = &self.command else {
+        let Some(command) = &self.command else {
             let message = format!("the pricer `{}` has no `command`", self.name);
             return Err(Diagnostic::new(message)
                 .at(self.place.clone())
                 .help("add one, or give the file that it priced with `--results`"));
         };
-        let process = Process::named(&self.name, command);
-        let process = process.map_err(|problem| problem.at(place.clone()))?;
         // The file's number is a ceiling too, since it may stand for licences or memory.
         let jobs = jobs.into_iter().chain(self.jobs).min();
-        Ok(process
+        Ok(Process::named(&self.name, command.clone())
             .with_flushing(self.flushes)
             .with_limits(jobs, timeout.or(self.timeout)))
     }
@@ -176,9 +183,16 @@ fn read_timeout(at: At) -> Result<Duration, Diagnostic> {
 }
 
 fn read_jobs(at: At) -> Result<NonZeroUsize, Diagnostic> {
-    let jobs = at
-        .as_text()
-        .and_then(|text| text.parse::<NonZeroUsize>().ok());
-    let allowed = jobs.filter(|jobs| jobs.get() <= MOST_JOBS);
-    allowed.ok_or_else(|| at.expected(&format!("a whole number from 1 to {MOST_JOBS}")))
+    jobs(at.as_text().unwrap_or_default()).map_err(|wanted| at.expected(&wanted))
+}
+
+fn read_command(at: At) -> Result<CommandLine, Diagnostic> {
+    let command = if at.is_list() {
+        let word = |item: At| Ok(item.text("one word of the command")?.to_owned());
+        let words: Result<_, Diagnostic> = at.items().into_iter().map(word).collect();
+        CommandLine::of_words(words?)
+    } else {
+        CommandLine::parse(at.text("a command line, or a list of its words")?)
+    };
+    command.map_err(|problem| problem.at(at.place()))
 }

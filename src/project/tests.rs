@@ -81,7 +81,7 @@ fn each_kind_of_output_comes_through_a_rule_as_what_it_is() {
         (
             "=2 * PV",
             r#"{"pv": 2, "put": 1}"#,
-            "missing output `PV`, which `put` is mapped from: did you mean `pv`?",
+            "cannot map `put` (tieout.yaml:2): the output `PV` is missing: did you mean `pv`?",
         ),
     ] {
         let pricer = desk(&format!("{{outputs: {{put: {rule}}}}}"), theirs);

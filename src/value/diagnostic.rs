@@ -167,14 +167,21 @@ impl std::error::Error for Diagnostic {}
 pub(crate) fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 30;
     let known: Vec<&str> = known.into_iter().collect();
-    let unknown: String = unknown.to_lowercase().chars().take(100).collect();
-    let distance = |name: &str| strsim::osa_distance(&unknown, &name.to_lowercase());
-    match known.iter().min_by_key(|name| distance(name)) {
-        None => "there is none to choose from".to_owned(),
-        Some(nearest) if distance(nearest) <= (unknown.len() / 3).max(1) => {
-            format!("did you mean `{nearest}`?")
-        }
-        Some(_) if known.len() > LISTED => format!("choose from {}, …", known[..LISTED].join(", ")),
-        Some(_) => format!("choose from {}", known.join(", ")),
+    match near_miss(unknown, known.iter().copied()) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None if known.is_empty() => "there is none to choose from".to_owned(),
+        None if known.len() > LISTED => format!("choose from {}, …", known[..LISTED].join(", ")),
+        None => format!("choose from {}", known.join(", ")),
     }
+}
+
+/// The name among `known` that `unknown` is probably a misspelling of.
+pub(crate) fn near_miss<'a>(
+    unknown: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let unknown: String = unknown.to_lowercase().chars().take(100).collect();
+    let distance = |name: &&str| strsim::osa_distance(&unknown, &name.to_lowercase());
+    let nearest = known.into_iter().min_by_key(distance)?;
+    (distance(&nearest) <= (unknown.len() / 3).max(1)).then_some(nearest)
 }

@@ -13,7 +13,7 @@ pub(crate) mod text;
 pub use datum::Value;
 pub(crate) use datum::number_text;
 pub use diagnostic::Diagnostic;
-pub(crate) use diagnostic::{Place, suggestion};
+pub(crate) use diagnostic::{Place, near_miss, suggestion};
 pub use record::{Inputs, Outputs, Record};
 pub(crate) use request::Answer;
 pub use request::{Refusal, Request};

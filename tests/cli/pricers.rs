@@ -276,6 +276,7 @@ fn a_bad_choice_of_pricer_is_refused() {
         &["--pricer=python3 desk.py | tee log"],
         &["--pricer=python3 desk.py", "--results=curves.csv"],
         &["--pricer=desk", "--timeout=0"],
+        &["--jobs=0"],
     ];
     assert_stored("pricer-choice-refusals", &refusals.map(refusal).join("\n"));
 }
@@ -300,6 +301,57 @@ fn a_bad_tieout_yaml_is_refused_at_its_line() {
         ("=maturity", "=term"),
         ("=PV / 100", "1.688"),
         ("call: Call", "cal: Call"),
+        ("put: =PV", "ptu: =PV"),
+        ("put: =PV / 100", "PV: put"),
+        ("[carry]", "[cary]"),
+        ("black:", "blak:"),
+        ("python3 desk.py", "[]"),
+        ("python3 desk.py", "[python3, [desk.py]]"),
     ];
     assert_stored("tieout-yaml-refusals", &edits.map(refusal).join("\n"));
+}
+
+#[test]
+fn a_name_that_cannot_be_known_to_be_misspelt_gets_a_pointer_to_its_mapping() {
+    let warnings = |(old, new): (&str, &str)| {
+        let project = desk_project();
+        project.edit("tieout.yaml", old, new);
+        project.check(&["--pricer=desk"]).exits(3).stderr
+    };
+    let edits = [("{Vol:", "{Voll:"), ("put: =PV", "worth: =PV")];
+    assert_stored("tieout-yaml-pointers", &edits.map(warnings).join("\n"));
+}
+
+#[test]
+fn mappings_may_serve_specs_that_are_not_in_the_run() {
+    let project = desk_project();
+    project.edit(
+        "tieout.yaml",
+        "{put: =PV",
+        "{puts: Total, duration: D, put: =PV",
+    );
+    project.edit("tieout.yaml", "black:", "block: {}\n      black:");
+    assert_eq!(project.check(&["--pricer=desk"]).exits(0).stderr, "");
+}
+
+#[test]
+fn price_refuses_a_mapping_that_reads_no_input() {
+    let project = desk_project();
+    project.edit("tieout.yaml", "=vol", "=vool");
+    let outcome = project.run(&["price", "black", "--pricer=desk"]);
+    outcome.exits(2).says("did you mean `vol`?");
+}
+
+#[test]
+fn a_command_may_be_a_list_of_words_that_pass_as_they_are() {
+    let project = desk_project();
+    let guard = "import sys; assert sys.argv[1:] == ['|', r'C:\\a b', '1.50', '']";
+    project.write("my desk.py", format!("{guard}{DESK}"));
+    let words = r"[python3, my desk.py, '|', 'C:\a b', 1.50, '']";
+    project.edit("tieout.yaml", "python3 desk.py", words);
+    let run = project.check(&["--pricer=desk", "--format=json"]).exits(0);
+    assert!(run.json()["pricer"]["files"]["my desk.py"].is_string());
+
+    project.edit("tieout.yaml", words, "[python3 desk.py]");
+    project.check(&["--pricer=desk"]).exits(3).says("one word");
 }

@@ -25,35 +25,54 @@ const SHELL_WORDS: [&str; 11] = [
     "2>/dev/null",
 ];
 
-/// A program and its arguments, split as a shell would split them but run without one.
-#[derive(Debug)]
-pub(super) struct CommandLine {
+/// A program and its arguments, which run without a shell.
+#[derive(Clone, Debug)]
+pub(crate) struct CommandLine {
+    /// As a shell would be given it.
+    pub(super) text: String,
     pub(super) program: String,
     arguments: Vec<String>,
 }
 
 impl CommandLine {
-    pub(super) fn parse(text: &str) -> Result<Self, Diagnostic> {
+    /// Splits `text` as a shell would.
+    pub(crate) fn parse(text: &str) -> Result<Self, Diagnostic> {
         // A backslash separates folders on Windows, where it escapes nothing.
         let escaped = text.replace('\\', if cfg!(windows) { "/" } else { "\\" });
         let words = shlex::split(&escaped).ok_or_else(|| {
             Diagnostic::new(format!("the command `{text}` has an unclosed quote"))
                 .help("close the quote")
         })?;
-        let Some((program, arguments)) = words.split_first() else {
-            return Err(Diagnostic::new("the pricer's command is empty")
-                .help("give a command, such as `python3 pricer.py`"));
-        };
-        let sets_variable = program.contains('=') && !program.starts_with(['.', '/']);
         let is_bare = |word: &&String| text.split_whitespace().any(|typed| typed == *word);
         let mut operators = words
             .iter()
             .filter(|word| SHELL_WORDS.contains(&word.as_str()));
-        if let Some(word) = operators.find(is_bare).or(sets_variable.then_some(program)) {
+        let sets_variable = |word: &&String| word.contains('=') && !word.starts_with(['.', '/']);
+        if let Some(word) = operators
+            .find(is_bare)
+            .or(words.first().filter(sets_variable))
+        {
             let message = format!("`{word}` needs a shell, and the pricer's command runs without");
             return Err(Diagnostic::new(message).help("write the command as `sh -c '…'`"));
         }
         Ok(Self {
+            text: text.to_owned(),
+            ..Self::of_words(words)?
+        })
+    }
+
+    /// Takes each word as it is.
+    pub(crate) fn of_words(words: Vec<String>) -> Result<Self, Diagnostic> {
+        let Some((program, arguments)) = words.split_first() else {
+            return Err(Diagnostic::new("the pricer's command is empty")
+                .help("give a command, such as `python3 pricer.py`"));
+        };
+        let text = shlex::try_join(words.iter().map(String::as_str)).map_err(|_| {
+            Diagnostic::new("the pricer's command holds a NUL character")
+                .help("write a path with backslashes in single quotes")
+        })?;
+        Ok(Self {
+            text,
             program: program.clone(),
             arguments: arguments.to_vec(),
         })
@@ -67,7 +86,7 @@ impl CommandLine {
 
     /// The program's file, if it can be found.
     pub(super) fn locate(&self) -> Option<PathBuf> {
-        let folders = if self.program.contains('/') {
+        let folders = if self.program.contains(std::path::is_separator) {
             vec![PathBuf::new()]
         } else {
             std::env::split_paths(&std::env::var_os("PATH")?).collect()
@@ -77,6 +96,19 @@ impl CommandLine {
             .iter()
             .flat_map(|folder| [folder.join(&self.program), folder.join(&with_suffix)])
             .find(|path| path.is_file())
+    }
+
+    /// What was probably meant, if the program cannot be found.
+    pub(super) fn hint(&self) -> Option<String> {
+        let program = &self.program;
+        if self.locate().is_some() {
+            None
+        } else if Path::new(program).is_file() {
+            Some(format!("write `./{program}` for a file in this folder"))
+        } else {
+            let hint = "that is one word: give the program apart from its arguments";
+            program.contains(' ').then(|| hint.to_owned())
+        }
     }
 
     /// The SHA-256 of the program and of each file that an argument names, by the name as typed.

@@ -9,13 +9,11 @@ mod worker;
 
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
-use std::path::Path;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use self::command::CommandLine;
-pub(crate) use self::command::hash_file;
+pub(crate) use self::command::{CommandLine, hash_file};
 use self::exchange::{End, Exchange, Waits, fault, seconds};
 use self::worker::Worker;
 use super::{Fault, Identity, Pricer};
@@ -74,25 +72,24 @@ impl Process {
     /// # Errors
     /// The command is empty, has an unclosed quote, or needs a shell.
     pub fn new(command: &str) -> Result<Self, Diagnostic> {
-        Self::named(command, command)
+        Ok(Self::named(command, CommandLine::parse(command)?))
     }
 
     /// A pricer called `name`.
-    pub(crate) fn named(name: &str, command: &str) -> Result<Self, Diagnostic> {
-        let command_line = CommandLine::parse(command)?;
-        Ok(Self {
+    pub(crate) fn named(name: &str, command: CommandLine) -> Self {
+        Self {
             identity: Identity {
-                command: Some(command.to_owned()),
-                files: command_line.hashes(),
+                command: Some(command.text.clone()),
+                files: command.hashes(),
                 ..Identity::new(name)
             },
-            command: command_line,
+            command,
             jobs: NonZeroUsize::MIN,
             waits: WAITS,
             flushes: None,
             state: Mutex::default(),
             vacancy: Condvar::new(),
-        })
+        }
     }
 
     /// Allows up to `jobs` processes at once, rather than one.
@@ -193,12 +190,8 @@ impl Process {
     fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
         let worker = Worker::start(&self.command).map_err(|error| {
             let program = &self.command.program;
-            let found_here = !self.exists() && Path::new(program).is_file();
-            let hint = found_here.then(|| format!("write `./{program}` for a file in this folder"));
-            fault(
-                format!("{SUBJECT} cannot start: `{program}`: {error}"),
-                hint,
-            )
+            let message = format!("{SUBJECT} cannot start: `{program}`: {error}");
+            fault(message, self.command.hint())
         })?;
         self.exchange(worker, requests)
             .map_err(|failure| failure.fault)
