@@ -50,7 +50,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
     let specs = match measured {
         Measured::Power(specs) => specs,
-        Measured::AlreadyRed(run) => {
+        Measured::Red(run) => {
             console::write(|out, styled| match args.format {
                 Style::Text => report::text::write(&run, out, styled),
                 Style::Json => Format::Json.write(&run, out),
@@ -81,8 +81,8 @@ pub(super) fn attach(
 ) -> Result<(), Diagnostic> {
     match measured(suite, hired, options)? {
         Measured::Power(specs) => run.power = specs,
-        Measured::AlreadyRed(_) => run.warnings.push(
-            Diagnostic::new("power was not measured, because a table or property fails")
+        Measured::Red(_) => run.warnings.push(
+            Diagnostic::new("power was not measured, because a check or the pricer fails")
                 .help("mend the failures first"),
         ),
     }

@@ -18,7 +18,7 @@ pub(super) struct Profile {
 
 impl Profile {
     /// From the signature, if there is one, and from what was asked of the model.
-    pub(super) fn new(model: &str, signature: Option<&Signature>, requests: &[&Request]) -> Self {
+    pub(super) fn new(model: &str, signature: Option<&Signature>, requests: &[Request]) -> Self {
         let mut signature = signature.cloned().unwrap_or_else(|| Signature::new(model));
         let mut named_outputs = BTreeSet::new();
         for request in requests {
@@ -27,12 +27,12 @@ impl Profile {
                     signature.inputs.push(Input::new(name));
                 }
             }
-            named_outputs.extend(request.outputs.iter().flat_map(|names| names.iter()));
+            named_outputs.extend(request.output_names());
         }
         named_outputs.retain(|name| signature.find_output(name).is_none());
         signature
             .outputs
-            .extend(named_outputs.into_iter().map(|name| Output::new(name)));
+            .extend(named_outputs.into_iter().map(Output::new));
         signature
             .outputs
             .retain(|output| !output.name.ends_with("_se"));

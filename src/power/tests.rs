@@ -99,7 +99,7 @@ fn power_of(body: &str) -> SpecPower {
     with_spec(body, &Builtin, |checker, suite| {
         match measure(suite, &checker.pricers, &checker.options).unwrap() {
             Measured::Power(mut specs) => specs.remove(0),
-            Measured::AlreadyRed(run) => panic!("{run}"),
+            Measured::Red(run) => panic!("{run}"),
         }
     })
 }
@@ -172,7 +172,7 @@ fn power_is_not_measured_on_a_failing_pricer() {
         |checker, suite| {
             assert!(matches!(
                 measure(suite, &checker.pricers, &checker.options),
-                Ok(Measured::AlreadyRed(_))
+                Ok(Measured::Red(_))
             ));
         },
     );

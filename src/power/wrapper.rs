@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::mistake::Mistake;
-use crate::check::Pricers;
 use crate::pricer::{Fault, Identity, Pricer};
 use crate::value::{Answer, Outputs, Refusal, Request, Signature};
 
@@ -20,14 +19,6 @@ pub(super) struct Mistaken<'a> {
 }
 
 impl Mistaken<'_> {
-    /// `pricers`, with this one in place of the chosen one.
-    pub(super) fn among<'a>(&'a self, pricers: &Pricers<'a>) -> Pricers<'a> {
-        Pricers {
-            chosen: self,
-            ..pricers.clone()
-        }
-    }
-
     fn misread(&self, request: &Request) -> Request {
         let mut misread = request.clone();
         if request.model() == self.model {

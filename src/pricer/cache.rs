@@ -83,11 +83,7 @@ fn key(request: &Request) -> Vec<u8> {
     put_record(&request.inputs, &mut bytes);
     bytes.extend(request.seed.to_le_bytes());
     bytes.push(u8::from(request.outputs.is_some()));
-    request
-        .outputs
-        .iter()
-        .flat_map(|names| names.iter())
-        .for_each(|name| put_text(name, &mut bytes));
+    (request.output_names()).for_each(|name| put_text(name, &mut bytes));
     bytes
 }
 

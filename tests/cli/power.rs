@@ -58,6 +58,33 @@ fn a_failing_pricer_has_no_power_to_measure() {
 }
 
 #[test]
+fn nor_has_one_that_fails_as_it_exits_or_stops_answering() {
+    let project = Project::with_spec(THIN);
+    let power = |pricer| {
+        project
+            .run(&["power", "--jobs=1", "--pricer", pricer])
+            .exits(3)
+    };
+    power("sh -c 'tieout price --stdin; exit 1'").says("after answering");
+    // The first mistaken volatility ends it for good.
+    let once = "{'put': put} if vol == 0.03 and not open('ok').read() else open('ok', 'w').write('no') / 0";
+    project.write("ok", "");
+    power(project.pricer(once)).says("must go on answering");
+}
+
+#[test]
+fn a_spec_that_never_asks_the_pricer_catches_nothing() {
+    let project = Project::with_spec(THIN);
+    let sums =
+        "tables: {t: {given: [spot], let: {twice: 2 * spot}, expect: [twice], rows: [[1, 2.0]]}}";
+    project.write(
+        "specs/sums.yaml",
+        format!("format: 1\nmodel: black\n{sums}"),
+    );
+    project.run(&["power", "--min=1"]).exits(1).says("sums");
+}
+
+#[test]
 fn the_report_can_carry_the_power() {
     let project = Project::with_spec(THIN);
     project

@@ -149,7 +149,7 @@ fn reproduced(evidence: &Evidence, scope: &Scope, name: &str) -> Option<String> 
             mistake,
             forgiving: false,
         };
-        let checks = evidence.recheck(scope.judged, &imitation.among(evidence.pricers));
+        let checks = evidence.recheck(scope.judged, &evidence.pricers.with_chosen(&imitation));
         scope
             .judged
             .iter()

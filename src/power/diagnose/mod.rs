@@ -39,10 +39,7 @@ pub(crate) fn diagnose(
     };
     let tasks = plan::tasks(suite, pricers, options)?;
     let cache = Cache::new(pricers.chosen);
-    let pricers = &Pricers {
-        chosen: &cache,
-        ..pricers.clone()
-    };
+    let pricers = &pricers.with_chosen(&cache);
     let mut diagnoses = Vec::new();
     for (model, cells) in evidence::gather(run, &tasks) {
         if !cells.iter().any(|cell| cell.fails()) {
@@ -50,7 +47,7 @@ pub(crate) fn diagnose(
         }
         let requests: Vec<Request> = cells.iter().filter_map(Seen::request).collect();
         let signature = cells.iter().find_map(Seen::signature);
-        let profile = Profile::new(model, signature, &requests.iter().collect::<Vec<_>>());
+        let profile = Profile::new(model, signature, &requests);
         diagnoses.extend(of_model(&Evidence {
             profile,
             cells,

@@ -43,7 +43,7 @@ fn residual(evidence: &Evidence, cells: &[&Seen], undoing: &Mistake) -> Option<f
         mistake: undoing,
         forgiving: false,
     };
-    let checks = evidence.recheck(cells, &mended.among(evidence.pricers));
+    let checks = evidence.recheck(cells, &evidence.pricers.with_chosen(&mended));
     // A cell that is red for a reason other than its value may stay so.
     let is_mended = |(cell, check): (&&Seen, &Check)| {
         !check.verdict.is_red()

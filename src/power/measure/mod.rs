@@ -14,7 +14,7 @@ use crate::check::plan::{self, Subject, Task};
 use crate::check::{self, Options, Pricers};
 use crate::pricer::Cache;
 use crate::run::{Caught, Missed, Run, SpecPower};
-use crate::spec::{Spec, Suite};
+use crate::spec::Suite;
 use crate::value::printed::shift;
 use crate::value::{Diagnostic, Request};
 use probe::{Effect, Probes};
@@ -23,10 +23,13 @@ use trap::Traps;
 /// The biases tried are 1, 2 and 5 times the powers of ten from this one up to 1.
 const FINEST_BIAS_POWER: i32 = -12;
 
+const STOPPED: &str =
+    "power sends mistaken inputs: a pricer may refuse them, but must go on answering";
+
 pub(crate) enum Measured {
     Power(Vec<SpecPower>),
-    /// The pricer fails as it is, so a failure under a mistake would show nothing.
-    AlreadyRed(Box<Run>),
+    /// The pricer fails as it is, or has stopped answering, so a mistake would show nothing.
+    Red(Box<Run>),
 }
 
 /// Wraps the chosen pricer in each mistake that applies, and sees which check fails first.
@@ -46,25 +49,16 @@ pub(crate) fn measure(
     };
     let tasks = plan::tasks(suite, pricers, options)?;
     let cache = Cache::new(pricers.chosen);
-    let run = check::run(
-        suite,
-        &Pricers {
-            chosen: &cache,
-            ..pricers.clone()
-        },
-        options,
-    )?;
+    let mut run = Box::new(check::run(suite, &pricers.with_chosen(&cache), options)?);
+    run.add_faults(pricers.finish());
     if run.verdict().is_red() {
-        return Ok(Measured::AlreadyRed(Box::new(run)));
+        return Ok(Measured::Red(run));
     }
     let cache = cache.frozen();
-    let pricers = &Pricers {
-        chosen: &cache,
-        ..pricers.clone()
-    };
-    let by_spec = tasks.chunk_by(|a, b| a.spec.name == b.spec.name);
-    let studies: Vec<Vec<Study>> = by_spec
-        .map(|tasks| studies(tasks, pricers, options))
+    let cached = &pricers.with_chosen(&cache);
+    let by_spec = || tasks.chunk_by(|a, b| a.spec.name == b.spec.name);
+    let studies: Vec<Vec<Study>> = by_spec()
+        .map(|tasks| studies(tasks, cached, options))
         .collect();
     let total = studies
         .iter()
@@ -76,21 +70,32 @@ pub(crate) fn measure(
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         progress.inspect(|tell| tell(done, total));
     };
-    let of_spec = |studies: &Vec<Study>| {
-        let parts: Vec<SpecPower> = studies
-            .par_iter()
-            .map(|study| study.conduct(&step_done))
-            .collect();
-        parts.into_iter().reduce(merged)
+    let conduct = |studies: &Vec<Study>| -> Vec<SpecPower> {
+        let parts = studies.par_iter().map(|study| study.conduct(&step_done));
+        parts.collect()
     };
-    Ok(Measured::Power(
-        studies.par_iter().filter_map(of_spec).collect(),
-    ))
+    let parts: Vec<_> = studies.par_iter().map(conduct).collect();
+    // Once a pricer has hung, every later mistake looks like one that it refuses.
+    if let Some(study) = studies.iter().flatten().next()
+        && let Err(mut fault) = pricers.chosen.price(&study.requests[..1])
+    {
+        fault.notes.push(STOPPED.to_owned());
+        run.add_faults(vec![fault]);
+        return Ok(Measured::Red(run));
+    }
+    // A spec with nothing to study is listed too: it catches nothing.
+    let of_spec = |(tasks, parts): (&[Task], Vec<SpecPower>)| {
+        let none = SpecPower {
+            spec: tasks[0].spec.name.clone(),
+            ..SpecPower::default()
+        };
+        parts.into_iter().fold(none, merged)
+    };
+    Ok(Measured::Power(by_spec().zip(parts).map(of_spec).collect()))
 }
 
 /// One model as one spec checks it.
 struct Study<'a> {
-    spec: &'a Spec,
     profile: Profile,
     mistakes: Vec<Mistake>,
     /// All that the spec asks of the model.
@@ -109,10 +114,7 @@ fn studies<'a>(
     // The prices are known already; asking again tells which were this spec's.
     let asked = |wanted: fn(&Subject) -> bool| {
         let listener = Cache::new(pricers.chosen);
-        let listening = Pricers {
-            chosen: &listener,
-            ..pricers.clone()
-        };
+        let listening = pricers.with_chosen(&listener);
         let wanted = tasks.par_iter().filter(|task| wanted(&task.subject));
         wanted.for_each(|task| drop(task.checks(&listening, options)));
         listener.answered()
@@ -136,9 +138,8 @@ fn studies<'a>(
             .signature
             .as_deref();
         let requests = [&typical[..], &sampled].concat();
-        let profile = Profile::new(model, signature, &requests.iter().collect::<Vec<_>>());
+        let profile = Profile::new(model, signature, &requests);
         Some(Study {
-            spec: tasks[0].spec,
             mistakes: profile.mistakes(),
             traps: Traps::new(model, tasks, pricers, options),
             probes: Probes::new(
@@ -175,10 +176,7 @@ impl Study<'_> {
             .with_max_len(1)
             .map(catch)
             .collect();
-        let mut power = SpecPower {
-            spec: self.spec.name.clone(),
-            ..SpecPower::default()
-        };
+        let mut power = SpecPower::default();
         let mut uncaught = Vec::new();
         for (mistake, catcher) in self.mistakes.iter().zip(catchers) {
             match catcher {

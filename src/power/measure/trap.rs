@@ -69,10 +69,7 @@ impl<'a> Traps<'a> {
             .filter(|(_, outputs)| !outputs.is_empty())
             .collect();
         let known = Cache::new(pricers.chosen);
-        let learning = Pricers {
-            chosen: &known,
-            ..pricers.clone()
-        };
+        let learning = pricers.with_chosen(&known);
         let parts = tasks
             .par_iter()
             .filter(|(task, _)| matches!(task.subject, Subject::Table(..)));
@@ -94,7 +91,7 @@ impl<'a> Traps<'a> {
             mistake,
             forgiving: true,
         };
-        let pricers = mistaken.among(self.pricers);
+        let pricers = self.pricers.with_chosen(&mistaken);
         let could_catch = |outputs: &BTreeSet<&str>| match mistake {
             Mistake::Biased { output, .. } => outputs.contains(&**output),
             _ => true,
