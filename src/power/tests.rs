@@ -340,6 +340,7 @@ fn a_lone_cell_is_tried_as_a_misprint() {
     for (typed, expected) in [
         ("2.438", "2.348 with two digits swapped"),
         ("23.48", "2.348 with its point shifted"),
+        (r#""2\u200b3.48""#, "2.348 with its point shifted"),
         ("0.2348", "2.348 with its point shifted"),
         ("-2.348", "2.348 with its sign"),
         ("2.48", "2.348 with a digit dropped"),

@@ -138,7 +138,8 @@ fn shifts(typed: &str) -> Vec<String> {
         return Vec::new();
     };
     let start = typed[..first].strip_suffix('.').map_or(first, str::len);
-    let padded = format!("000{}000", typed[start..=last].replace(['.', ','], ""));
+    let bare: String = positions.iter().map(|&at| &typed[at..=at]).collect();
+    let padded = format!("000{bare}000");
     let whole = positions
         .iter()
         .filter(|&&at| typed.find('.').is_none_or(|point| at < point))
