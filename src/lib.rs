@@ -1,4 +1,23 @@
 //! Ties a pricer out to the document that defines it.
+//!
+//! A *spec* is a YAML file of a document's tables and claims. The `tieout` command checks specs
+//! against a pricer in any language; this library does so from Rust, as in a `cargo test`.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Offer your own prices | Implement [`Pricer`]: [`Request`]s in, [`Outputs`] out. |
+//! | Use the reference models, or another program | [`Builtin`], [`Process`] |
+//! | Check specs, accept drift, pack evidence | [`Checker`] |
+//! | Read the result, or save a report | [`Run`] |
+//!
+//! ```
+//! use tieout::{Builtin, Inputs, Pricer, Request};
+//!
+//! let inputs = Inputs::new().with("spot", 99.0).with("vol", 0.0).with("rate", 0.0);
+//! let outputs = Builtin.price(&[Request::new("black", inputs)])?.remove(0)?;
+//! assert_eq!(outputs.number("put"), Some(1.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod check;
 mod cli;

@@ -22,7 +22,7 @@ use crate::value::text::{counted, significant, visible};
 Examples:
   tieout accept --reason 'First snapshot'
   tieout accept --reason 'New compiler' --up-to 1e-8
-  tieout accept --reason 'Finer grid' --only 'put/table-2'")]
+  tieout accept --reason 'Finer grid' --only 'chateau-2016/table-1-values'")]
 pub(super) struct Args {
     /// Why the values may change
     #[arg(long, value_name = "TEXT")]

@@ -18,7 +18,7 @@ use crate::value::text::{counted, visible};
 #[command(after_help = "\
 Examples:
   tieout cases --out cases.csv
-  tieout cases | my-pricer > results.jsonl && tieout check --results results.jsonl")]
+  tieout cases | python3 my_pricer.py > results.jsonl && tieout check --results results.jsonl")]
 pub(super) struct Args {
     #[command(flatten)]
     selection: Selection,

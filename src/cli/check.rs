@@ -19,7 +19,7 @@ use crate::value::Diagnostic;
 #[command(after_help = "\
 Examples:
   tieout check
-  tieout check specs/put.yaml --only 'put/table-1/*'
+  tieout check specs/chateau-2016.yaml --only 'chateau-2016/table-1-*'
   tieout check --locked --as-of 2026-01-31 --report junit.xml")]
 pub(super) struct Args {
     #[command(flatten)]

@@ -10,8 +10,8 @@ use crate::value::Diagnostic;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tieout completions bash > ~/.local/share/bash-completion/completions/tieout
-  tieout completions fish > ~/.config/fish/completions/tieout.fish")]
+  source <(tieout completions bash)
+  tieout completions fish | source")]
 pub(super) struct Args {
     /// The shell
     shell: Shell,

@@ -90,3 +90,38 @@ fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnost
         Command::Completions(args) => completions::run(&args),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_an_example_and_every_example_parses() {
+        let cli = Cli::command();
+        for command in cli.get_subcommands().chain([&cli]) {
+            let help = command
+                .get_after_help()
+                .unwrap()
+                .to_string()
+                .replace("\\\n", "");
+            let lines = help.lines().filter(|line| line.starts_with("  "));
+            let words: Vec<Vec<String>> = lines.map(|line| shlex::split(line).unwrap()).collect();
+            let calls: Vec<&[String]> = (words.iter())
+                .flat_map(|line| line.split(|word| ["&&", "|", ">"].contains(&&**word)))
+                .filter(|call| call[0] == "tieout")
+                .collect();
+            let name = command.get_name();
+            assert!(
+                calls
+                    .iter()
+                    .any(|call| call[..2].iter().any(|word| word == name)),
+                "{name}"
+            );
+            for call in calls {
+                assert!(Cli::try_parse_from(call).is_ok(), "{call:?}");
+            }
+        }
+    }
+}

@@ -17,7 +17,7 @@ use crate::value::Diagnostic;
 #[command(after_help = "\
 Examples:
   tieout power
-  tieout power specs/put.yaml --brief
+  tieout power specs/chateau-2016.yaml --brief
   tieout power --pricer 'python3 my_pricer.py' --min 95")]
 pub(super) struct Args {
     #[command(flatten)]

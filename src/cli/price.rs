@@ -17,7 +17,7 @@ use crate::value::{Diagnostic, Inputs, Outputs, Request, Value};
 #[command(after_help = "\
 Examples:
   tieout price black spot=99 vol=3%
-  tieout price commitment-balance 'amounts=[100, 200]' --format json
+  tieout price commitment-balance 'conversion_factors=[50%]' 'risk_weights=[1]' --format json
   echo '{\"id\": 1, \"model\": \"black\", \"inputs\": {\"spot\": 98}}' | tieout price --stdin")]
 pub(super) struct Args {
     /// The model; `tieout models` lists the built-in ones
