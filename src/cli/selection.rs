@@ -26,11 +26,15 @@ pub(super) struct Selection {
     #[arg(long, value_name = "GLOB")]
     only: Vec<String>,
     /// The day against which waivers expire [default: today in UTC]
-    #[arg(long, value_name = "YYYY-MM-DD")]
+    #[arg(long, value_name = "YYYY-MM-DD", value_parser = date)]
     as_of: Option<Date>,
     /// The folder of snapshots [default: the one beside PATH's `specs` folder, or else `snapshots`]
     #[arg(long, value_name = "DIR")]
     snapshots: Option<PathBuf>,
+}
+
+fn date(text: &str) -> Result<Date, &'static str> {
+    text.parse().or(Err("write a date such as 2026-01-31"))
 }
 
 impl Selection {
