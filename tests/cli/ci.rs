@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::specs::table;
 use crate::support::{Outcome, Project, REPOSITORY, assert_stored};
 
 /// One check of each sort. The waiver runs out between the fixed commit's date and today.
@@ -64,6 +65,25 @@ fn github_annotates_an_invalid_spec() {
     assert_stored("ci-github-invalid", &outcome.stdout);
 }
 
+#[test]
+fn github_gets_ten_errors_and_ten_warnings_at_most() {
+    let rows: Vec<String> = (80..95).map(|spot| format!("[{spot}, 0.100]")).collect();
+    let comments: String = (0..15).map(|n| format!("  u{n}: see #12\n")).collect();
+    let spec = table("", &format!("[{}]", rows.join(", "))) + "untested:\n" + &comments;
+    let run = Project::with_spec(&spec)
+        .check(&["--format=github"])
+        .exits(1);
+    let count = |start| {
+        run.stdout
+            .lines()
+            .filter(|it| it.starts_with(start))
+            .count()
+    };
+    assert_eq!(["::error ", "::warning "].map(count), [10, 10]);
+    // The verdict takes one error; the rest are in the log.
+    assert_eq!(["failure: ", "warning: "].map(count), [6, 5]);
+}
+
 fn example(name: &str) -> serde_yaml::Value {
     let text = fs::read_to_string(format!("{REPOSITORY}/examples/ci/{name}")).unwrap();
     serde_yaml::from_str(&text).unwrap()
@@ -73,10 +93,7 @@ fn example(name: &str) -> serde_yaml::Value {
 /// on a schedule, when the waiver has expired. `event` is the variable that names the trigger.
 fn assert_gates(script: &str, event: &str) -> Project {
     let project = Project::with_spec(SPEC);
-    let commit = "git init -q && git add . && GIT_COMMITTER_DATE=2026-01-31T12:00:00Z git \
-        -c user.name=Validator -c user.email=validator@example.com -c commit.gpgsign=false \
-        commit -qm 'Add a spec'";
-    project.shell(commit).exits(0);
+    project.commit();
     let run = |trigger: &str| {
         let mut shell = project.command("sh");
         shell

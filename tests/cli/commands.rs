@@ -61,25 +61,3 @@ fn completions_name_the_commands() {
         .exits(0)
         .says("--locked");
 }
-
-#[test]
-fn colours_appear_only_where_they_are_wanted() {
-    let project = Project::with_spec("tables: {t: {expect: [put], rows: [[9.000]]}}");
-    let coloured = |line: &str| project.shell(line).exits(1).stdout.contains('\x1b');
-    assert!(coloured("NO_COLOR= CLICOLOR_FORCE=1 tieout check"));
-    assert!(!coloured("NO_COLOR=1 CLICOLOR_FORCE=1 tieout check"));
-    assert!(!coloured("NO_COLOR= tieout check"));
-}
-
-#[test]
-fn a_spec_stored_by_the_first_release_still_means_the_same() {
-    let project = Project::new();
-    project.write(
-        "specs/put.yaml",
-        include_str!("../fixtures/0.1.0/spec.yaml"),
-    );
-    project
-        .check(&[])
-        .exits(0)
-        .says("PASS: 11 pass, 1 erratum, 1 unexplained, 1 limitation, 1 waived, 2 untested");
-}

@@ -2,14 +2,14 @@
 //!
 //! A fenced block marked `file=PATH` is written to that path. In a `console` block each `$ ` line
 //! is run by `sh` with the `> ` lines that continue it, and the rest must match its output:
-//! `...` skips lines, `[..]` matches
-//! any text in a line, and `[exit N]` states the exit code. `console repo` runs in the repository.
+//! `...` skips lines, `[..]` matches any text in a line, and `[exit N]` states the exit code.
+//! `console repo` runs in the repository.
 
 use std::path::{Path, PathBuf};
 
 use crate::support::{Outcome, Project, REPOSITORY, files_under};
 
-fn all_pages() -> Vec<PathBuf> {
+pub fn all_pages() -> Vec<PathBuf> {
     let repository = Path::new(REPOSITORY);
     let mut all = files_under(&repository.join("docs"), "md");
     all.push(repository.join("README.md"));
@@ -118,23 +118,6 @@ fn every_example_does_what_its_page_says() {
     };
     let failures: Vec<String> = pages.iter().filter_map(failure).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
-}
-
-#[test]
-fn every_link_between_pages_leads_somewhere() {
-    let mut broken = Vec::new();
-    for page in all_pages() {
-        let text = std::fs::read_to_string(&page).unwrap();
-        let prose = text.split('`').step_by(2).collect::<Vec<_>>().join(" ");
-        let targets = prose
-            .split("](")
-            .skip(1)
-            .filter_map(|rest| rest.split([')', '#']).next());
-        let local = targets.filter(|target| !target.is_empty() && !target.contains("://"));
-        let missing = local.filter(|target| !page.with_file_name(target).exists());
-        broken.extend(missing.map(|target| format!("{}: {target}", page.display())));
-    }
-    assert!(broken.is_empty(), "{broken:#?}");
 }
 
 #[test]

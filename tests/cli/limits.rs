@@ -1,6 +1,7 @@
 //! Input past each stated limit is refused by name, within a cap on memory and processor time.
 #![cfg(target_os = "linux")]
 
+use crate::specs::TABLE;
 use crate::support::{Outcome, Project};
 
 const FROM_FILE: &str = "tables: {t: {given: [spot], expect: [put], file: book.csv}}";
@@ -26,6 +27,15 @@ fn with_size(project: &Project, name: &str, bytes: u64) {
         .unwrap();
 }
 
+/// Writes `bomb.zip`, which the Python statement `fill` knows as `out`.
+fn zip(project: &Project, fill: &str) {
+    let script = format!("import zipfile\nwith zipfile.ZipFile('bomb.zip', 'w') as out:\n  {fill}");
+    project
+        .write("make.py", script)
+        .shell("python3 make.py")
+        .exits(0);
+}
+
 fn claim(text: &str) -> Project {
     Project::with_spec(&format!("properties:\n  p:\n    {text}"))
 }
@@ -38,6 +48,42 @@ fn files_that_are_too_large() {
     with_size(&project, "specs/put.yaml", (64 << 20) + 1);
     refused(&project, "64 MiB");
     capped(&project, "check /dev/zero").exits(2).says("64 MiB");
+}
+
+#[test]
+fn results_snapshots_and_signers_that_are_too_large() {
+    let project = Project::with_spec(TABLE);
+    project.accept(&[]).exits(0);
+    project.run(&["pack", "--out=pack.zip"]).exits(0);
+    for (file, mib, command) in [
+        ("results.jsonl", 1024, "check --results=results.jsonl"),
+        ("signers", 64, "verify pack.zip --signers=signers"),
+        ("snapshots/put.json", 4096, "check"),
+    ] {
+        with_size(&project, file, (mib << 20) + 1);
+        capped(&project, command)
+            .exits(2)
+            .says(file)
+            .says(&format!("limit of {mib} MiB"));
+    }
+}
+
+#[test]
+fn a_line_that_is_too_long_and_a_header_that_is_too_low() {
+    let project = Project::with_spec(FROM_FILE);
+    let note = "x".repeat(16 << 20);
+    project.write(
+        "specs/book.csv",
+        format!("spot,put,note\n99,1.688,{note}\n"),
+    );
+    refused(&project, "16 MiB");
+    for (titles, code) in [(1000, 0), (1001, 2)] {
+        project.write(
+            "specs/book.csv",
+            "Title\n".repeat(titles) + "spot,put\n99,1.688\n",
+        );
+        capped(&project, "check").exits(code);
+    }
 }
 
 #[test]
@@ -99,6 +145,10 @@ fn deep_and_exploding_expressions() {
         &claim(&format!("holds: put{} > 0", " + 1".repeat(100_000))),
         "100 levels",
     );
+    refused(
+        &claim(&format!("holds: max(put{}) > 0", ", 1".repeat(100_000))),
+        "100000 terms",
+    );
     let doubling: String = (1..60)
         .map(|n| format!(", a{n}: a{0} + a{0}", n - 1))
         .collect();
@@ -133,13 +183,20 @@ fn zip_bombs_as_workbooks_and_as_packs() {
     let many = "for n in range(100_001): out.writestr(str(n), '')";
     let vast = "for n in 'abc': out.writestr(n, '0'); out.getinfo(n).file_size = 3 << 30";
     for (fill, limit) in [(many, "100,000"), (vast, "8 GiB")] {
-        project.write(
-            "make.py",
-            format!("import zipfile\nwith zipfile.ZipFile('bomb.zip', 'w') as out:\n  {fill}"),
-        );
-        project.shell("python3 make.py").exits(0);
+        zip(&project, fill);
         refused(&project, limit);
         capped(&project, "verify bomb.zip").exits(2).says(limit);
+    }
+    for (part, size, limit) in [
+        ("sharedStrings", 1 << 30, "1 GiB"),
+        ("styles", 32 << 20, "32 MiB"),
+    ] {
+        let name = format!("'xl/{part}.xml'");
+        zip(
+            &project,
+            &format!("out.writestr({name}, '0'); out.getinfo({name}).file_size = {size} + 1"),
+        );
+        refused(&project, limit);
     }
 }
 
@@ -154,4 +211,30 @@ fn a_pricer_that_never_stops_talking() {
         "check --pricer 'sh -c \"yes noise | head -c 300000000 >&2\"'",
     );
     assert!(flood.exits(3).text().len() < 70_000);
+}
+
+#[test]
+fn the_end_of_standard_error_is_kept_and_not_its_start() {
+    let project = Project::with_spec(TABLE);
+    let flood =
+        "{ echo first; head -c 65536 /dev/zero | tr '\\0' x; echo; echo last; } >&2; exit 1";
+    let command = project.pricer_between(flood, "");
+    let run = capped(&project, &format!("check --pricer '{command}'")).exits(3);
+    assert!(!run.says("stderr: last").text().contains("stderr: first"));
+}
+
+#[test]
+fn a_pricer_that_never_exits() {
+    let project = Project::with_spec(TABLE);
+    let command = project.pricer_between("", "sleep 120");
+    capped(&project, &format!("check --pricer '{command}'"))
+        .exits(3)
+        .says("did not exit within 10 s");
+}
+
+#[test]
+fn too_many_jobs() {
+    capped(&Project::with_spec(TABLE), "check --jobs 1025")
+        .exits(2)
+        .says("limit of 1024");
 }

@@ -141,10 +141,27 @@ fn typeset_text_and_other_spellings_of_a_number_are_read() {
             (typeset, with_csv(CSV.replace(plain, typeset))),
         ]);
     }
+    let plain = with_row("[99, 0.03, 1.688]");
+    let typeset = with_row("[99, 0.03, 1.688]");
+    for (project, carry) in [(&plain, "carry: -0.000001"), (&typeset, "carry: −1e-6")] {
+        project.edit("specs/put.yaml", "carry: 0", carry);
+    }
+    assert_eq!(checks(&typeset), checks(&plain));
     let ligature = with_csv(CSV);
     ligature.edit("specs/put.yaml", "file:", "ﬁle:");
     let indented = with_yaml(format!("{HEAD}{ROWS}").replace(' ', "\u{a0}"));
     assert_read([("ligature", ligature), ("no-break indentation", indented)]);
+}
+
+#[test]
+fn a_typeset_minus_makes_an_expected_value_negative() {
+    for project in [
+        with_row("[99, 0.03, −1.5]"),
+        with_csv(CSV.replace("1.688", "−1.5")),
+    ] {
+        let run = project.check(&["--format=json"]).exits(1);
+        assert_eq!(run.find(FIRST)["target"], -1.5);
+    }
 }
 
 #[test]
@@ -196,9 +213,13 @@ fn ragged_rows_and_tab_indentation_are_refused() {
 
 #[test]
 fn a_doubtful_number_is_never_guessed_at() {
-    let doubtful = ["1.688*", "1.6B8", "(0.02)", "#N/A", "2024-01-31"];
+    let doubtful = ["1.688*", "1.6O8", "(0.02)", "#N/A", "2024-01-31"];
     let typed = doubtful.map(|text| (text, with_row(&format!("[99, 0.03, '{text}']"))));
     assert_refused("ordinary-doubtful-yaml", typed);
+    with_row("[Total, 0.06, 4.036]")
+        .check(&[])
+        .exits(2)
+        .says("`Total`");
     let saved = doubtful.map(|text| (text, with_csv(CSV.replace("1.688", text))));
     let totals = [
         "spot,vol,put\n99,0.03,1.688\nTotal,,1.688",
@@ -337,6 +358,14 @@ fn dropped_zeros_and_dropped_comments_are_warned_of() {
         "ordinary-dropped-comment",
         &comment.check(&[]).exits(0).stderr,
     );
+    let finding = "findings:\n  F:\n    kind: erratum\n    checks: {'*spot=99*': 1.688}";
+    let misprinted = ROWS.replace("1.688", "1.886");
+    with_yaml(format!(
+        "{HEAD}{misprinted}{finding}\n    reason: see #12\n"
+    ))
+    .check(&[])
+    .exits(0)
+    .says("in quotes");
 }
 
 #[test]

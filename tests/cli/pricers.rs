@@ -1,17 +1,9 @@
 //! Someone else's pricer: commands, tieout.yaml, and variants that name another pricer.
 
 use serde_json::{Value, json};
-use tieout::{Checker, Verdict};
 
-use crate::support::{Outcome, Project, REPOSITORY, TIEOUT, assert_stored};
-
-pub const SPEC: &str = "
-inputs: {spot: 99, strike: 100, maturity: 1, vol: 3%, rate: 4%, carry: 0}
-tables:
-  prices: {given: [spot], expect: [put], rows: [[99, 1.688], [98, 2.348]]}
-properties:
-  falls: {over: {spot: {from: 80, to: 120}}, cases: 20, decreasing: {put: spot}}
-";
+use crate::specs::SPEC;
+use crate::support::{Outcome, Project, REPOSITORY, assert_stored};
 
 const CHALLENGE: &str = "
 properties:
@@ -54,15 +46,6 @@ pub fn desk_project() -> Project {
         .write("curves.csv", "abc")
         .write("desk.py", DESK);
     project
-}
-
-/// A pricer in `sh` that runs `before`, gives right answers, and runs `after`.
-fn around(project: &Project, before: &str, after: &str) -> &'static str {
-    project.write(
-        "wrapper.sh",
-        format!("{before}\ntieout price --stdin\n{after}\n"),
-    );
-    "sh wrapper.sh"
 }
 
 #[test]
@@ -125,7 +108,7 @@ fn a_finding_may_be_limited_to_a_named_pricer() {
 #[test]
 fn a_variants_pricer_runs_only_when_it_is_allowed() {
     let project = Project::with_spec(CHALLENGE);
-    let command = around(&project, "touch ran", "");
+    let command = project.pricer_between("touch ran", "");
     project.write(
         "tieout.yaml",
         format!("pricers: {{rival: {{command: {command}}}}}"),
@@ -169,100 +152,6 @@ fn a_model_need_not_be_built_in() {
         .exits(0)
         .says(r#""inputs":{"rate":0.05}"#);
     project.check(&[]).exits(2).says("no built-in model");
-}
-
-#[test]
-fn each_misbehaviour_has_its_exit_code_and_the_same_result_for_any_jobs() {
-    let project = Project::with_spec(SPEC);
-    let stranger = r#"echo '{"id": 0, "outputs": {}}'"#;
-    for (before, after, code, message) in [
-        (r"printf '\357\273\277Desk 4.2\r\n'", "", 0, "chatter"),
-        ("sleep 120 &", "", 0, "pass"),
-        ("echo 'no licence' >&2; exit 7", "", 3, "stderr: no licence"),
-        ("", "exit 1", 3, "after answering"),
-        ("", stranger, 3, "unknown id"),
-        ("", "echo '{oops'", 3, "malformed answer"),
-    ] {
-        let command = around(&project, before, after);
-        let [one, three] = ["--jobs=1", "--jobs=3"]
-            .map(|jobs| project.check(&["--pricer", command, "--format=json", jobs]));
-        assert_eq!(one.stdout, three.stdout);
-        one.exits(code).says(message);
-    }
-}
-
-#[test]
-fn a_value_that_is_no_price_fails_and_a_missing_one_is_an_error() {
-    let project = Project::with_spec(SPEC);
-    for (outputs, code, message) in [
-        ("{'put': math.nan}", 1, "NaN"),
-        ("{'put': math.inf}", 1, "Infinity"),
-        ("{'put': None}", 1, "null"),
-        ("{'call': call}", 3, "no `put`"),
-    ] {
-        let command = project.pricer(outputs);
-        project
-            .check(&["--pricer", command])
-            .exits(code)
-            .says(message);
-    }
-}
-
-#[test]
-fn a_hang_shows_what_is_pending() {
-    let project = Project::with_spec(SPEC);
-    let hang = ["--pricer=sleep 120", "--timeout=0.2", "--only=put/prices"];
-    project.check(&hang).snapshot("pricer-hangs");
-}
-
-#[test]
-fn a_failure_after_the_last_answer_stops_accept() {
-    let project = Project::with_spec(SPEC);
-    project
-        .accept(&["--pricer", around(&project, "", "exit 1")])
-        .exits(3);
-    assert!(!project.path("snapshots/put.json").exists());
-}
-
-#[test]
-fn a_failure_after_the_last_answer_counts_in_the_library_too() {
-    let project = Project::with_spec(SPEC);
-    let command = format!("sh -c '\"$0\" price --stdin; exit 1' '{TIEOUT}'");
-    let pricer = || tieout::Process::new(&command).unwrap();
-    let (specs, snapshots) = ([project.path("specs")], project.path("snapshots"));
-    let checked = Checker::new(&pricer()).check(&specs).unwrap();
-    let packed = Checker::new(&pricer()).pack(&specs, project.path("pack.zip"));
-    assert_eq!(
-        [checked.verdict(), packed.unwrap().verdict()],
-        [Verdict::Error; 2]
-    );
-    let accepted = (Checker::new(&pricer()).snapshots(&snapshots)).accept(&specs, "tester", "test");
-    assert!(accepted.is_err() && !snapshots.join("put.json").exists());
-}
-
-#[cfg(unix)]
-#[test]
-fn the_pricer_and_its_children_end_with_tieout_whatever_the_signal() {
-    use rustix::process::{Pid, Signal, kill_process};
-
-    for signal in [Signal::INT, Signal::TERM, Signal::KILL] {
-        let project = Project::with_spec(SPEC);
-        project.shell("mkfifo held").exits(0);
-        let pricer = "sh -c 'exec 3>held; sleep 120 & sleep 120'";
-        // A test run in the background inherits an ignored SIGINT, which a terminal's tieout lacks.
-        let launcher = "import os, signal, sys
-signal.signal(signal.SIGINT, signal.SIG_DFL)
-os.execvp('tieout', ['tieout', 'check', '--pricer', sys.argv[1]])";
-        let mut command = project.command("python3");
-        let mut tieout = command.args(["-c", launcher, pricer]).spawn().unwrap();
-        // The named pipe opens once the pricer runs, and ends once all of its processes have.
-        let mut held = std::fs::File::open(project.path("held")).unwrap();
-        let started = std::time::Instant::now();
-        kill_process(Pid::from_child(&tieout), signal).unwrap();
-        std::io::copy(&mut held, &mut std::io::sink()).unwrap();
-        assert!(started.elapsed().as_secs() < 100);
-        assert!(!tieout.wait().unwrap().success());
-    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `tieout cases` and `--results`, for a system that can only price a file.
 
-use crate::pricers::{SPEC, desk_project, verdicts};
+use crate::pricers::{desk_project, verdicts};
+use crate::specs::SPEC;
 use crate::support::{Project, assert_stored};
 
 /// One of each kind of input, one with the name of a fixed column, and a list output.

@@ -1,16 +1,7 @@
 //! Input that must never pass in silence, each with its exact message.
 
+use crate::specs::{TABLE, property, table};
 use crate::support::{Outcome, Project};
-
-const TABLE: &str = "
-tables:
-  t:
-    given: [spot]
-    expect: [put]
-    rows:
-      - [99, 1.688]
-      - [98, 2.348]
-";
 
 fn check(body: &str) -> Outcome {
     Project::with_spec(body).check(&[])
@@ -19,15 +10,6 @@ fn check(body: &str) -> Outcome {
 fn check_with(body: &str, outputs: &str) -> Outcome {
     let project = Project::with_spec(body);
     project.check(&["--pricer", project.pricer(outputs)])
-}
-
-fn table(keys: &str, rows: &str) -> String {
-    format!("tables:\n  t:\n    given: [spot]\n    expect: [put]\n    {keys}\n    rows: {rows}\n")
-}
-
-fn property(keys: &str) -> String {
-    let keys = keys.replace('\n', "\n    ");
-    format!("properties:\n  p:\n    over: {{spot: {{from: 80, to: 120}}}}\n    {keys}\n")
 }
 
 /// Each spec is refused with exit 2 and the message stored under its name.
@@ -196,6 +178,13 @@ fn nan_and_heavy_discarding_fail_a_property() {
     check_with(&property("where: put > 0\nholds: put >= 0"), holed)
         .exits(1)
         .snapshot("failed-nan-in-where");
+    let only_in_where = "{'put': put, 'call': math.nan if spot > 103.7 else call}";
+    check_with(
+        &property("where: call >= 0\nholds: put >= 0"),
+        only_in_where,
+    )
+    .exits(1)
+    .says("`call` is NaN");
     check_with(&property("holds: not put < -1"), holed)
         .exits(1)
         .snapshot("failed-nan-under-not");
@@ -317,54 +306,6 @@ fn a_deleted_row_or_spec_is_named() {
     )
     .unwrap();
     project.check(&[]).exits(1).snapshot("failed-spec-deleted");
-}
-
-#[test]
-fn a_failure_shows_its_line_and_a_command_that_repeats_it() {
-    let project = Project::with_spec(
-        &(TABLE.replace("2.348", "2.438") + &property("holds: put <= 1 or put >= 3")),
-    );
-    project
-        .check(&[])
-        .exits(1)
-        .snapshot("failed-cell-and-property");
-    let failure = project
-        .check(&["--format", "json"])
-        .exits(1)
-        .find("put/t/spot=98/put");
-    let repeated = project.shell(failure["detail"]["repeat"][0].as_str().unwrap());
-    repeated.exits(0).says(&failure["actual"].to_string());
-}
-
-#[test]
-fn a_refused_input_is_the_pricers_failure_and_an_invalid_spec_comes_first() {
-    let project = Project::with_spec(&table("", "[[-1, 1.0], [99, 9.0]]"));
-    project.check(&[]).exits(3).snapshot("error-outside-domain");
-    project
-        .write("specs/zed.yaml", "format: 1\ntabels: {}\n")
-        .check(&[])
-        .exits(2);
-}
-
-#[test]
-fn the_environment_and_the_thread_count_change_no_byte() {
-    let project =
-        Project::with_spec(&(TABLE.to_owned() + &property("holds: put <= 1 or put >= 3")));
-    let run = |prefix: &str, jobs: u32| {
-        project
-            .shell(&format!(
-                "{prefix} tieout check --as-of 2026-01-31 --format json --jobs {jobs}"
-            ))
-            .exits(1)
-            .text()
-    };
-    assert_eq!(
-        run("", 1),
-        run(
-            "PROPTEST_CASES=1 PROPTEST_RNG_SEED=9 PROPTEST_RNG_ALGORITHM=xs",
-            16
-        )
-    );
 }
 
 #[test]

@@ -83,6 +83,21 @@ impl Project {
         "python3 pricer.py"
     }
 
+    /// Writes a pricer in `sh` that runs `before`, gives right answers and runs `after`.
+    pub fn pricer_between(&self, before: &str, after: &str) -> &'static str {
+        let script = format!("{before}\ntieout price --stdin\n{after}\n");
+        self.write("wrapper.sh", script);
+        "sh wrapper.sh"
+    }
+
+    /// Commits every file to a new repository, on the day of [`Project::check`]. Gives the hash.
+    pub fn commit(&self) -> String {
+        let line = "git init -q && git add . && GIT_COMMITTER_DATE=2026-01-31T12:00:00Z git \
+            -c user.name=validator -c user.email=validator@example.com -c commit.gpgsign=false \
+            commit -qm 'Add a spec' && git rev-parse HEAD";
+        self.shell(line).exits(0).stdout.trim().to_owned()
+    }
+
     /// `program`, set to run here with `tieout` on its PATH and without colours.
     pub fn command(&self, program: &str) -> Command {
         let inherited = std::env::var_os("PATH").unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Whatever goes wrong while writing, nothing is lost.
 
-use crate::support::{Project, assert_stored};
+use crate::support::{Outcome, Project, assert_stored};
 
 const SNAPSHOT: &str = "snapshots/put.json";
 const SPEC: &str = "
@@ -180,5 +180,38 @@ fn a_closed_pipe_changes_no_exit_code_and_a_full_one_is_reported() {
             .shell("tieout check > /dev/full")
             .exits(2)
             .snapshot("output-full");
+    }
+}
+
+/// The reader has gone before the command starts, so that a short output meets the closed pipe too.
+#[cfg(unix)]
+#[test]
+fn no_command_minds_a_closed_pipe() {
+    let project = Project::with_spec(SPEC);
+    project.check(&["--report=a.json"]).exits(0);
+    project.run(&["cases", "--out=cases.jsonl"]).exits(0);
+    for line in [
+        "check",
+        "accept --by tester --reason test",
+        "cases",
+        "cases --format=csv",
+        "price black",
+        "price --stdin < cases.jsonl",
+        "models",
+        "models black",
+        "schema",
+        "completions bash",
+        "help check",
+        "init demo",
+        "power",
+        "pack --out pack.zip",
+        "verify pack.zip",
+        "diff a.json pack.zip",
+    ] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let mut shell = project.command("sh");
+        shell.args(["-c", &format!("tieout {line}")]).stdout(closed);
+        let run = Outcome::of(&mut shell);
+        assert_eq!((run.code, &*run.stderr), (0, ""), "{line}");
     }
 }

@@ -1,4 +1,4 @@
-//! Packs that are not what was signed, and zips past the limits.
+//! Packs that are not what was signed.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -52,6 +52,13 @@ fn an_entry_that_is_changed_missing_added_repeated_linked_or_astray_is_named() {
     project.repack(&with(&entries, "report.htm2"));
     patch(&project, b"report.htm2", b"report.html");
     fails("verify-repeated");
+    project.repack(&edited(
+        &entries,
+        "SHA256SUMS",
+        "calls.jsonl\n",
+        "calls.jsonl\njunk\n",
+    ));
+    fails("verify-malformed-manifest");
     project.write(PACK, &before[..before.len() / 2]);
     fails("verify-truncated");
 }
@@ -151,7 +158,7 @@ fn no_entry_of_a_signed_pack_can_be_altered() {
 }
 
 #[test]
-fn a_zip_past_a_limit_or_of_a_later_format_is_refused() {
+fn a_later_format_is_refused_and_an_understated_size_fails() {
     let project = packed();
     let entries = project.entries();
     project.forge(edited(
@@ -167,16 +174,7 @@ fn a_zip_past_a_limit_or_of_a_later_format_is_refused() {
     let sizes = |stated: u32| [SIZE.to_le_bytes(), stated.to_le_bytes()].concat();
     let large = |name: &str| (name.to_owned(), vec![0; SIZE as usize]);
     let padded = [entries, ["a", "b", "c"].map(large).into()].concat();
-    project.forge(padded.clone());
-    patch(&project, &sizes(SIZE), &sizes(4_000_000_000));
-    project.verify(&[]).exits(2).stored("verify-bomb");
     project.forge(padded);
     patch(&project, &sizes(SIZE), &sizes(10));
     project.verify(&[]).exits(1).says("does not verify");
-
-    project.repack(&(0..100_001).map(|n| (n.to_string(), Vec::new())).collect());
-    project
-        .verify(&[])
-        .exits(2)
-        .stored("verify-too-many-entries");
 }
