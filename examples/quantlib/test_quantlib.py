@@ -1,3 +1,8 @@
+"""Runs tieout on QuantLib, and checks the specs' reference values and the READMEs' output.
+
+TIEOUT names the binary; without it, `tieout` must be on the PATH.
+"""
+
 import json
 import os
 import re
@@ -113,13 +118,10 @@ def portable(text: str) -> str:
     return re.sub(r"(\.\d{9})\d+", r"\1", text)
 
 
-@pytest.mark.parametrize("page", [HERE / "README.md", HERE.parents[1] / "README.md"])
-def test_the_output_that_a_readme_shows_is_real(page: Path) -> None:
-    if page.parent == HERE:
-        assert len(sessions(page)) == 3
-    elif not sessions(page):
-        assert "$ tieout check failing" not in page.read_text()
-        pytest.skip("the page does not show the demonstration")
+@pytest.mark.parametrize(("folder", "count"), [(HERE, 3), (HERE.parents[1], 1)])
+def test_the_output_that_a_readme_shows_is_real(folder: Path, count: int) -> None:
+    page = folder / "README.md"
+    assert len(sessions(page)) == count
     for command, shown in sessions(page):
         run = tieout(*shlex.split(command))
         real = run.stdout + (f"[exit {run.returncode}]\n" if run.returncode else "")

@@ -10,7 +10,7 @@ use tieout::{
 const SPECS: &str = "examples/rust/specs";
 
 struct Bonds {
-    /// The days in a year, where the spec's have 365.
+    /// The days in its year. The spec's year has 365.
     days: f64,
 }
 

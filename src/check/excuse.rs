@@ -90,7 +90,7 @@ pub(super) fn unmatched(spec: &Spec) -> impl Iterator<Item = Check> {
         detail.finding = Some(finding.name.clone());
         detail.place = Some(spec.source.place(*span));
         detail.help =
-            Some("correct the id or remove it; `--format json` lists every id".to_owned());
+            Some("correct the id, in quotes if it has a comma, or remove it; `--format json` lists every id".to_owned());
         Some(check)
     })
 }

@@ -1,7 +1,7 @@
-//! The `tieout price` commands that repeat the prices behind a failure.
+//! The commands that a failure suggests: to repeat its prices, or to accept them.
 
 use super::execute::Point;
-use super::job::Job;
+use super::job::{Job, Options};
 use crate::spec::expr::literal;
 use crate::spec::{Expr, outputs_of};
 use crate::value::{Inputs, Value};
@@ -61,6 +61,18 @@ fn command(job: &Job, leg: usize, inputs: &Inputs) -> String {
         words.push(format!("--seed {}", job.request_seed(job.options.seed)));
     }
     words.join(" ")
+}
+
+/// The command that accepts this run's values. Without its pricer it would store another's.
+pub(super) fn accept_command(options: &Options) -> String {
+    let flag = |pricer| format!(" --pricer {}", quoted(pricer));
+    let pricer = options.pricer_flag.as_deref().map(flag).unwrap_or_default();
+    let results = if options.one_round {
+        " --results …"
+    } else {
+        ""
+    };
+    format!("`tieout accept{pricer}{results} --reason …`")
 }
 
 /// The value as `price` reads it.

@@ -34,7 +34,7 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
         run.checks.extend(
             snapshot::orphans(suite, folder, options)
                 .iter()
-                .map(Snapshot::orphan_check),
+                .map(|orphan| orphan.orphan_check(options)),
         );
     }
     // The stored values go before the checks are sorted, which needs room of its own.

@@ -202,7 +202,9 @@ impl Page<'_> {
                 first.message(),
                 more.unwrap_or_default()
             );
-            writeln!(self.out, "{}; run `tieout accept --reason …`.", line(&note))?;
+            let help = first.detail.as_ref().and_then(|it| it.help.as_deref());
+            let help = help.map(|help| format!("; {help}")).unwrap_or_default();
+            writeln!(self.out, "{}.", line(&(note + &help)))?;
         }
         writeln!(self.out, "{}", digest::circumstances(run))?;
         let colour = self.style(if run.verdict.is_red() {

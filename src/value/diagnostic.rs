@@ -1,5 +1,6 @@
 //! A problem with the user's input: what is wrong, where, and what to do.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -166,7 +167,8 @@ impl std::error::Error for Diagnostic {}
 /// The remedy for an unknown name: the near miss among `known`, or else the list of them.
 pub(crate) fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 30;
-    let known: Vec<&str> = known.into_iter().collect();
+    let mut seen = BTreeSet::new();
+    let known: Vec<&str> = known.into_iter().filter(|name| seen.insert(*name)).collect();
     match near_miss(unknown, known.iter().copied()) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None if known.is_empty() => "there is none to choose from".to_owned(),

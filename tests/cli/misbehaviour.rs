@@ -178,3 +178,17 @@ fn full_pipes_block_nothing() {
         .check(&["--pricer", project.pricer("{'put': put}")])
         .exits(0);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_pricer_that_cannot_start_gets_a_remedy() {
+    let project = Project::with_spec(SPEC);
+    project.pricer("{'put': put}");
+    for (command, remedy) in [
+        ("pricer.py", "write `./pricer.py`"),
+        ("./pricer.py", "put its interpreter first"),
+        ("no-such-desk", "this folder's tieout.yaml"),
+    ] {
+        project.check(&["--pricer", command]).exits(3).says(remedy);
+    }
+}

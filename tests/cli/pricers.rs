@@ -68,6 +68,10 @@ fn the_protocol_changes_no_verdict_and_no_value_of_a_bundled_spec() {
 #[test]
 fn a_stored_tieout_yaml_maps_names_and_units_and_has_its_own_snapshots() {
     let project = desk_project();
+    project
+        .check(&["--pricer=desk"])
+        .exits(0)
+        .says("run `tieout accept --pricer desk --reason");
     project.accept(&["--pricer=desk"]).exits(0);
     assert!(project.path("snapshots/desk/put.json").exists());
     let run = project

@@ -38,6 +38,10 @@ fn priced_sheet(project: &Project, heading: &str, options: &[&str]) -> String {
 #[test]
 fn results_get_the_verdicts_of_a_live_pricer() {
     let project = priced();
+    project
+        .check(&["--results=results.jsonl"])
+        .exits(0)
+        .says("run `tieout accept --results");
     project.accept(&["--results=results.jsonl"]).exits(0);
     let live = project.check(&["--format=json", "--locked"]).exits(0);
     let filed = project.check(&["--format=json", "--locked", "--results=results.jsonl"]);

@@ -93,6 +93,8 @@ fn no_key_or_name_is_ignored() {
             "split-expression",
             property("let: {floor: max(put, 0)}\nholds: floor >= 0"),
         ),
+        ("no-space-after-colon", format!("inputs: {{vol:3%}}{TABLE}")),
+        ("shape-without-input", property("decreasing: put")),
         ("bad-expression", property("holds: put = call")),
     ]);
     let project = Project::new();

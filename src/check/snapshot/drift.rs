@@ -7,6 +7,7 @@ use super::changes::{self, Changes};
 use super::{Snapshot, path_of};
 use crate::check::job::Outcome;
 use crate::check::plan::Task;
+use crate::check::repeat::accept_command;
 use crate::check::{Options, cell};
 use crate::disk;
 use crate::run::{Check, Kind, Verdict};
@@ -48,7 +49,7 @@ pub(in crate::check) fn judge(
             }
             Some((halt, false)) => cell::conclude_halted(&mut check, halt),
             None if !changes.moved.is_empty() || !changes.lost.is_empty() => {
-                conclude_drift(&mut check, &changes, stored)
+                conclude_drift(&mut check, &changes, stored, options)
             }
             None if !changes.added.is_empty() => {
                 let values = counted(changes.added.len(), "value");
@@ -68,10 +69,10 @@ fn conclude_missing(check: &mut Check, message: &str, options: &Options) {
     } else {
         Verdict::Untested
     };
-    check.conclude(verdict, message).help = Some("run `tieout accept --reason …`".to_owned());
+    check.conclude(verdict, message).help = Some(format!("run {}", accept_command(options)));
 }
 
-fn conclude_drift(check: &mut Check, changes: &Changes, stored: &Snapshot) {
+fn conclude_drift(check: &mut Check, changes: &Changes, stored: &Snapshot, options: &Options) {
     let mut parts = Vec::new();
     if let Some(worst) = changes.moves(stored).next().map(|moved| moved.relative()) {
         let size = worst
@@ -94,5 +95,8 @@ fn conclude_drift(check: &mut Check, changes: &Changes, stored: &Snapshot) {
     detail.moved = (changes.moves(stored).take(MOST_LISTED))
         .chain(changes.losses(stored).take(MOST_LISTED))
         .collect();
-    detail.help = Some("if that is intended, run `tieout accept --reason …`".to_owned());
+    detail.help = Some(format!(
+        "if that is intended, run {}",
+        accept_command(options)
+    ));
 }

@@ -8,6 +8,7 @@ use serde::Deserialize;
 
 use super::values::Values;
 use crate::check::Options;
+use crate::check::repeat::accept_command;
 use crate::disk;
 use crate::run::{Acceptance, Check, Kind, Verdict, refuse_other_format};
 use crate::spec::Suite;
@@ -119,7 +120,7 @@ impl Snapshot {
         write!(out, "\n  }}\n}}\n")
     }
 
-    pub(in crate::check) fn orphan_check(&self) -> Check {
+    pub(in crate::check) fn orphan_check(&self, options: &Options) -> Check {
         let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let file = disk::shown(&self.path);
         let mut check = Check::new(
@@ -134,8 +135,10 @@ impl Snapshot {
             format!("the spec `{name}` is gone, and with it the check of {values}"),
         );
         detail.place = Some(Place::file(&file));
-        detail.help =
-            Some("restore the spec, or `tieout accept --reason …` to drop its snapshot".to_owned());
+        detail.help = Some(format!(
+            "restore the spec, or {} to drop its snapshot",
+            accept_command(options)
+        ));
         check
     }
 }

@@ -51,6 +51,7 @@ pub(super) fn constants(profile: &Profile, cells: &[&Seen], scope: &Scope) -> Ve
         .collect();
     names.sort();
     names.dedup();
+    let is = if names.len() == 1 { "is" } else { "are" };
     let (names, vanish) = (names.join(" and "), scope.vanish());
     let [factor, offset] = factor_and_offset(cells);
     let scaled = factor.map(|(low, high)| {
@@ -86,7 +87,7 @@ pub(super) fn constants(profile: &Profile, cells: &[&Seen], scope: &Scope) -> Ve
     let cause = |(mistake, action, spread): (String, String, f64)| {
         let cause = scope.cause(
             mistake,
-            format!("{vanish} if {names} is {action}, which points to a biased output{caveat}"),
+            format!("{vanish} if {names} {is} {action}, which points to a biased output{caveat}"),
         );
         Cause {
             confident: cause.confident && is_unique && caveat.is_empty() && spread < SHARPNESS,

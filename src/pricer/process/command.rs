@@ -99,15 +99,16 @@ impl CommandLine {
     }
 
     /// What was probably meant, if the program cannot be found.
-    pub(super) fn hint(&self) -> Option<String> {
+    pub(super) fn hint(&self) -> String {
         let program = &self.program;
         if self.locate().is_some() {
-            None
+            "make it executable, or put its interpreter first, as in `python3 FILE`".to_owned()
         } else if Path::new(program).is_file() {
-            Some(format!("write `./{program}` for a file in this folder"))
+            format!("write `./{program}` for a file in this folder")
+        } else if program.contains(' ') {
+            "that is one word: give the program apart from its arguments".to_owned()
         } else {
-            let hint = "that is one word: give the program apart from its arguments";
-            program.contains(' ').then(|| hint.to_owned())
+            "give a program on the PATH, or a name from this folder's tieout.yaml".to_owned()
         }
     }
 

@@ -191,7 +191,7 @@ impl Process {
         let worker = Worker::start(&self.command).map_err(|error| {
             let program = &self.command.program;
             let message = format!("{SUBJECT} cannot start: `{program}`: {error}");
-            fault(message, self.command.hint())
+            fault(message, [self.command.hint()])
         })?;
         self.exchange(worker, requests)
             .map_err(|failure| failure.fault)

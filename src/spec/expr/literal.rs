@@ -26,7 +26,7 @@ pub(crate) fn template(at: At) -> Result<Syntax, Diagnostic> {
     if at.is_null() {
         return Err(at
             .error("this value is blank")
-            .help("give a value, or remove the name"));
+            .help("write `name: value`, with a space after the colon, or remove the name"));
     }
     let (keys, nodes): (Vec<String>, Vec<At>) = if at.is_map() {
         let entries = at.entries()?.into_iter();

@@ -155,7 +155,10 @@ impl Reader<'_, '_> {
         } else {
             2
         };
-        for Entry { name, key, value } in map.entries()? {
+        let entries = map
+            .entries()
+            .map_err(|_| map.expected("`{OUTPUT: INPUT}`"))?;
+        for Entry { name, key, value } in entries {
             if value.items().is_empty() {
                 return Err(key.expected("`OUTPUT: INPUT`"));
             }
