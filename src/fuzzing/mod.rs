@@ -4,14 +4,17 @@
 
 #[cfg(test)]
 mod tests;
+mod zips;
 
 use std::path::Path;
 use std::sync::LazyLock;
 
+use self::zips::Entries;
 use crate::check::Checker;
-use crate::evidence::{self, diff::Difference};
+use crate::evidence::{self, Pack, diff::Difference, replay};
 use crate::pricer::{Builtin, Fault, Identity, Pricer, serve::serve};
 use crate::report::Format;
+use crate::run::Run;
 use crate::spec::data::{self, Wanted};
 use crate::spec::expr;
 use crate::value::printed::{Printed, Unit, parse_number};
@@ -67,6 +70,10 @@ pub fn spec(bytes: &[u8]) {
                 "{}",
                 String::from_utf8_lossy(&json)
             );
+            use Format::{Github, Html, Junit, Markdown, Xlsx};
+            for format in [Github, Html, Junit, Markdown, Xlsx] {
+                assert!(format.write(&run, &mut std::io::sink()).is_ok());
+            }
         }
         Ok(())
     });
@@ -74,6 +81,10 @@ pub fn spec(bytes: &[u8]) {
 
 /// A CSV or xlsx file is refused, or gives rows of the wanted width.
 pub fn table(bytes: &[u8]) {
+    static BOOK: LazyLock<Entries> =
+        LazyLock::new(|| Entries::of(include_bytes!("../../tests/fuzz/seeds/table/stored.xlsx")));
+    let edited = BOOK.edited(bytes).map(|(_, book)| book.zip());
+    let bytes = edited.as_deref().unwrap_or(bytes);
     let columns = ["spot".to_owned(), "put".to_owned()];
     let wanted = Wanted {
         columns: &columns,
@@ -106,13 +117,32 @@ pub fn answer(bytes: &[u8]) {
 }
 
 /// A pack, a result, a statement or a list of signers is refused, or can be reported and compared.
+/// A forged pack is refused, or can be replayed.
 pub fn pack(bytes: &[u8]) {
-    let _ = (
-        evidence::Statement::parse(bytes),
-        evidence::Signers::parse("signers", bytes),
-    );
-    if let Ok(run) = evidence::read_run(bytes) {
-        let _ = (run.to_string(), Difference::between(&run, &run));
+    const SIGNED: &[u8] = include_bytes!("../../tests/fuzz/seeds/pack/signed.zip");
+    static PACK: LazyLock<Entries> = LazyLock::new(|| Entries::of(SIGNED));
+    static RUN: LazyLock<Run> = LazyLock::new(|| evidence::read_run(SIGNED).expect("a pack"));
+    let compare = |run: &Run| {
+        assert!(!run.to_string().contains('\x1b'));
+        let _ = (
+            Difference::between(&RUN, run),
+            Difference::between(run, &RUN),
+        );
+    };
+    match PACK.edited(bytes) {
+        Some((name, pack)) if zips::vouches(name) => drop(Pack::open(&pack.zip())),
+        // Specs have their own target, which bounds their work.
+        Some((name, pack)) if !name.ends_with(".yaml") => {
+            if let Ok(pack) = Pack::open(&pack.forged().zip()) {
+                compare(&pack.run);
+                let _ = replay::replay(&pack, &replay::Fresh::default(), &|_, _| {});
+            }
+        }
+        _ => {
+            let _ = evidence::Statement::parse(bytes);
+            let _ = evidence::Signers::parse("signers", bytes);
+            evidence::read_run(bytes).iter().for_each(compare);
+        }
     }
 }
 

@@ -7,6 +7,8 @@ mod knockout;
 mod model;
 mod revolver;
 mod stochvol;
+#[cfg(test)]
+mod testing;
 mod usage;
 
 use std::sync::LazyLock;

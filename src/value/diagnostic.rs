@@ -84,7 +84,8 @@ impl Place {
         let shown_length = |characters: usize| {
             visible(&self.excerpt.chars().take(characters).collect::<String>()).len()
         };
-        let span = shown_length(self.start)..shown_length(self.start + self.width.max(1));
+        let span =
+            shown_length(self.start)..shown_length(self.start.saturating_add(self.width.max(1)));
         let label = (!label.is_empty()).then(|| visible(label).into_owned());
         group.element(
             Snippet::source(visible(&self.excerpt).into_owned())

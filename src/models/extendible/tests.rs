@@ -2,16 +2,11 @@
 
 use approx::assert_relative_eq;
 
-use crate::models;
+use crate::models::testing::price;
 use crate::numerics::random::Stream;
-use crate::value::{Inputs, Outputs, Refusal, Request, Value};
+use crate::value::{Inputs, Value};
 
 const NAMES: &str = "spot strike second_strike maturity extension vol rate carry fee";
-
-fn price(model: &str, inputs: &Inputs) -> Result<Outputs, Refusal> {
-    let request = Request::new(model, inputs.clone());
-    models::find(model).unwrap().price(&[&request]).remove(0)
-}
 
 /// Seeded inputs of the put, each drawn by `draw` from its name.
 fn samples(count: u64, draw: impl Fn(&str, &mut Stream) -> f64) -> impl Iterator<Item = Inputs> {
@@ -22,10 +17,6 @@ fn samples(count: u64, draw: impl Fn(&str, &mut Stream) -> f64) -> impl Iterator
             .map(|name| (name, draw(name, &mut stream)))
             .collect()
     })
-}
-
-fn pick(stream: &mut Stream, choices: &[f64]) -> f64 {
-    choices[(stream.uniform() * choices.len() as f64) as usize]
 }
 
 fn ordinary(name: &str, stream: &mut Stream) -> f64 {
@@ -52,7 +43,7 @@ fn extreme(name: &str, stream: &mut Stream) -> f64 {
             0.0, 0.0, 1e-300, 1e-30, 1e-14, 1e-6, 1.0, 30.0, 400.0, 1e300,
         ],
     };
-    pick(stream, choices)
+    stream.pick(choices)
 }
 
 /// Checks the outputs against their bounds and against the challenger.
@@ -219,15 +210,15 @@ fn at_the_extremes_black_keeps_its_bounds_or_overflows_by_name() {
 fn at_the_extremes_capital_and_downgrades_follow_the_put_or_name_a_limit() {
     for (sample, mut inputs) in samples(1000, extreme).enumerate() {
         let stream = &mut Stream::new(4, sample as u64);
-        let amount = pick(stream, &[0.0, 1e-300, 93.27, 1e300]);
+        let amount = stream.pick(&[0.0, 1e-300, 93.27, 1e300]);
         inputs.insert("amount", amount);
-        inputs.insert("funding_proportion", pick(stream, &[0.0, 0.6, 1.0]));
+        inputs.insert("funding_proportion", stream.pick(&[0.0, 0.6, 1.0]));
         let capital = price("commitment-capital", &inputs);
         inputs.remove("spot");
-        let addon = pick(stream, &[-1e300, -0.01, 0.0, 0.01, 1.0, 1e300]);
+        let addon = stream.pick(&[-1e300, -0.01, 0.0, 0.01, 1.0, 1e300]);
         inputs.insert("addons", vec![addon]);
-        inputs.insert("probabilities", vec![pick(stream, &[1e-300, 0.1, 1.001])]);
-        inputs.insert("loan_term", pick(stream, &[0.0, 1.0, 1e300]));
+        inputs.insert("probabilities", vec![stream.pick(&[1e-300, 0.1, 1.001])]);
+        inputs.insert("loan_term", stream.pick(&[0.0, 1.0, 1e300]));
         inputs.insert("mapping", ["linear", "exact"][sample % 2]);
         let pairs = [
             (capital, ["capital_short", "capital"]),

@@ -3,8 +3,6 @@
 
 mod barrier;
 mod line;
-#[cfg(test)]
-mod testing;
 
 use super::Model;
 

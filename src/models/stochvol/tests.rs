@@ -2,42 +2,23 @@
 
 use approx::assert_relative_eq;
 
-use crate::models;
+use crate::models::testing::{output, price};
 use crate::numerics::random::Stream;
-use crate::value::{Inputs, Outputs, Refusal, Request, Value};
-
-fn price(model: &str, inputs: &Inputs) -> Result<Outputs, Refusal> {
-    let request = Request::new(model, inputs.clone());
-    models::find(model).unwrap().price(&[&request]).remove(0)
-}
-
-fn output(model: &str, inputs: &Inputs, name: &str) -> f64 {
-    price(model, inputs).unwrap().number(name).unwrap()
-}
-
-fn pick(stream: &mut Stream, choices: &[f64]) -> f64 {
-    choices[(stream.uniform() * choices.len() as f64) as usize]
-}
+use crate::value::{Inputs, Value};
 
 /// Zero, one of the two ends, or anything between 10^−digits and 10^digits.
 fn any_size(stream: &mut Stream, digits: f64) -> f64 {
     let between = libm::exp10(digits * (2.0 * stream.uniform() - 1.0));
     let (least, most) = (libm::exp10(-digits), libm::exp10(digits));
-    pick(
-        stream,
-        &[0.0, least, most, 1.0, between, between, between, between],
-    )
+    stream.pick(&[0.0, least, most, 1.0, between, between, between, between])
 }
 
 fn any_market(stream: &mut Stream, digits: f64) -> Inputs {
     let sizes =
         ["maturity", "v0", "theta", "kappa", "xi"].map(|name| (name, any_size(stream, digits)));
     let between = 2.0 * stream.uniform() - 1.0;
-    let rho = pick(
-        stream,
-        &[-1.0, 1.0, 0.0, 1.0 - 1e-15, 1e-9 - 1.0, between, between],
-    );
-    let rate = any_size(stream, digits) * pick(stream, &[0.0, 0.0, 0.01, -0.01]);
+    let rho = stream.pick(&[-1.0, 1.0, 0.0, 1.0 - 1e-15, 1e-9 - 1.0, between, between]);
+    let rate = any_size(stream, digits) * stream.pick(&[0.0, 0.0, 0.01, -0.01]);
     Inputs::from_iter(sizes).with("rho", rho).with("rate", rate)
 }
 
@@ -78,7 +59,7 @@ fn heston_keeps_its_bounds_over_the_whole_domain() {
     let mut priced = 0;
     for case in 0..20_000 {
         let stream = &mut Stream::new(4, case);
-        let digits = pick(stream, &[1.0, 3.0, 10.0, 25.0, 60.0, 300.0]);
+        let digits = stream.pick(&[1.0, 3.0, 10.0, 25.0, 60.0, 300.0]);
         let (spot, strike) = (any_money(stream, digits), any_money(stream, digits));
         let inputs = any_market(stream, digits)
             .with("spot", spot)
@@ -110,11 +91,11 @@ fn the_commitment_models_answer_or_refuse_by_name_over_the_whole_domain() {
     let mut priced = 0;
     for case in 0..4_000 {
         let stream = &mut Stream::new(5, case);
-        let digits = pick(stream, &[1.0, 10.0, 300.0]);
+        let digits = stream.pick(&[1.0, 10.0, 300.0]);
         let mut line = any_market(stream, digits)
             .with("indebtedness", any_money(stream, digits))
             .with("par", any_money(stream, digits))
-            .with("takedown", pick(stream, &[0.0, 0.3, 1.0]))
+            .with("takedown", stream.pick(&[0.0, 0.3, 1.0]))
             .with("method", if case % 2 == 0 { "series" } else { "exact" });
         for name in ["elapsed", "upfront_fee", "usage_fee"] {
             line.insert(name, any_size(stream, digits));
@@ -122,7 +103,7 @@ fn the_commitment_models_answer_or_refuse_by_name_over_the_whole_domain() {
         let book = (line.clone())
             .with("amounts", vec![any_money(stream, digits)])
             .with("risk_weights", vec![any_size(stream, digits)])
-            .with("conversion_factors", vec![pick(stream, &[0.0, 0.5, 1.0])])
+            .with("conversion_factors", vec![stream.pick(&[0.0, 0.5, 1.0])])
             .with("rounding", any_size(stream, digits));
         for (model, inputs) in [("stochvol-commitment", line), ("commitment-balance", book)] {
             match price(model, &inputs) {

@@ -45,6 +45,19 @@ impl Stream {
     }
 }
 
+/// Draws for seeded tests.
+#[cfg(test)]
+impl Stream {
+    pub(crate) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[(self.uniform() * choices.len() as f64) as usize]
+    }
+
+    /// Evenly spread in the logarithm.
+    pub(crate) fn log_uniform(&mut self, low: f64, high: f64) -> f64 {
+        low * libm::pow(high / low, self.uniform())
+    }
+}
+
 /// The centre of one of 2⁵² equal parts of the unit interval, chosen by the high bits.
 fn unit_interval(bits: u64) -> f64 {
     f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - 0.5 * f64::EPSILON)

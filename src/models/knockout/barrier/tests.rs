@@ -1,7 +1,7 @@
 use approx::assert_abs_diff_eq;
 
-use super::super::testing::{ask, number, pick};
 use super::*;
+use crate::models::testing;
 use crate::numerics::random::Stream;
 use crate::value::Inputs;
 
@@ -11,13 +11,8 @@ const NAMES: [&str; 8] = [
 
 fn prices(kind: &str, values: [f64; 8]) -> Result<[f64; 2], Refusal> {
     let inputs: Inputs = std::iter::zip(NAMES, values).collect();
-    let outputs = ask(
-        "barrier-option",
-        inputs.with("kind", kind),
-        0,
-        &["call", "put"],
-    )?;
-    Ok(["call", "put"].map(|name| number(&outputs, name)))
+    let outputs = testing::price("barrier-option", &inputs.with("kind", kind))?;
+    Ok(["call", "put"].map(|name| outputs.number(name).unwrap()))
 }
 
 /// The textbook formulas of Reiner and Rubinstein, evaluated with mpmath at 60 digits.
@@ -83,11 +78,10 @@ fn the_whole_domain_gives_parity_and_bounds_or_a_refusal_by_name() {
     let mut answered = 0;
     for case in 0..20_000 {
         let mut draws = Stream::new(1, case);
-        let [spot, strike, barrier, rebate, maturity, vol] =
-            [(); 6].map(|()| pick(&mut draws, &sizes));
-        let [rate, carry] = [(); 2].map(|()| pick(&mut draws, &rates));
+        let [spot, strike, barrier, rebate, maturity, vol] = [(); 6].map(|()| draws.pick(&sizes));
+        let [rate, carry] = [(); 2].map(|()| draws.pick(&rates));
         let values = |barrier, rebate| [spot, strike, barrier, rebate, maturity, rate, carry, vol];
-        let side = pick(&mut draws, &["up", "down"]);
+        let side = draws.pick(&["up", "down"]);
         let [out, into] = ["out", "in"].map(|effect| format!("{side}-and-{effect}"));
         let with_rebate = match prices(&out, values(barrier, rebate)) {
             Ok(with_rebate) => with_rebate,

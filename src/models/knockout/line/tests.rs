@@ -1,21 +1,18 @@
-use super::super::testing::{ask, number, pick};
 use super::quantity::Quantity;
+use crate::models::testing::{answer, inputs};
 use crate::numerics::random::Stream;
-use crate::value::{Inputs, Outputs, Refusal, Value};
-
-fn inputs(numbers: &[(&str, f64)]) -> Inputs {
-    numbers.iter().copied().collect()
-}
+use crate::value::{Inputs, Outputs, Refusal, Request, Value};
 
 /// The outputs called `names`, with their standard errors.
 fn line(inputs: &Inputs, seed: u64, names: &[&str]) -> Result<Outputs, Refusal> {
-    let errors: Vec<String> = names.iter().map(|name| format!("{name}_se")).collect();
-    let wanted: Vec<&str> = errors
-        .iter()
-        .map(String::as_str)
-        .chain(names.iter().copied())
-        .collect();
-    ask("contingent-line", inputs.clone(), seed, &wanted)
+    let wanted = (names.iter()).flat_map(|name| [(*name).to_owned(), format!("{name}_se")]);
+    let request = Request::new("contingent-line", inputs.clone());
+    answer(&request.with_seed(seed).with_outputs(wanted))
+}
+
+fn number(outputs: &Outputs, name: &str) -> f64 {
+    let number = outputs.number(name);
+    number.unwrap_or_else(|| panic!("no `{name}` in {outputs}"))
 }
 
 fn with_error(outputs: &Outputs, name: &str) -> (f64, f64) {
@@ -224,8 +221,8 @@ fn corner(case: u64) -> Inputs {
     ];
     let mut inputs = Inputs::new();
     for (name, values) in corners {
-        if pick(&mut draws, &[true, false]) {
-            inputs.insert(name, pick(&mut draws, values));
+        if draws.pick(&[true, false]) {
+            inputs.insert(name, draws.pick(values));
         }
     }
     inputs

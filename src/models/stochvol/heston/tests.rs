@@ -10,13 +10,9 @@ use super::*;
 use crate::numerics::random::Stream;
 use crate::numerics::{normal, quadrature, simd_complex as complex};
 
-fn log_uniform(stream: &mut Stream, low: f64, high: f64) -> f64 {
-    low * libm::pow(high / low, stream.uniform())
-}
-
 fn sample(stream: &mut Stream) -> Variance {
-    let maturity = log_uniform(stream, 0.02, 20.0);
-    let mut over_life = |low, high| maturity * log_uniform(stream, low, high);
+    let maturity = stream.log_uniform(0.02, 20.0);
+    let mut over_life = |low, high| maturity * stream.log_uniform(low, high);
     Variance {
         v0: over_life(0.005, 1.0),
         theta: over_life(0.005, 1.0),
@@ -78,7 +74,7 @@ fn the_transform_solves_riccatis_equation_across_the_half_plane() {
             direct.mirrored()
         };
         let angle = PI * (0.1 + 0.8 * stream.uniform());
-        let z = complex::exp(Complex64::I * angle) * log_uniform(stream, 0.01, 40.0 / direct.xi);
+        let z = complex::exp(Complex64::I * angle) * stream.log_uniform(0.01, 40.0 / direct.xi);
         let (actual, expected) = (log_moment(&dynamics, z), riccati(&dynamics, z));
         let error = (actual - expected).l1_norm() / expected.l1_norm();
         assert!(
@@ -176,7 +172,7 @@ fn both_sides_meet_at_the_forward_over_many_orders_of_magnitude() {
     for case in 0..3_000 {
         let stream = &mut Stream::new(3, case);
         let rho = sample(stream).rho;
-        let [v0, theta, kappa, xi] = [(); 4].map(|()| log_uniform(stream, 1e-15, 1e9));
+        let [v0, theta, kappa, xi] = [(); 4].map(|()| stream.log_uniform(1e-15, 1e9));
         let process = Variance {
             v0,
             theta,

@@ -1,5 +1,7 @@
 //! One direction of the grid: its nodes, finite differences and interpolation.
 
+use crate::numerics::lagrange;
+
 /// Nodes used to interpolate.
 const POINTS: usize = 6;
 
@@ -77,17 +79,8 @@ impl Axis {
 
     /// Lagrange's interpolation of `value(index)` at `x`.
     pub(super) fn interpolate(&self, x: f64, value: impl Fn(usize) -> f64) -> f64 {
-        let nodes = &self.nodes;
-        let above = nodes.partition_point(|node| *node < x);
-        let first = above.saturating_sub(POINTS / 2).min(nodes.len() - POINTS);
-        let near = || first..first + POINTS;
-        let weight = |k: usize| -> f64 {
-            let others = near().filter(|other| *other != k);
-            others
-                .map(|other| (x - nodes[other]) / (nodes[k] - nodes[other]))
-                .product()
-        };
-        near().map(|k| weight(k) * value(k)).sum()
+        let stencil = lagrange::Stencil::<POINTS>::among(&self.nodes, x);
+        stencil.of_each(|index| value(stencil.nodes().start + index))
     }
 
     fn gaps(&self, index: usize) -> Option<(f64, f64)> {
