@@ -16,13 +16,18 @@ pub(crate) fn read(path: &Path, shown: &str, limit_mib: u64) -> Result<Vec<u8>, 
     let stated = file.metadata().map_err(unreadable)?.len();
     let mut bytes = Vec::new();
     if stated <= limit {
+        bytes.reserve_exact(stated as usize + 1);
         // A pipe or device states no size.
         let mut bounded = file.take(limit + 1);
         bounded.read_to_end(&mut bytes).map_err(unreadable)?;
     }
     if stated.max(bytes.len() as u64) > limit {
+        let limit = match limit_mib % 1024 {
+            0 => format!("{} GiB", limit_mib / 1024),
+            _ => format!("{limit_mib} MiB"),
+        };
         return Err(
-            Diagnostic::new(format!("the file is over the limit of {limit_mib} MiB"))
+            Diagnostic::new(format!("the file is over the limit of {limit}"))
                 .at(Place::file(shown))
                 .help("split it into smaller files"),
         );

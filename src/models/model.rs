@@ -50,7 +50,10 @@ impl Model {
         }
     }
 
-    fn with_pricing(signature: Signature, pricing: Pricing) -> Self {
+    fn with_pricing(mut signature: Signature, pricing: Pricing) -> Self {
+        for output in &mut signature.outputs {
+            output.is_list.get_or_insert(false);
+        }
         let defaults = signature.defaults();
         Self {
             signature,

@@ -1,6 +1,6 @@
 //! One spec file, read and validated.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -71,7 +71,7 @@ impl Spec {
         let document = Document::read(path, shown)?;
         let root = document.root();
         check_format(root)?;
-        let shape: SpecShape = document.deserialize()?;
+        let shape: SpecShape = document.deserialize(SpecShape::DEPTH)?;
         let sections = section_names(root)?;
         let catalog = Catalog::new(root, pricer)?;
         let mut context = Context {
@@ -182,7 +182,7 @@ fn section_names(root: At<'_>) -> Result<HashSet<&str>, Diagnostic> {
 
 fn shape_of<'s, T>(
     entry: Entry,
-    shapes: &'s Option<std::collections::BTreeMap<String, T>>,
+    shapes: &'s Option<BTreeMap<String, T>>,
 ) -> Result<&'s T, Diagnostic> {
     let shape = shapes.as_ref().and_then(|shapes| shapes.get(entry.name));
     shape.ok_or_else(|| entry.key.expected("a plain name"))

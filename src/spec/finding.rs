@@ -6,7 +6,7 @@ use jiff::civil::Date;
 
 use super::catalog::names_with_values;
 use super::compile::Compiler;
-use super::expr::{literal, parse_at};
+use super::expr::literal;
 use super::program::{Expr, outputs_of};
 use super::shape::FindingShape;
 use super::table::{Expected, Table};
@@ -221,7 +221,7 @@ impl<'a> Findings<'a> {
 
 /// A `when` on outputs would follow a wrong pricer wherever it went.
 fn read_when(at: At, compiler: &mut Compiler) -> Result<Expr, Diagnostic> {
-    let when = compiler.compile(&parse_at(at)?, at)?;
+    let when = compiler.condition(at)?;
     if outputs_of(&when).next().is_some() {
         let error = at.error("`when` reads an output, so it could excuse any pricer");
         return Err(error.help("describe this part of the domain by its inputs"));

@@ -47,7 +47,7 @@ pub(super) struct SpecShape {
     /// Names that are not inputs of the model: a list, or a map to their defaults.
     params: Option<Free<NamesOr<Any>>>,
     /// Derived values, by name.
-    r#let: Option<Free<Map<Scalar>>>,
+    r#let: Option<Free<Lets>>,
     tolerance: Option<Free<Tolerance>>,
     /// Seeded samples per property, unless it says otherwise. Default 200.
     cases: Option<Free<u32>>,
@@ -63,6 +63,11 @@ pub(super) struct SpecShape {
     pub(super) findings: Option<Map<FindingShape>>,
     /// What the spec cannot check, each with the reason.
     untested: Option<Map<String>>,
+}
+
+impl SpecShape {
+    /// How deep its maps lie: the spec, `tables`, a table, `variants`, a variant.
+    pub(super) const DEPTH: usize = 5;
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -86,7 +91,7 @@ pub(super) struct TableShape {
     model: Option<String>,
     inputs: Option<Free<Map<Any>>>,
     params: Option<Free<NamesOr<Any>>>,
-    r#let: Option<Free<Map<Scalar>>>,
+    r#let: Option<Free<Lets>>,
     tolerance: Option<Free<Tolerance>>,
     variants: Option<Map<VariantShape>>,
     sweep: Option<Free<Sweeps>>,
@@ -120,7 +125,7 @@ struct PropertyShape {
     model: Option<String>,
     inputs: Option<Free<Map<Any>>>,
     params: Option<Free<NamesOr<Any>>>,
-    r#let: Option<Free<Map<Scalar>>>,
+    r#let: Option<Free<Lets>>,
     tolerance: Option<Free<Tolerance>>,
     /// Other prices, by name.
     variants: Option<Map<VariantShape>>,
@@ -262,6 +267,7 @@ struct Convergence {
 
 type Names = Either<String, Vec<String>>;
 type NamesOr<T> = Either<Vec<String>, Map<T>>;
+type Lets = Map<Either<Scalar, Vec<Scalar>>>;
 type Across = Either<Map<Vec<Any>>, Vec<Map<Any>>>;
 type Rows = Vec<Either<Vec<Option<Scalar>>, Row>>;
 type Over = Map<Either<Vec<Any>, Range>>;

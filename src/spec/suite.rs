@@ -11,6 +11,8 @@ use crate::disk;
 use crate::pricer::Pricer;
 use crate::value::{Diagnostic, Place};
 
+const EXTENSIONS: [&str; 2] = ["yaml", "yml"];
+
 /// The specs of one run.
 #[derive(Debug)]
 pub(crate) struct Suite {
@@ -31,12 +33,11 @@ impl Suite {
     ) -> Result<Self, Diagnostic> {
         let mut search = Search {
             base,
-            visited: BTreeSet::new(),
+            visited: BTreeMap::new(),
             found: BTreeMap::new(),
         };
         for path in paths {
-            let before = search.visited.len();
-            if !search.root(path)? && search.visited.len() > before {
+            if !search.root(path)? {
                 return Err(Diagnostic::new(format!(
                     "there is no spec in {}, so nothing would be checked",
                     path.display()
@@ -71,14 +72,14 @@ impl Suite {
 
 struct Search<'a> {
     base: &'a Path,
-    /// Real paths, so that overlapping paths and links find a file once.
-    visited: BTreeSet<PathBuf>,
+    /// By real path, so that overlapping paths and links find a file once: whether it holds a spec.
+    visited: BTreeMap<PathBuf, bool>,
     /// By lower-case name, since snapshots must not collide where file names ignore case.
     found: BTreeMap<String, (String, PathBuf)>,
 }
 
 impl Search<'_> {
-    /// Whether `path` added a spec or holds one that was found before.
+    /// Whether `path` is a spec or holds one.
     fn root(&mut self, path: &Path) -> Result<bool, Diagnostic> {
         match fs::metadata(self.base.join(path)) {
             Ok(found) if found.is_dir() => self.folder(path),
@@ -89,9 +90,11 @@ impl Search<'_> {
     }
 
     fn folder(&mut self, folder: &Path) -> Result<bool, Diagnostic> {
-        if !self.visited.insert(disk::absolute(&self.base.join(folder))) {
-            return Ok(false);
+        let real = disk::absolute(&self.base.join(folder));
+        if let Some(&any) = self.visited.get(&real) {
+            return Ok(any);
         }
+        self.visited.insert(real.clone(), false);
         let listing = fs::read_dir(self.base.join(folder)).and_then(|entries| {
             entries
                 .map(|entry| Ok(entry?.file_name()))
@@ -100,28 +103,28 @@ impl Search<'_> {
         let mut any = false;
         for name in listing.map_err(|error| Diagnostic::io("read", folder, &error))? {
             let (path, lower) = (folder.join(&name), name.to_string_lossy().to_lowercase());
-            let is_yaml = |name: &str| name.ends_with(".yaml") || name.ends_with(".yml");
             if lower.starts_with('.') || lower == "tieout.yaml" {
                 continue;
             } else if self.base.join(&path).is_dir() {
                 any |= self.folder(&path)?;
-            } else if is_yaml(&lower) {
+            } else if is_yaml(&path) {
                 self.file(&path)?;
                 any = true;
-            } else if lower.strip_suffix(".txt").is_some_and(is_yaml) {
-                let renamed = path.with_extension("");
-                return Err(
-                    Diagnostic::new("this looks like a spec, but its name ends in .txt")
-                        .at(Place::file(&disk::shown(&path)))
-                        .help(format!("rename it to {}", disk::shown(&renamed))),
-                );
+            } else if let Some(renamed) = meant_as_spec(&path) {
+                let extension = path.extension().unwrap_or_default().display();
+                let message = format!("this looks like a spec, but its name ends in .{extension}");
+                return Err(Diagnostic::new(message)
+                    .at(Place::file(&disk::shown(&path)))
+                    .help(format!("rename it to {}", disk::shown(&renamed))));
             }
         }
+        self.visited.insert(real, any);
         Ok(any)
     }
 
     fn file(&mut self, path: &Path) -> Result<(), Diagnostic> {
-        if !self.visited.insert(disk::absolute(&self.base.join(path))) {
+        let real = disk::absolute(&self.base.join(path));
+        if self.visited.insert(real, true).is_some() {
             return Ok(());
         }
         let name = path
@@ -142,4 +145,26 @@ impl Search<'_> {
             .help("a spec's file name starts its ids and names its snapshot; rename one")),
         }
     }
+}
+
+fn extension_of(path: &Path) -> String {
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_lowercase()
+}
+
+fn is_yaml(path: &Path) -> bool {
+    EXTENSIONS.contains(&&*extension_of(path))
+}
+
+/// The name that `put.yaml.txt` or `put.ymal` should have. `put.xml` and `put.yaml~` are no slips.
+fn meant_as_spec(path: &Path) -> Option<PathBuf> {
+    let extension = extension_of(path);
+    if extension == "txt" {
+        return Some(path.with_extension("")).filter(|shorter| is_yaml(shorter));
+    }
+    let near = |known: &&str| strsim::osa_distance(known, &extension) == 1;
+    let is_slip = extension.contains('y')
+        && extension.chars().all(char::is_alphabetic)
+        && EXTENSIONS.iter().any(near);
+    is_slip.then(|| path.with_extension("yaml"))
 }

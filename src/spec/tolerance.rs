@@ -183,16 +183,11 @@ impl<'a> Tolerance<'a> {
         };
         let general = Rule::read(at)?;
         let mut by_output = Vec::new();
-        for entry in if at.is_map() {
-            at.entries()?
-        } else {
-            Vec::new()
-        } {
+        // `printed` has no entries.
+        for entry in at.entries().unwrap_or_default() {
             if RULE_KEYS.contains(&entry.name) {
-                entry
-                    .value
-                    .printed()
-                    .or_else(|_| non_negative(entry.value))?;
+                // The general rule passes over a key that is left blank.
+                entry.value.printed()?;
                 continue;
             }
             if entry.value.is_map() {

@@ -61,9 +61,10 @@ impl Signature {
 
     /// Adds a simulated output, and its standard error as `NAME_se`.
     pub(crate) fn simulated(self, output: Output) -> Self {
-        let error = Output::new(&format!("{}_se", output.name))
+        let mut error = Output::new(&format!("{}_se", output.name))
             .unit(&output.unit)
             .about(&format!("Standard error of `{}`", output.name));
+        error.is_list = output.is_list;
         self.output(output).output(error)
     }
 
@@ -207,6 +208,8 @@ pub struct Output {
     pub(crate) name: String,
     pub(crate) about: String,
     pub(crate) unit: String,
+    /// Known for the built-in models alone.
+    pub(crate) is_list: Option<bool>,
 }
 
 impl Output {
@@ -216,7 +219,13 @@ impl Output {
             name: name.to_owned(),
             about: String::new(),
             unit: String::new(),
+            is_list: None,
         }
+    }
+
+    pub(crate) fn list(mut self) -> Self {
+        self.is_list = Some(true);
+        self
     }
 
     pub(crate) fn unit(mut self, unit: &str) -> Self {

@@ -381,3 +381,62 @@ fn a_spec_saved_as_text_is_not_passed_over() {
     project.write("specs/call.yaml.txt", HEAD);
     project.check(&[]).exits(2).snapshot("ordinary-yaml-txt");
 }
+
+#[test]
+fn a_misspelt_extension_is_not_passed_over() {
+    for (extension, code) in [
+        ("ymal", 2),
+        ("yam", 2),
+        ("YLM", 2),
+        ("xml", 0),
+        ("yaml~", 0),
+        ("py", 0),
+    ] {
+        let project = with_yaml(format!("{HEAD}{ROWS}"));
+        project.write(&format!("specs/call.{extension}"), HEAD);
+        let outcome = project.check(&[]).exits(code);
+        assert_eq!(
+            outcome.stderr.contains("rename it to specs/call.yaml"),
+            code == 2
+        );
+    }
+}
+
+#[test]
+fn a_folder_may_be_named_after_the_one_inside_it() {
+    let project = Project::new();
+    project.write("specs/old/put.yaml", format!("{HEAD}{ROWS}"));
+    project
+        .check(&["specs/old", "specs"])
+        .exits(0)
+        .says("PASS: 2 pass");
+}
+
+#[test]
+fn a_column_that_is_named_like_an_input_and_not_read_is_warned_of() {
+    let csv = with_csv("spot,vol,put,Strike,trade\n99,0.03,1.688,105,A");
+    assert_stored("ordinary-ignored-input", &csv.check(&[]).exits(0).stderr);
+    let workbook = with_sheet(|sheet| drop(sheet.write(2, 3, "Rate (%)")));
+    workbook.check(&[]).exits(0).says("add `rate` to `given`");
+}
+
+#[test]
+fn merge_keys_are_read_and_errors_keep_their_lines() {
+    let first = format!("{HEAD}{ROWS}").replace("book:", "book: &book");
+    let merged = |rest: &str| with_yaml(format!("{first}  again:\n    <<: *book\n{rest}"));
+    let own_rows = merged("    rows: [[97, 0.03, 9.999]]\n").check(&["--format", "json"]);
+    let check = own_rows.exits(1).find("put/again/spot=97,vol=0.03/put");
+    assert_eq!(check["line"], 14);
+    merged("").check(&[]).exits(0).says("PASS: 4 pass");
+    assert_refused(
+        "ordinary-merge",
+        [
+            ("own key", merged("    row: []\n")),
+            (
+                "merged key",
+                merged("properties:\n  p: {<<: *book, holds: put > 0}\n"),
+            ),
+            ("no map", merged("  third: {<<: book}\n")),
+        ],
+    );
+}

@@ -223,6 +223,97 @@ fn a_claim_that_cannot_fail_is_refused() {
 }
 
 #[test]
+fn a_claim_whose_outputs_cancel_is_refused() {
+    refused(&[("outputs-cancel", property("holds: put - put ~= 0"))]);
+    for keys in [
+        "holds: put + call ~= call + put",
+        "holds: put + put ~= 2 * put",
+        "holds: put / put ~= 1",
+        "holds: 0 * put <= spot",
+        "holds: abs(put - put) < 1e-6",
+        "holds: put > 5 or put >= put",
+        "holds: not put != put",
+        "let: {same: put}\nsomewhere: same + spot > put",
+        "increasing: {put + spot - put: spot}",
+    ] {
+        check(&property(keys)).exits(2).says("its outputs cancel");
+    }
+    for claim in [
+        "put + put >= put",
+        "put + call - call >= 0",
+        "put * put >= 0",
+    ] {
+        check(&property(&format!("holds: {claim}"))).exits(0);
+    }
+}
+
+#[test]
+fn a_param_that_is_varied_and_never_read_is_refused() {
+    let column = |keys: &str| table(keys, "[[99, 1.688]]").replace("[spot]", "[level]");
+    refused(&[("unused-param", column("params: [level]"))]);
+    for keys in [
+        "sweep: {p: [1, 2]}\nholds: max(put) >= 0",
+        "variants: {v: {inputs: {p: 2, strike: 110}}}\nholds: v.put >= put",
+        "converges: {of: put, as: p, through: [1, 2, 4], order: 1}",
+    ] {
+        let body = property(&format!("params: {{p: 1}}\n{keys}"));
+        check(&body).exits(2).says("`p` is never used");
+    }
+    let only_in_an_idle_let = property("params: [p]\nlet: {q: 2 * p}\nholds: put >= 0");
+    check(&only_in_an_idle_let.replace("over: {", "over: {p: [1, 2], "))
+        .exits(2)
+        .says("`p` is never used");
+    check(&column("params: [level]\n    inputs: {spot: =level}")).exits(0);
+}
+
+#[test]
+fn a_number_a_condition_and_a_list_do_not_stand_for_each_other() {
+    refused(&[
+        ("number-as-claim", property("holds: put")),
+        ("max-without-sweep", property("holds: max(put) >= 0")),
+    ]);
+    for (keys, refusal) in [
+        ("somewhere: put + 1", "a number stands where a condition"),
+        (
+            "holds: put >= 0 and call",
+            "a number stands where a condition",
+        ),
+        (
+            "where: spot\nholds: put >= 0",
+            "a number stands where a condition",
+        ),
+        ("holds: put[0] >= 0", "a number stands where a list"),
+        (
+            "increasing: {put > 0: spot}",
+            "a condition stands where a number",
+        ),
+        ("holds: 0 < [put, call]", "a list stands where a number"),
+        ("holds: not put", "a number stands where a condition"),
+    ] {
+        check(&property(keys)).exits(2).says(refusal);
+    }
+    let declared = "models: {black: {outputs: [sound, both]}}\n".to_owned()
+        + &property("holds: sound and max(both) >= 0");
+    check_with(&declared, "{'sound': True, 'both': [put, call]}").exits(0);
+}
+
+#[test]
+fn a_negation_that_yaml_would_drop_is_refused() {
+    refused(&[("tag", property("holds: ! (put >= 0)"))]);
+    check(&property("where: !exists(put)\nholds: put >= 0"))
+        .exits(2)
+        .says("as a tag");
+}
+
+#[test]
+fn a_finding_of_zero_for_none_is_held_to_zero() {
+    let body =
+        table("", "[[99, none]]") + "findings: {F: {kind: unexplained, reason: r, checks: {t: 0}}}";
+    check_with(&body, "{'put': 0}").exits(0);
+    check_with(&body, "{'put': 0.9}").exits(1);
+}
+
+#[test]
 fn a_finding_is_stale_only_if_it_is_wrong_about_the_whole_spec() {
     let finding = |id: &str| {
         format!("findings:\n  F1: {{kind: erratum, reason: Transposed., checks: {{{id}: 2.348}}}}")

@@ -21,11 +21,14 @@ pub(super) fn model() -> Model {
         .inputs(Outlook::inputs(0.02, 1e5, 1e-9))
         .inputs(Simulation::inputs());
     let signature = Summary::declare(signature)
-        .simulated(output(
-            "probabilities",
-            "probability",
-            "List: the chance of 0, 1, … `jumps` jumps",
-        ))
+        .simulated(
+            output(
+                "probabilities",
+                "probability",
+                "List: the chance of 0, 1, … `jumps` jumps",
+            )
+            .list(),
+        )
         .simulated(output(
             "prob_fully_drawn",
             "probability",

@@ -76,7 +76,7 @@ pub(super) struct Header {
     /// The column of each name, from 0.
     pub(super) positions: Vec<Option<usize>>,
     /// The cells that are not blank, by column.
-    pub(super) headings: Vec<(usize, String)>,
+    headings: Vec<(usize, String)>,
     /// A name that heads a second column, and that column.
     repeated: Option<(usize, usize)>,
     /// A line above the header that holds only numbers.
@@ -87,6 +87,15 @@ impl Header {
     /// How many columns there are, up to the last that has a name.
     pub(super) fn width(&self) -> usize {
         self.headings.last().map_or(0, |(column, _)| column + 1)
+    }
+
+    /// The headings that stand for none of the names.
+    pub(super) fn unread(&self) -> impl Iterator<Item = &str> {
+        let is_unread = |(column, _): &&(usize, String)| !self.positions.contains(&Some(*column));
+        self.headings
+            .iter()
+            .filter(is_unread)
+            .map(|(_, text)| &**text)
     }
 
     /// Whether a later row is this header again, as where exports were joined.
@@ -244,9 +253,7 @@ impl<'a> Search<'a> {
             return Ok(row);
         }
         let missing: Vec<&str> = row.missing(names).map(|index| names.get(index)).collect();
-        let unused = |(column, _): &&(usize, String)| !row.positions.contains(&Some(*column));
-        let others = row.headings.iter().filter(unused);
-        let others: Vec<String> = others.take(200).map(|(_, text)| quoted(text)).collect();
+        let others: Vec<String> = row.unread().take(200).map(quoted).collect();
         let help = if others.is_empty() {
             "add it, or remove the name from the spec".to_owned()
         } else if found == 0 && others.iter().all(|text| is_number(text)) {

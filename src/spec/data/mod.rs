@@ -12,19 +12,18 @@ mod number_format;
 mod tests;
 mod workbook;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::disk;
 use crate::value::text::decode;
 use crate::value::{Diagnostic, Place};
 use header::Names;
 pub(crate) use header::key;
 
-const MOST_BYTES: u64 = 1 << 30;
+const LIMIT_MIB: u64 = 1024;
 const MOST_ROWS: usize = 10_000_000;
 
 /// The character between a number's whole part and its decimals.
@@ -81,10 +80,12 @@ pub(crate) type OnRow<'a> = dyn FnMut(usize, &[Cell]) -> Result<(), Diagnostic> 
 pub(crate) struct Found {
     /// For each optional column, whether the file has it.
     pub(crate) present: Vec<bool>,
+    /// The header's line, and the headings of the columns that were not read.
+    pub(crate) ignored: (usize, Vec<String>),
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
-/// Calls `row` for each row under the header that is not blank, and returns the warnings.
+/// Calls `row` for each row under the header that is not blank.
 ///
 /// `shown` is the file's name in messages.
 pub(crate) fn read(
@@ -92,8 +93,8 @@ pub(crate) fn read(
     shown: &str,
     wanted: &Wanted,
     row: &mut OnRow,
-) -> Result<Vec<Diagnostic>, Diagnostic> {
-    read_with_optional(path, shown, wanted, &[], row).map(|found| found.warnings)
+) -> Result<Found, Diagnostic> {
+    read_with_optional(path, shown, wanted, &[], row)
 }
 
 /// Like [`read`], with further cells after the wanted ones: blank where the column is absent.
@@ -104,7 +105,7 @@ pub(crate) fn read_with_optional(
     optional: &[String],
     row: &mut OnRow,
 ) -> Result<Found, Diagnostic> {
-    let bytes = load(path, shown)?;
+    let bytes = disk::read(path, shown, LIMIT_MIB)?;
     let names = Names::new(wanted.columns, optional);
     let mut rows = 0;
     let mut counted = |line: usize, cells: &[Cell]| {
@@ -124,6 +125,7 @@ pub(crate) fn read_with_optional(
     let optional = &header.positions[wanted.columns.len()..];
     Ok(Found {
         present: optional.iter().map(Option::is_some).collect(),
+        ignored: (header.line, header.unread().map(str::to_owned).collect()),
         warnings: header.warning(shown).into_iter().collect(),
     })
 }
@@ -140,27 +142,6 @@ fn too_many_rows(shown: &str, line: usize) -> Diagnostic {
 pub(crate) fn needs_guard(text: &str) -> bool {
     text.trim_start_matches('\'')
         .starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
-fn load(path: &Path, shown: &str) -> Result<Vec<u8>, Diagnostic> {
-    let unreadable = |error| Diagnostic::io("read", Path::new(shown), &error);
-    let file = File::open(path).map_err(unreadable)?;
-    let stated = file.metadata().map_err(unreadable)?.len();
-    let mut bytes = Vec::new();
-    if stated <= MOST_BYTES {
-        bytes.reserve_exact(stated as usize + 1);
-        // A pipe states no length.
-        let mut limited = file.take(MOST_BYTES + 1);
-        limited.read_to_end(&mut bytes).map_err(unreadable)?;
-    }
-    if stated.max(bytes.len() as u64) > MOST_BYTES {
-        return Err(
-            Diagnostic::new("the file is larger than 1 GiB, which is the limit")
-                .at(Place::file(shown))
-                .help("split it, or drop the columns that are not checked"),
-        );
-    }
-    Ok(bytes)
 }
 
 fn expect_text(bytes: &[u8], text: &str, wanted: &Wanted) -> Result<(), Diagnostic> {

@@ -27,7 +27,7 @@ fn read_as(bytes: &[u8], sheet: Option<&str>, decimal: Option<DecimalMark>) -> S
     });
     let located = |d: &Diagnostic| format!("{}! {}", d.place().unwrap().line, d.message());
     match outcome {
-        Ok(warnings) => lines.extend(warnings.iter().map(located)),
+        Ok(found) => lines.extend(found.warnings.iter().map(located)),
         Err(refusal) => return located(&refusal),
     }
     lines.join("|")
@@ -162,18 +162,6 @@ fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
     });
     assert_eq!(found.unwrap().present, [false, true]);
     assert_eq!(texts, ["3", "1", "", "2"]);
-}
-
-#[test]
-fn a_file_over_the_size_limit_is_refused_unread() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    file.as_file().set_len(MOST_BYTES + 1).unwrap();
-    assert!(
-        load(file.path(), "book")
-            .unwrap_err()
-            .message()
-            .contains("1 GiB")
-    );
 }
 
 fn formatted(number: f64, code: &str) -> Cell {

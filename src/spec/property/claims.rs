@@ -1,9 +1,10 @@
-//! The kinds of claim, and the refusal of those that could not fail.
+//! The kinds of claim, as a property states them.
 
-use crate::spec::compile::Compiler;
+use super::vacuous;
+use crate::spec::compile::{Compiler, Kind};
 use crate::spec::document::Context;
-use crate::spec::expr::{Node, Op, parse_at};
-use crate::spec::program::{Expr, outputs_of};
+use crate::spec::expr::parse_at;
+use crate::spec::program::Expr;
 use crate::spec::setup::read_number;
 use crate::spec::tolerance::{Noise, Tolerance, keys_of};
 use crate::spec::yaml::{At, Entry, Span};
@@ -132,8 +133,7 @@ struct Reader<'r, 'a> {
 impl Reader<'_, '_> {
     fn conditions(&mut self, kind: &str, list: At) -> Result<(), Diagnostic> {
         for at in list.items() {
-            let (expr, keys) = self.subject(at)?;
-            refuse_tautology(&expr, at)?;
+            let (expr, keys) = self.subject(Kind::Condition, at)?;
             let (text, test) = match kind {
                 "holds" => (at.to_string(), Test::Holds(expr)),
                 _ => (format!("somewhere, {at}"), Test::Somewhere(expr)),
@@ -173,7 +173,7 @@ impl Reader<'_, '_> {
                         .help(format!("add `over: {{{input}: {{from: …, to: …}}}}`"))
                 })?;
                 order_axis(&mut over[variable], points, at)?;
-                let ((subject, keys), name) = (self.subject(key)?, name.to_owned());
+                let ((subject, keys), name) = (self.subject(Kind::Number, key)?, name.to_owned());
                 let text = format!("{name} is {word} in {input}");
                 let test = Test::Shape {
                     name,
@@ -188,7 +188,7 @@ impl Reader<'_, '_> {
 
     fn convergence(&mut self, at: At) -> Result<(), Diagnostic> {
         let (of, through, to) = (at.require("of")?, at.require("through")?, at.get("to"));
-        let (subject, keys) = self.subject(of)?;
+        let (subject, keys) = self.subject(Kind::Number, of)?;
         let limit = to
             .map(|to| self.compiler.compile(&parse_at(to)?, to))
             .transpose()?;
@@ -234,14 +234,11 @@ impl Reader<'_, '_> {
     }
 
     /// The expression at `at`, and the names that may key its tolerance.
-    fn subject(&mut self, at: At) -> Result<(Expr, Vec<String>), Diagnostic> {
+    fn subject(&mut self, kind: Kind, at: At) -> Result<(Expr, Vec<String>), Diagnostic> {
         let syntax = parse_at(at)?;
         let expr = self.compiler.compile(&syntax, at)?;
-        if outputs_of(&expr).next().is_none() {
-            return Err(at
-                .error("the claim is vacuous: it uses no output, so no pricer could fail it")
-                .help("mention an output of the model"));
-        }
+        self.compiler.expect(kind, &expr, at)?;
+        vacuous::refuse(&expr, at)?;
         Ok((expr, keys_of(&at.to_string(), &syntax)))
     }
 
@@ -261,23 +258,6 @@ impl Reader<'_, '_> {
         };
         self.claims.push((axis, claim));
     }
-}
-
-fn refuse_tautology(expr: &Expr, at: At) -> Result<(), Diagnostic> {
-    for part in expr.conjuncts() {
-        match part {
-            Node::Apply(Op::Compare(_), sides) if sides[0] == sides[1] => {
-                let error = at.error("the claim is vacuous: it compares a value with itself");
-                return Err(error.help("compare with a variant, a bound or a formula"));
-            }
-            Node::Apply(Op::Function(_) | Op::List, _) => {
-                let error = at.error("this is a number, not a claim");
-                return Err(error.help("compare it with `<=`, `>=`, `<`, `>` or `~=`"));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
 }
 
 /// Sorts choices by size, and refuses a dimension too small for a sample along it.

@@ -2,6 +2,7 @@
 
 mod claims;
 mod domain;
+mod vacuous;
 
 pub(crate) use claims::{Axis, Claim, Shape, Test};
 pub(crate) use domain::Example;
@@ -9,7 +10,6 @@ pub(super) use domain::{read_cases, read_range};
 
 use super::compile::Compiler;
 use super::document::Context;
-use super::expr::parse_at;
 use super::finding::Cover;
 use super::names::check_type;
 use super::program::{Demand, Expr, Section};
@@ -78,7 +78,7 @@ impl Property {
         }
         let filter = at
             .get("where")
-            .map(|at| compiler.compile(&parse_at(at)?, at))
+            .map(|at| compiler.condition(at))
             .transpose()?;
         let filter: Vec<Expr> = filter.iter().flat_map(Expr::conjuncts).cloned().collect();
         for (_, claim) in &claims {

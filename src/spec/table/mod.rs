@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use super::compile::Compiler;
 use super::document::Context;
+use super::expr::{Standard, literal};
 use super::finding::Cover;
 use super::program::{Expr, Section};
 use super::shape::TableShape;
@@ -151,16 +152,20 @@ impl Table {
     /// What a finding's value for `cell` expects. It never gets more room than the cell's digits.
     pub(super) fn recorded(&self, cell: &Cell, text: &str) -> Option<Expected> {
         let Some(printed) = Printed::parse(text) else {
-            let value = super::expr::literal(text);
+            let value = literal(text);
             let textual = matches!(cell.expected, Expected::Exactly(_));
             return (textual || value == Value::None).then(|| Expected::Exactly(Box::new(value)));
         };
         let (rule, unit) = (&self.rules[cell.rule as usize], self.unit(cell));
         let mut allowed = rule.around(&printed, unit);
-        if let (true, Expected::Near { allowed: own, .. }) = (rule.is_printed(), &cell.expected) {
-            allowed = allowed.min(*own);
+        if rule.is_printed() {
+            allowed = match cell.expected {
+                Expected::Near { allowed: own, .. } => allowed.min(own),
+                _ if printed.is_bare_zero() => Standard::DEFAULT_ALLOWANCE.abs,
+                _ => allowed,
+            };
         }
         let target = printed.value(unit);
-        Some(Expected::Near { target, allowed })
+        (target.is_finite() && allowed.is_finite()).then_some(Expected::Near { target, allowed })
     }
 }

@@ -44,10 +44,7 @@ impl<'a> At<'a> {
     }
 
     pub(crate) fn as_text(self) -> Option<&'a str> {
-        match self.content() {
-            Content::Scalar(text) => Some(text),
-            _ => None,
-        }
+        self.document.nodes[self.index].as_text()
     }
 
     /// The scalar's text, or an error that says `what` belongs here.
@@ -135,7 +132,7 @@ impl<'a> At<'a> {
         error.help(format!("write {what} here"))
     }
 
-    fn pairs(self) -> impl Iterator<Item = Entry<'a>> {
+    pub(super) fn pairs(self) -> impl Iterator<Item = Entry<'a>> {
         let children: &[usize] = match self.content() {
             Content::Map(children) => children,
             _ => &[],

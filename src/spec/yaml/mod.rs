@@ -1,10 +1,12 @@
 //! YAML with positions. No other module names a YAML crate.
 //!
-//! A document is read twice. A pass over its events ([`tree`]) keeps every scalar as typed, with
-//! its position, and refuses repeated keys and excess size. serde_yaml then checks it against a
-//! typed shape.
+//! A pass over a document's events ([`tree`]) keeps every scalar as typed, with its position, and
+//! refuses repeated keys and excess size. serde_yaml then checks its [`outline`] against a typed
+//! shape.
 
 mod at;
+mod merge;
+mod outline;
 mod source;
 mod tree;
 
@@ -17,7 +19,8 @@ pub(crate) use at::{At, Entry};
 pub(crate) use source::{Source, Span};
 
 use crate::disk;
-use crate::value::{Diagnostic, suggestion, text};
+use crate::value::{Diagnostic, text};
+use outline::Outline;
 
 const LIMIT_MIB: u64 = 64;
 
@@ -44,49 +47,8 @@ impl Document {
         At::new(self, self.root)
     }
 
-    /// The document as a `T`, or the first place where it is not one.
-    pub(crate) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
-        serde_yaml::from_str(self.source.text()).map_err(|error| self.explain(&error))
-    }
-
-    /// Rewords serde's message in the spec's own terms, with a remedy.
-    fn explain(&self, error: &serde_yaml::Error) -> Diagnostic {
-        let full = error.to_string();
-        let message = full
-            .rsplit_once(" at line ")
-            .map_or(&*full, |(start, _)| start);
-        let span = error.location().map_or(Span::default(), |location| {
-            let start = Span::new(location.line(), location.column().saturating_sub(1), 1);
-            let mut spans = self.nodes.iter().map(|node| node.span);
-            spans.find(|span| span.starts_with(start)).unwrap_or(start)
-        });
-        let after = |marker: &str| message.split_once(marker).map(|(_, rest)| rest);
-        let quoted = |rest: &'_ str| -> Vec<String> {
-            rest.split('`')
-                .skip(1)
-                .step_by(2)
-                .map(str::to_owned)
-                .collect()
-        };
-        let unknown = |what: &str, rest: &str| {
-            let names = quoted(rest);
-            let (name, known) = names.split_first()?;
-            let remedy = suggestion(name, known.iter().map(String::as_str));
-            Some((format!("unknown {what} `{name}`"), remedy))
-        };
-        let (message, remedy) = (after("unknown field ").and_then(|rest| unknown("key", rest)))
-            .or_else(|| unknown("value", after("unknown variant ")?))
-            .or_else(|| {
-                let name = after("missing field ")?;
-                Some((format!("the key {name} is missing"), format!("add {name}")))
-            })
-            .unwrap_or_else(|| {
-                let plain = message
-                    .replace("sequence", "list")
-                    .replace("a string", "text");
-                let remedy = "check the indentation, and quote text that holds `: `";
-                (plain, remedy.to_owned())
-            });
-        self.source.error(span, message).help(remedy)
+    /// The document's maps, `depth` levels down, as a `T`; or the first place where they are not.
+    pub(super) fn deserialize<T: DeserializeOwned>(&self, depth: usize) -> Result<T, Diagnostic> {
+        Outline::of(self.root(), depth).deserialize(&self.source)
     }
 }

@@ -21,10 +21,6 @@ impl Span {
             width: narrow(width),
         }
     }
-
-    pub(super) fn starts_with(self, other: Self) -> bool {
-        (self.line, self.column) == (other.line, other.column)
-    }
 }
 
 /// The text of a file, kept so that a failure can show its line.
@@ -45,7 +41,7 @@ impl Source {
         }
     }
 
-    pub(crate) fn text(&self) -> &str {
+    pub(super) fn text(&self) -> &str {
         &self.text
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError};
 
-use super::{Document, Source, Span};
+use super::{Document, Source, Span, merge};
 use crate::value::Diagnostic;
 
 const DEPTH_LIMIT: usize = 100;
@@ -27,6 +27,15 @@ pub(super) enum Content {
     Map(Box<[usize]>),
 }
 
+impl Node {
+    pub(super) fn as_text(&self) -> Option<&str> {
+        match &self.content {
+            Content::Scalar(text) => Some(text),
+            _ => None,
+        }
+    }
+}
+
 /// What a node amounts to once its aliases are expanded.
 #[derive(Clone, Copy, Default)]
 struct Extent {
@@ -41,6 +50,8 @@ struct Open {
     is_map: bool,
     anchor: usize,
     children: Vec<usize>,
+    /// The node of a map's merge key, `<<`.
+    merge_key: Option<usize>,
     before: Extent,
     deepest: usize,
 }
@@ -75,6 +86,7 @@ pub(super) fn build(source: Arc<Source>) -> Result<Document, Diagnostic> {
         if let Some((line, column)) = last_plain.take_if(|(line, _)| *line < start.line()) {
             builder.warn_of_comment(line, column);
         }
+        refuse_tag(&event, &source, span)?;
         match event {
             Event::Scalar(text, style, anchor, _) => {
                 let plain = style == ScalarStyle::Plain;
@@ -124,6 +136,21 @@ fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
     }
 }
 
+/// In `holds: ! (put < 0)` YAML takes the `!` for a tag, which would turn the claim round.
+fn refuse_tag(event: &Event, source: &Source, span: Span) -> Result<(), Diagnostic> {
+    match event {
+        Event::Scalar(.., Some(tag))
+        | Event::SequenceStart(_, Some(tag))
+        | Event::MappingStart(_, Some(tag))
+            if !tag.is_yaml_core_schema() =>
+        {
+            let error = source.error(span, "YAML reads the `!` before this as a tag and drops it");
+            Err(error.help("write `not` in a condition; put other text in quotes"))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn too_deep(source: &Source, span: Span) -> Diagnostic {
     let message = format!("the YAML is nested over the limit of {DEPTH_LIMIT} levels");
     source.error(span, message).help("flatten it")
@@ -145,6 +172,12 @@ impl Builder {
             self.refuse_split_call(text, span)?;
         }
         let node = self.push(span, content);
+        if let Some(open) = self.open.last_mut()
+            && (plain && text == "<<")
+            && (open.is_map && open.children.len().is_multiple_of(2))
+        {
+            open.merge_key = Some(node);
+        }
         let extent = Extent {
             nodes: 1,
             text: text.len(),
@@ -205,6 +238,7 @@ impl Builder {
             is_map,
             anchor,
             children: Vec::new(),
+            merge_key: None,
             before,
             deepest: 0,
         });
@@ -217,7 +251,10 @@ impl Builder {
         };
         let content = if open.is_map {
             self.check_keys(&open.children)?;
-            Content::Map(open.children.into())
+            Content::Map(match open.merge_key {
+                Some(key) => merge::apply(&self.nodes, &open.children, key, &self.source)?,
+                None => open.children.into(),
+            })
         } else {
             Content::List(open.children.into())
         };

@@ -105,7 +105,7 @@ pub(crate) fn model() -> Model {
         .inputs((0..NAMES.len()).map(start))
         .input(inputs::refine());
     let outputs = (0..NAMES.len()).map(fitted).chain([
-        output("states", "state", "A list: each group's credit state"),
+        output("states", "state", "A list: each group's credit state").list(),
         output(
             "sse",
             "squared money a year",

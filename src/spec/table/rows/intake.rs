@@ -1,5 +1,6 @@
 //! Takes a table's rows in, from the spec or from a data file.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::{Rows, Typed};
@@ -111,7 +112,7 @@ impl<'a> Rows<'a, '_, '_> {
             decimal: shape.decimal,
         };
         let no_tolerance = Tolerance::default();
-        let warnings = data::read(&path, &shown, &wanted, &mut |line, cells| {
+        let found = data::read(&path, &shown, &wanted, &mut |line, cells| {
             let typed = cells.iter().map(|cell| Typed {
                 text: &cell.text,
                 shown: cell.as_shown(),
@@ -120,7 +121,28 @@ impl<'a> Rows<'a, '_, '_> {
             });
             self.add(&typed.collect::<Vec<_>>(), &no_tolerance, file)
         })?;
-        self.context.warnings.extend(warnings);
+        self.context.warnings.extend(found.warnings);
+        let (line, headings) = found.ignored;
+        self.warn_of_ignored_inputs(Span::new(line, 0, 0), &headings);
         Ok(())
+    }
+
+    /// A book may well carry a column that repeats the base case, so this is no refusal.
+    fn warn_of_ignored_inputs(&mut self, header: Span, headings: &[String]) {
+        let not_given = (self.compiler.settable_names())
+            .filter(|name| self.compiler.variable(name).is_none())
+            .map(|name| (data::key(name), name));
+        let not_given: HashMap<String, &str> = not_given.collect();
+        for heading in headings {
+            let without_unit = heading.split(['(', '[']).next().unwrap_or_default();
+            if let Some(name) = not_given.get(&data::key(without_unit)) {
+                let message =
+                    format!("the column `{heading}` is not read, so no row has its own `{name}`");
+                let remedy =
+                    format!("add `{name}` to `given`; if it is no input, rename the column");
+                let warning = self.error(header, message).help(remedy);
+                self.context.warnings.push(warning);
+            }
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! Turns a table's rows into cases and cells.
 
+mod finish;
 mod intake;
 
+use std::collections::HashMap;
 use std::collections::hash_map::Entry as Slot;
-use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -214,10 +215,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             self.unchecked += 1;
             return Ok(());
         };
-        let (keys, mut rule_index) = (
-            &self.subject_rules[subject as usize].0,
-            self.subject_rules[subject as usize].1,
-        );
+        let (ref keys, mut rule_index) = self.subject_rules[subject as usize];
         if let Some(rule) = own_tolerance.rule(keys) {
             rule_index = self.rules.len() as u32;
             self.rules.push(rule);
@@ -320,97 +318,5 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
 
     fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(message).at(self.place(span))
-    }
-
-    fn finish(mut self, shape: &TableShape) -> Result<Table, Diagnostic> {
-        let Entry { name, key, .. } = self.entry;
-        if self.cells.is_empty() {
-            return Err(key
-                .error(format!(
-                    "`{name}` has no expected value, so nothing would be checked"
-                ))
-                .help("add rows with numbers, or list the table under `untested`"));
-        }
-        let mut keys = self.tolerance_keys();
-        self.tolerance.check_keys(&keys)?;
-        keys.extend(self.compiler.program().variables.iter().cloned());
-        let mut units = self.layout.units.iter().map(|(entry, _)| entry);
-        if let Some(stray) = units.find(|entry| !keys.iter().any(|key| key == entry.name)) {
-            return Err(stray.unknown("column", keys.iter().map(String::as_str)));
-        }
-        let digits = std::mem::take(&mut self.digits);
-        if let Some(coarse) = digits
-            .settle(&mut self.cells)
-            .filter(|_| self.data_file.is_some())
-        {
-            let Cell { span, typed, .. } = &self.cells[coarse];
-            let message = format!("`{typed}` has fewer decimals than its column, so more room");
-            let remedy = "if trailing zeros were dropped, add `tolerance: {decimals: N}`";
-            self.context
-                .warnings
-                .push(self.error(*span, message).help(remedy));
-        }
-        let firsts = self.cases.firsts();
-        self.cells
-            .iter_mut()
-            .for_each(|cell| cell.case = firsts[cell.case as usize]);
-        self.cells.sort_by_key(|cell| (cell.case, cell.subject));
-        self.refuse_repeats()?;
-        let outputs: Vec<String> = (0..self.layout.outputs_per_column())
-            .map(|index| {
-                self.layout
-                    .expect
-                    .get(index)
-                    .map(At::to_string)
-                    .unwrap_or_default()
-            })
-            .collect();
-        let columns = self.layout.across.iter().flat_map(|across| {
-            outputs
-                .iter()
-                .map(|output| (across.label.clone(), output.clone()))
-        });
-        let units = self.layout.units.iter().map(|(entry, _)| entry);
-        Ok(Table {
-            section: self.compiler.finish()?,
-            origin: shape.origin.unwrap_or_default(),
-            data_file: self.data_file,
-            given: self
-                .layout
-                .given
-                .iter()
-                .map(|(name, _)| (*name).to_owned())
-                .collect(),
-            units: units
-                .map(|entry| (entry.name.to_owned(), entry.value.to_string()))
-                .collect(),
-            columns: columns.collect(),
-            row_labels: self.row_labels,
-            subjects: self.subjects,
-            cells: self.cells,
-            covers: BTreeMap::new(),
-            unchecked: self.unchecked,
-            cases: self.cases,
-            rules: self.rules,
-        })
-    }
-
-    fn refuse_repeats(&self) -> Result<(), Diagnostic> {
-        let identity = |cell: &Cell| (cell.case, cell.subject);
-        let Some(pair) = self
-            .cells
-            .windows(2)
-            .find(|pair| identity(&pair[0]) == identity(&pair[1]))
-        else {
-            return Ok(());
-        };
-        let output = &self.subjects[pair[0].subject as usize].name;
-        let id = crate::value::id::join(&[self.entry.name, &self.cases.key(pair[0].case), output]);
-        Err(self
-            .error(pair[1].span, format!("duplicate id `{id}`"))
-            .help(format!(
-                "line {} has the same inputs; remove one, or add the input that tells them apart",
-                pair[0].span.line
-            )))
     }
 }

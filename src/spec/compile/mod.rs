@@ -4,15 +4,19 @@
 //! point of the sweep. `let` names and `=` inputs are expanded in place, and each frame whose
 //! outputs are read becomes one leg.
 
+mod kind;
+mod legs;
+
 use std::collections::{BTreeSet, HashMap};
 
 use super::catalog::Model;
-use super::expr::{Node, Op, Reducer, Syntax};
-use super::names::{check_names, check_type};
-use super::program::{Curve, Expr, Leg, Program, Ref, Section};
+use super::expr::{Node, Op, Reducer, Syntax, parse_at};
+use super::names::check_names;
+use super::program::{Curve, Expr, Program, Ref, Section};
 use super::setup::{Setting, Setup, Sweep};
-use super::yaml::{At, Entry};
-use crate::value::{Diagnostic, Domain, Inputs, Value, number_text, suggestion};
+use super::yaml::{At, Entry, Span};
+use crate::value::{Diagnostic, Value, suggestion};
+pub(super) use kind::Kind;
 
 const DEPTH_LIMIT: usize = 200;
 const NODE_LIMIT: usize = 1_000_000;
@@ -35,11 +39,15 @@ pub(super) struct Compiler<'a> {
     setup: Setup<'a>,
     model: Model,
     program: Program,
+    /// Where each of the program's variables is named.
+    variables: Vec<At<'a>>,
     /// `None` while the leg's own inputs are being resolved.
     legs: HashMap<Frame, Option<usize>>,
     expanding: Vec<(Frame, String)>,
     used_lets: BTreeSet<String>,
     used_variants: BTreeSet<usize>,
+    /// The names of variables, of the sweep and of variants' inputs whose values were read.
+    used_keys: BTreeSet<Span>,
     swept: bool,
     depth: usize,
     nodes: usize,
@@ -61,10 +69,12 @@ impl<'a> Compiler<'a> {
             setup,
             model,
             program: Program::default(),
+            variables: variables.to_vec(),
             legs: HashMap::new(),
             expanding: Vec::new(),
             used_lets: BTreeSet::new(),
             used_variants: BTreeSet::new(),
+            used_keys: BTreeSet::new(),
             swept: false,
             depth: 0,
             nodes: 0,
@@ -87,12 +97,28 @@ impl<'a> Compiler<'a> {
         self.resolve(Frame::default(), syntax, at)
     }
 
+    /// The condition written at `at`, in the base case.
+    pub(super) fn condition(&mut self, at: At) -> Result<Expr, Diagnostic> {
+        let expr = self.compile(&parse_at(at)?, at)?;
+        self.expect(Kind::Condition, &expr, at).map(|()| expr)
+    }
+
     pub(super) fn program(&self) -> &Program {
         &self.program
     }
 
     pub(super) fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// The inputs and params that a case could give values to, as far as they are known.
+    pub(super) fn settable_names(&self) -> impl Iterator<Item = &str> {
+        let set = self
+            .setup
+            .inputs
+            .keys()
+            .filter(|name| self.model.may_take(name));
+        (self.model.input_names()).chain(set.chain(self.setup.params.keys()).copied())
     }
 
     pub(super) fn is_let(&self, name: &str) -> bool {
@@ -121,6 +147,7 @@ impl<'a> Compiler<'a> {
             return Err((sweep.key.error("the sweep is never used"))
                 .help("reduce it with `max`, `min`, `argmax`, `argmin`, `first` or `last`"));
         }
+        self.refuse_idle_params()?;
         for (name, setting) in self.setup.lets.clone() {
             if !setting.inherited && !self.used_lets.contains(name) {
                 self.expand(Frame::default(), name, &setting)?;
@@ -142,6 +169,30 @@ impl<'a> Compiler<'a> {
             written: self.setup.written,
             program: self.program,
         })
+    }
+
+    /// No pricer sees a param, so one that is varied and never read repeats the same check.
+    fn refuse_idle_params(&self) -> Result<(), Diagnostic> {
+        let in_variants = self
+            .setup
+            .variants
+            .iter()
+            .flat_map(|variant| variant.inputs.values());
+        let varied = (self.variables.iter().copied())
+            .chain(self.setup.sweep.iter().map(|sweep| sweep.key))
+            .chain(in_variants.map(|setting| setting.key));
+        for key in varied.filter(|key| !self.used_keys.contains(&key.span())) {
+            if let Some(name) = key
+                .as_text()
+                .filter(|name| self.setup.params.contains_key(name))
+            {
+                let error = key.error(format!(
+                    "the param `{name}` is never used, so varying it checks nothing"
+                ));
+                return Err(error.help(format!("write `={name}` in an input, or remove it")));
+            }
+        }
+        Ok(())
     }
 
     fn resolve(&mut self, frame: Frame, syntax: &Syntax, at: At) -> Result<Expr, Diagnostic> {
@@ -167,7 +218,8 @@ impl<'a> Compiler<'a> {
                 .map(|arguments| Node::apply(op.clone(), arguments)),
         };
         self.depth -= 1;
-        resolved
+        let resolved = resolved?;
+        self.check_operands(&resolved, at).map(|()| resolved)
     }
 
     /// `max(x)`: along the sweep if there is one, else of the list `x`.
@@ -285,6 +337,7 @@ impl<'a> Compiler<'a> {
             .and_then(|variant| variant.inputs.get(name))
             .cloned()
         {
+            self.used_keys.insert(setting.key.span());
             return self
                 .resolve(frame.base(), &setting.syntax, setting.value)
                 .map(Some);
@@ -292,9 +345,11 @@ impl<'a> Compiler<'a> {
         if let (Some(sweep), Some(point)) = (&self.setup.sweep, frame.sweep_point)
             && sweep.name == name
         {
+            self.used_keys.insert(sweep.key.span());
             return Ok(Some(Node::constant(sweep.values[point])));
         }
         if let Some(variable) = self.variable(name) {
+            self.used_keys.insert(self.variables[variable].span());
             return Ok(Some(Node::Leaf(Ref::Variable(variable))));
         }
         if let Some(setting) = self.setup.inputs.get(name).cloned() {
@@ -332,105 +387,6 @@ impl<'a> Compiler<'a> {
             .variant
             .and_then(|index| self.setup.variants[index].model.as_ref());
         own.unwrap_or(&self.model)
-    }
-
-    fn leg(&mut self, frame: Frame, at: At) -> Result<usize, Diagnostic> {
-        match self.legs.get(&frame) {
-            Some(Some(leg)) => return Ok(*leg),
-            Some(None) => {
-                return Err(at
-                    .error("an input depends on an output of the same price")
-                    .help("put that input in a variant"));
-            }
-            None => self.legs.insert(frame, None),
-        };
-        let built = self.build_leg(frame);
-        self.legs.remove(&frame);
-        let index = self.program.legs.len();
-        self.program.legs.push(built?);
-        self.legs.insert(frame, Some(index));
-        if let Some(variant) = frame.variant {
-            // The base case is needed only to tell whether the variant differs from it.
-            let span = self.setup.variants[variant].key.span();
-            let base = self.leg(frame.base(), at).ok();
-            self.program.legs[index].variant = Some((span, base));
-        }
-        Ok(index)
-    }
-
-    fn build_leg(&mut self, frame: Frame) -> Result<Leg, Diagnostic> {
-        let model = self.model_of(frame).clone();
-        let (mut inputs, mut varying) = (Inputs::new(), Vec::new());
-        for name in self.input_names(frame) {
-            match self.value_of(frame, &name)? {
-                Some(Node::Constant(value)) => {
-                    let at = self.setup.inputs.get(&*name).map(|setting| setting.value);
-                    check_type(&model, &name, &value).map_err(|fault| {
-                        fault.at(self
-                            .place_of(frame, &name)
-                            .or(at)
-                            .unwrap_or(self.entry.key)
-                            .place())
-                    })?;
-                    inputs.insert(&name, Value::clone(&value));
-                }
-                Some(expr) => {
-                    varying.push((inputs.len(), expr));
-                    inputs.insert(&name, Value::None);
-                }
-                None if model
-                    .input(&name)
-                    .is_some_and(|input| input.domain != Domain::Any) =>
-                {
-                    return Err(unset(self.entry.key, &name));
-                }
-                // A declared input may have a default that only its pricer knows.
-                None => {}
-            }
-        }
-        let variant = frame.variant.map(|index| &self.setup.variants[index]);
-        let sweep = self.setup.sweep.as_ref().zip(frame.sweep_point);
-        let on_sweep = sweep.map(|(sweep, point)| (sweep.name, number_text(sweep.values[point])));
-        let label = on_sweep
-            .map(|(name, value)| format!("{name}={value}:"))
-            .unwrap_or_default()
-            + &variant
-                .map(|variant| format!("{}.", variant.name))
-                .unwrap_or_default();
-        let rounds = varying.iter().map(|(_, input)| self.program.rounds(input));
-        Ok(Leg {
-            label,
-            model,
-            pricer: variant.and_then(|variant| variant.pricer).map(Into::into),
-            round: rounds.max().unwrap_or(0),
-            inputs,
-            varying,
-            variant: None,
-        })
-    }
-
-    fn place_of(&self, frame: Frame, name: &str) -> Option<At<'a>> {
-        Some(self.setup.variants[frame.variant?].inputs.get(name)?.value)
-    }
-
-    /// Sorted, so that each input's slot is the number of those before it.
-    fn input_names(&self, frame: Frame) -> BTreeSet<String> {
-        let (model, setup) = (self.model_of(frame), &self.setup);
-        if model.signature.is_some() {
-            return model.input_names().map(str::to_owned).collect();
-        }
-        let variant = frame.variant.map(|index| &setup.variants[index].inputs);
-        (setup
-            .inputs
-            .keys()
-            .chain(variant.into_iter().flat_map(|inputs| inputs.keys()))
-            .copied())
-        .chain(self.program.variables.iter().map(String::as_str))
-        .chain(setup.sweep.iter().map(|sweep| sweep.name))
-        .chain(self.model.input_names())
-        .filter(|name| !setup.params.contains_key(name))
-        .map(str::to_owned)
-        .collect()
     }
 }
 
