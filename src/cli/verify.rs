@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 
-use super::hired::Hired;
 use super::pricers::PricerArgs;
 use super::{Exit, console};
 use crate::disk;

@@ -18,6 +18,7 @@ use crate::value::id::Glob;
 use crate::value::{Allowance, Diagnostic};
 
 /// The pricers that the verifier has chosen to ask again, in place of their recorded answers.
+#[derive(Default)]
 pub(crate) struct Fresh<'a> {
     pub(crate) chosen: Option<&'a dyn Pricer>,
     pub(crate) others: BTreeMap<String, &'a dyn Pricer>,

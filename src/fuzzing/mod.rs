@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use self::zips::Entries;
 use crate::check::Checker;
-use crate::evidence::{self, Pack, diff::Difference, replay};
+use crate::evidence::{self, Fresh, Pack, diff::Difference};
 use crate::pricer::{Builtin, Fault, Identity, Pricer, serve::serve};
 use crate::report::Format;
 use crate::run::Run;
@@ -135,7 +135,7 @@ pub fn pack(bytes: &[u8]) {
         Some((name, pack)) if !name.ends_with(".yaml") => {
             if let Ok(pack) = Pack::open(&pack.forged().zip()) {
                 compare(&pack.run);
-                let _ = replay::replay(&pack, &replay::Fresh::default(), &|_, _| {});
+                let _ = evidence::replay(&pack, &Fresh::default(), &|_, _| {});
             }
         }
         _ => {
@@ -176,12 +176,7 @@ impl Pricer for Echo {
                 .iter()
                 .filter_map(|(_, value)| value.as_number())
                 .sum();
-            Ok(request
-                .outputs
-                .iter()
-                .flat_map(|names| names.iter())
-                .map(|name| (name, sum))
-                .collect())
+            Ok(request.output_names().map(|name| (name, sum)).collect())
         };
         Ok(requests.iter().map(answer).collect())
     }

@@ -34,7 +34,8 @@ pub(crate) fn exp(z: Complex64) -> Complex64 {
     cis(z.im) * size
 }
 
-/// e^z − 1, with relative accuracy near zero.
+/// e^z − 1, with relative accuracy near zero: the check on the vector version.
+#[cfg(test)]
 pub(crate) fn exp_m1(z: Complex64) -> Complex64 {
     let growth = libm::expm1(z.re);
     if growth == -1.0 {

@@ -5,6 +5,7 @@
 
 pub(crate) mod bivariate;
 pub(crate) mod complex;
+pub(crate) mod complex_lanes;
 pub(crate) mod fft;
 pub(crate) mod gamma;
 pub(crate) mod lagrange;

@@ -1,7 +1,7 @@
 //! The Poisson distribution.
 
-use super::gamma;
 use super::random::Stream;
+use super::{gamma, simd};
 
 /// A probability below this, beside the largest, is dropped.
 const NEGLIGIBLE: f64 = 1e-18;
@@ -29,24 +29,34 @@ impl Window {
         if peak < NEGLIGIBLE {
             return;
         }
-        let (mut probability, inverse) = (peak, mean.recip());
+        let (centre, inverse) = (mode as f64, mean.recip());
         self.probabilities.push(peak);
-        while self.first > 0 && probability > NEGLIGIBLE {
-            probability *= self.first as f64 * inverse;
-            self.probabilities.push(probability);
-            self.first -= 1;
-        }
+        self.extend(mode, |steps| (centre + 1.0 - steps) * inverse);
+        self.first = mode + 1 - self.probabilities.len();
         self.probabilities.reverse();
-        probability = peak;
-        for count in mode + 1..cap {
-            probability *= mean / count as f64;
-            if probability < NEGLIGIBLE {
-                self.capped = 0.0;
-                return;
-            }
-            self.probabilities.push(probability);
+        self.extend(cap - 1 - mode, |steps| mean / (centre + steps));
+        let reaches_cap = self.first + self.probabilities.len() == cap;
+        self.capped = if reaches_cap {
+            (1.0 - simd::sum(&self.probabilities)).max(0.0)
+        } else {
+            0.0
+        };
+    }
+
+    /// Adds up to `most` probabilities, each `ratio` of its rank from 1 times the one before.
+    #[inline(always)]
+    fn extend(&mut self, most: usize, ratio: impl Fn(f64) -> f64) {
+        let list = &mut self.probabilities;
+        let (end, mut last, mut done) = (list.len() + most, list[list.len() - 1], 0.0);
+        // Four at a time, only one product waits for the four before.
+        while list.len() < end && last >= NEGLIGIBLE {
+            let [a, b, c, d] = [1.0, 2.0, 3.0, 4.0].map(|rank| ratio(done + rank));
+            let next = [a, a * b, a * b * c, a * b * (c * d)].map(|product| product * last);
+            list.extend_from_slice(&next);
+            (last, done) = (next[3], done + 4.0);
         }
-        self.capped = (1.0 - self.probabilities.iter().sum::<f64>()).max(0.0);
+        list.truncate(end);
+        while list.pop_if(|last| *last < NEGLIGIBLE).is_some() {}
     }
 
     /// Each count below the cap, with its probability.

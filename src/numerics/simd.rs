@@ -43,6 +43,17 @@ pub(crate) fn min(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
+/// The sum, as eight partial sums that do not wait for each other.
+#[inline(always)]
+pub(crate) fn sum(values: &[f64]) -> f64 {
+    let (blocks, rest) = values.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for block in blocks {
+        std::iter::zip(&mut sums, block).for_each(|(sum, value)| *sum += value);
+    }
+    sums.iter().chain(rest).sum()
+}
+
 /// Σ cᵢxⁱ by Horner's rule on pairs of terms, which halves the chain of dependent operations.
 #[inline(always)]
 pub(crate) fn polynomial<const PAIRS: usize>(x: f64, pairs: &[[f64; 2]; PAIRS]) -> f64 {

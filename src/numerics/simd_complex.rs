@@ -41,6 +41,19 @@ pub(crate) const fn inverse_odds<const PAIRS: usize>(first: usize) -> [[f64; 2];
     pairs
 }
 
+/// Replaces each number by `function` of it, which must be marked `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn map(values: &mut [Complex64], function: impl Fn(Complex64) -> Complex64) {
+    simd::vectorized(
+        #[inline(always)]
+        move || {
+            for value in values {
+                *value = function(*value);
+            }
+        },
+    );
+}
+
 /// `yes` if `test` holds, or else `no`. The one left out may be NaN.
 #[inline(always)]
 pub(crate) fn select(test: bool, yes: Complex64, no: Complex64) -> Complex64 {
@@ -86,9 +99,34 @@ pub(crate) fn exp(z: Complex64) -> Complex64 {
     Complex64::new(polynomial(square, &COS), rest * polynomial(square, &SIN)) * size
 }
 
+/// Replaces each z by e^z − 1, with relative accuracy near zero.
+pub(crate) fn exp_m1_all(values: &mut [Complex64]) {
+    const SERIES: [[f64; 2]; 7] = inverse_factorials(1, 1);
+    map(
+        values,
+        #[inline(always)]
+        |z| select(z.norm_sqr() < 0.25, z * series(z, &SERIES), exp(z) - 1.0),
+    );
+}
+
 /// ln z, within about 1e-15, for |z| between 1e-150 and 1e150.
 #[inline(always)]
 pub(crate) fn ln(z: Complex64) -> Complex64 {
+    Complex64::new(0.5 * simd::ln(z.norm_sqr()), arg(z))
+}
+
+/// ln(1 + z), with relative accuracy near zero.
+#[inline(always)]
+pub(crate) fn ln_1p(z: Complex64) -> Complex64 {
+    let square = (1.0 + z).norm_sqr();
+    // What rounding took from the square, to first order.
+    let lost = (z.re * (2.0 + z.re) + z.im * z.im - (square - 1.0)) / square;
+    let lost = if z.norm_sqr() < 0.25 { lost } else { 0.0 };
+    Complex64::new(0.5 * (simd::ln(square) + lost), arg(1.0 + z))
+}
+
+#[inline(always)]
+fn arg(z: Complex64) -> f64 {
     const ARCTAN: [[f64; 2]; 10] = inverse_odds(1);
     let (across, up) = (z.re.abs(), z.im.abs());
     let (low, high) = (min(across, up), max(across, up));
@@ -104,7 +142,7 @@ pub(crate) fn ln(z: Complex64) -> Complex64 {
         octant
     };
     let angle = if z.re < 0.0 { PI - quadrant } else { quadrant };
-    Complex64::new(0.5 * simd::ln(z.norm_sqr()), angle.copysign(z.im))
+    angle.copysign(z.im)
 }
 
 /// The square root whose real part is not negative.
@@ -124,6 +162,7 @@ pub(crate) fn sqrt(z: Complex64) -> Complex64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::complex;
 
     fn polar(size: f64, angle: f64) -> Complex64 {
         Complex64::new(libm::cos(angle), libm::sin(angle)) * size
@@ -151,6 +190,23 @@ mod tests {
             }
             let wound = 1e5 * angle;
             assert_close(exp(Complex64::new(0.0, wound)), polar(1.0, wound), 1.0);
+        }
+    }
+
+    #[test]
+    fn the_functions_of_a_small_number_keep_its_digits() {
+        for angle in (-31..=31).map(|step| f64::from(step) / 10.0) {
+            for size in [1e-200, 1e-9, 0.01, 0.49, 0.51, 3.0] {
+                let z = polar(size, angle);
+                let mut grown = [z];
+                exp_m1_all(&mut grown);
+                for (ours, libms) in [
+                    (grown[0], complex::exp_m1(z)),
+                    (ln_1p(z), complex::ln_1p(z)),
+                ] {
+                    assert_close(ours, libms, libms.l1_norm());
+                }
+            }
         }
     }
 

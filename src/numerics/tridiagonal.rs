@@ -45,11 +45,6 @@ impl Factors {
         })
     }
 
-    /// The lower factor's multiples, the inverse pivots, and the upper diagonal over the pivots.
-    pub(super) fn diagonals(&self) -> [&[f64]; 3] {
-        [&self.lower, &self.inverse_pivot, &self.upper]
-    }
-
     /// Replaces the right-hand side, one entry a row, by the solution.
     pub(crate) fn solve(&self, values: &mut [f64]) {
         assert_eq!(values.len(), self.lower.len(), "one entry for each row");

@@ -76,15 +76,6 @@ impl FromIterator<Request> for Cases {
     }
 }
 
-impl Request {
-    /// The outputs that are asked for by name.
-    pub(crate) fn output_names(&self) -> impl Iterator<Item = &str> {
-        self.outputs
-            .iter()
-            .flat_map(|names| names.iter().map(String::as_str))
-    }
-}
-
 fn want_both(kept: &mut Request, other: &Request) {
     kept.outputs = match (kept.outputs.take(), &other.outputs) {
         (Some(names), Some(others)) if names == *others => Some(names),

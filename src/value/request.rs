@@ -63,6 +63,13 @@ impl Request {
             .as_ref()
             .is_none_or(|names| names.iter().any(|name| name == output))
     }
+
+    /// The outputs that are asked for by name.
+    pub(crate) fn output_names(&self) -> impl Iterator<Item = &str> {
+        self.outputs
+            .iter()
+            .flat_map(|names| names.iter().map(String::as_str))
+    }
 }
 
 /// A pricer's reason for not answering one request.

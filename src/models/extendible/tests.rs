@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 
 use crate::models::testing::price;
 use crate::numerics::random::Stream;
-use crate::value::{Inputs, Value};
+use crate::value::{Inputs, Outputs, Value};
 
 const NAMES: &str = "spot strike second_strike maturity extension vol rate carry fee";
 

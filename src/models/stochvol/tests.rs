@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 
 use crate::models::testing::{output, price};
 use crate::numerics::random::Stream;
-use crate::value::{Inputs, Value};
+use crate::value::{Inputs, Refusal, Value};
 
 /// Zero, one of the two ends, or anything between 10^−digits and 10^digits.
 fn any_size(stream: &mut Stream, digits: f64) -> f64 {

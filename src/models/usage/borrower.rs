@@ -1,5 +1,7 @@
 //! One borrower's withdrawals: a Poisson process of intensity α(ρ + λ_own + loading·λ_common).
 
+use std::iter::zip;
+
 use super::circle::Circle;
 use super::factor::{Factor, Spread};
 
@@ -53,13 +55,18 @@ impl Borrower {
     /// The probabilities of 0, 1, …, `cap` jumps by `time`; the last holds all higher counts.
     pub(super) fn probabilities(&self, common: &Factor, time: f64, cap: usize) -> Vec<f64> {
         let terms = self.most_jumps(common, time, cap);
-        let mut probabilities = Circle::new(terms.max(1)).probabilities(|gap| {
-            let u = self.alpha * gap;
-            let alone = self.own.log_transform(u, time) - u * (self.base_rate * time);
-            if self.loading == 0.0 {
-                return alone;
+        let mut probabilities = Circle::new(terms.max(1)).probabilities(|mut points| {
+            points.iter_mut().for_each(|gap| *gap *= self.alpha);
+            let mut logs = self.own.log_transforms(&points, time);
+            for (log, u) in zip(&mut logs, &mut points) {
+                *log -= *u * (self.base_rate * time);
+                *u *= self.loading;
             }
-            alone + common.log_transform(self.loading * u, time)
+            if self.loading != 0.0 {
+                let shared = common.log_transforms(&points, time);
+                zip(&mut logs, shared).for_each(|(log, shared)| *log += shared);
+            }
+            logs
         });
         if terms < cap {
             // What is left over for the higher counts is rounding error.

@@ -6,14 +6,16 @@
 
 use num_complex::Complex64;
 
-use crate::numerics::complex;
 use crate::numerics::fft::Fft;
+use crate::numerics::simd_complex;
 
 /// r^M, which bounds the aliasing error of all the probabilities together.
 const ALIASING: f64 = 1e-14;
 const POINTS_PER_TERM: usize = 5;
 /// ln of a value of G that adds nothing to any coefficient.
 const LOG_NEGLIGIBLE: f64 = -42.0;
+/// G is found at this many points at once: whole vectors, and four batches for 100 terms.
+const BATCH: usize = 68;
 
 pub(super) struct Circle {
     terms: usize,
@@ -33,22 +35,26 @@ impl Circle {
         }
     }
 
-    /// The law of min(N, terms), given ln E z^N as a function of 1 − z.
+    /// The law of min(N, terms), given ln E z^N as a function of several 1 − z.
     ///
     /// |E z^N| must fall along the half circle, as it does for each count in these models.
     pub(super) fn probabilities(
         &self,
-        log_generating: impl Fn(Complex64) -> Complex64,
+        log_generating: impl Fn(Vec<Complex64>) -> Vec<Complex64>,
     ) -> Vec<f64> {
-        let mut logs = self.gaps().map(log_generating).peekable();
+        let (mut gaps, mut values) = (self.gaps(), Vec::with_capacity(self.fft.len() / 2 + 1));
+        let significant = |log: &Complex64| log.re > LOG_NEGLIGIBLE;
+        while gaps.len() > 0 && values.last().is_none_or(significant) {
+            values.extend(log_generating(gaps.by_ref().take(BATCH).collect()));
+        }
         // Where N is mostly 0, inverting G − 1 keeps the digits of the small probabilities.
-        let mostly_zero = logs.peek().is_some_and(|log| log.re > -0.5);
-        let values: Vec<Complex64> = if mostly_zero {
-            logs.map(complex::exp_m1).collect()
+        let mostly_zero = values[0].re > -0.5;
+        if mostly_zero {
+            simd_complex::exp_m1_all(&mut values);
+            values.extend(gaps.map(|_| -Complex64::ONE));
         } else {
-            let significant = logs.take_while(|log| log.re > LOG_NEGLIGIBLE);
-            significant.map(complex::exp).collect()
-        };
+            simd_complex::map(&mut values, simd_complex::exp);
+        }
         let mut probabilities = self.fft.inverse_real(&values);
         probabilities.truncate(self.terms);
         for (n, probability) in probabilities.iter_mut().enumerate() {
@@ -73,9 +79,9 @@ impl Circle {
     }
 
     /// 1 − z along half of the circle, without cancellation near z = 1.
-    fn gaps(&self) -> impl Iterator<Item = Complex64> {
+    fn gaps(&self) -> impl ExactSizeIterator<Item = Complex64> {
         let (radius, margin) = (libm::exp(self.log_radius), -libm::expm1(self.log_radius));
-        (0..=self.fft.len() / 2).map(move |k| {
+        (0..self.fft.len() / 2 + 1).map(move |k| {
             let Complex64 { re: cos, im: sin } = self.fft.root(k);
             let versine = if cos > 0.0 {
                 sin * sin / (1.0 + cos)

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use num_complex::Complex64;
 
 use crate::numerics::random::Stream;
-use crate::numerics::{complex, gamma, poisson};
+use crate::numerics::{complex, gamma, poisson, simd_complex};
 
 /// After this many of its own time scales, a factor has forgotten its start to every digit.
 const SETTLED: f64 = 1e20;
@@ -28,6 +28,34 @@ impl Factor {
     /// ln E e^(−uI) over `time` years, for any u off the negative real axis.
     pub(super) fn log_transform(&self, u: Complex64, time: f64) -> Complex64 {
         self.log_weight(&self.riccati(u, time), u, time)
+    }
+
+    /// [`Self::log_transform`] at each of `points`, with vector instructions where it can.
+    pub(super) fn log_transforms(&self, points: &[Complex64], time: f64) -> Vec<Complex64> {
+        let (factor, mut logs) = (*self, points.to_vec());
+        simd_complex::map(
+            &mut logs,
+            #[inline(always)]
+            move |u| {
+                let (k, shaken) = factor.rates(u, time);
+                let y = simd_complex::sqrt(k * k + 2.0 * shaken);
+                let decay = simd_complex::exp(-y);
+                let riccati = Riccati::closed(k, shaken, y, decay, simd_complex::ln_1p);
+                let cancels = y.norm_sqr() < SERIES_BELOW * SERIES_BELOW;
+                simd_complex::select(
+                    cancels,
+                    f64::NAN.into(),
+                    factor.log_weight(&riccati, u, time),
+                )
+            },
+        );
+        // NaN marks the points that need the series.
+        for (log, &u) in logs.iter_mut().zip(points) {
+            if log.re.is_nan() {
+                *log = self.log_transform(u, time);
+            }
+        }
+        logs
     }
 
     /// E e^(−uI) for a real u ≥ 0, as its logarithm.
@@ -101,43 +129,29 @@ impl Factor {
         }
     }
 
+    #[inline(always)]
     fn log_weight(&self, riccati: &Riccati, u: Complex64, time: f64) -> Complex64 {
         let reverting = self.theta * (self.kappa * time) * riccati.reverting;
         -u * time * (reverting + self.start * riccati.starting)
     }
 
+    /// κt and σ²t²u.
+    #[inline(always)]
+    fn rates(&self, u: Complex64, time: f64) -> (f64, Complex64) {
+        let shake = self.sigma * time;
+        (self.kappa * time, shake * shake * u)
+    }
+
     /// The usual closed form divides by σ². This one has no such division, nor any cancellation.
     fn riccati(&self, u: Complex64, time: f64) -> Riccati {
-        let (k, shake) = (self.kappa * time, self.sigma * time);
-        let shaken = shake * shake * u;
+        let (k, shaken) = self.rates(u, time);
         let y = complex::sqrt(k * k + 2.0 * shaken);
         if y.norm_sqr() < 1e-36 {
-            return Riccati::STILL;
-        }
-        let inverse_sum = (y + k).inv();
-        let (x, q, decay, lag);
-        if y.norm_sqr() < SERIES_BELOW * SERIES_BELOW {
-            // 1 − q = y/2 − y²/6 + …, and ln(1+x)/x − 1 = −x/2 + x²/3 − …
-            let late = (2..15).rev().fold(Complex64::ZERO, |rest, n| {
-                y * (1.0 - rest) * f64::from(n).recip()
-            });
-            q = 1.0 - late;
-            (x, decay) = (-shaken * inverse_sum * q, 1.0 - y * q);
-            let excess = (2..21).rev().fold(Complex64::ZERO, |rest, n| {
-                -x * (f64::from(n).recip() + rest)
-            });
-            lag = late - q * excess;
+            Riccati::STILL
+        } else if y.norm_sqr() < SERIES_BELOW * SERIES_BELOW {
+            Riccati::by_series(k, shaken, y)
         } else {
-            decay = complex::exp(-y);
-            q = (1.0 - decay) * y.inv();
-            x = -shaken * inverse_sum * q;
-            lag = 1.0 - q * log_ratio(x);
-        }
-        let growth = (1.0 + x).inv();
-        Riccati {
-            reverting: 2.0 * lag * inverse_sum,
-            starting: q * growth,
-            memory: decay * growth * growth,
+            Riccati::closed(k, shaken, y, complex::exp(-y), complex::ln_1p)
         }
     }
 }
@@ -160,6 +174,44 @@ impl Riccati {
         starting: Complex64::ONE,
         memory: Complex64::ONE,
     };
+
+    /// `decay` is e^(−y).
+    #[inline(always)]
+    fn closed(
+        k: f64,
+        shaken: Complex64,
+        y: Complex64,
+        decay: Complex64,
+        ln_1p: impl Fn(Complex64) -> Complex64,
+    ) -> Self {
+        let (inverse_sum, q) = ((y + k).inv(), (1.0 - decay) * y.inv());
+        let x = -shaken * inverse_sum * q;
+        let lag = 1.0 - q * log_ratio(x, ln_1p(x));
+        Self::of_parts(2.0 * lag * inverse_sum, q, x, decay)
+    }
+
+    /// 1 − q = y/2 − y²/6 + …, and ln(1+x)/x − 1 = −x/2 + x²/3 − …
+    fn by_series(k: f64, shaken: Complex64, y: Complex64) -> Self {
+        let late = (2..15).rev().fold(Complex64::ZERO, |rest, n| {
+            y * (1.0 - rest) * f64::from(n).recip()
+        });
+        let (inverse_sum, q) = ((y + k).inv(), 1.0 - late);
+        let x = -shaken * inverse_sum * q;
+        let excess = (2..21).rev().fold(Complex64::ZERO, |rest, n| {
+            -x * (f64::from(n).recip() + rest)
+        });
+        Self::of_parts(2.0 * (late - q * excess) * inverse_sum, q, x, 1.0 - y * q)
+    }
+
+    #[inline(always)]
+    fn of_parts(reverting: Complex64, q: Complex64, x: Complex64, decay: Complex64) -> Self {
+        let growth = (1.0 + x).inv();
+        Self {
+            reverting,
+            starting: q * growth,
+            memory: decay * growth * growth,
+        }
+    }
 }
 
 /// A mass times the law of scale·Gamma(central/scale + Poisson(noncentral/scale)).
@@ -178,7 +230,8 @@ impl Tilted {
     /// ln E e^(−uI − wλ)
     pub(super) fn log_transform(&self, w: Complex64) -> Complex64 {
         let x = self.scale * w;
-        self.log_mass - w * (self.central * log_ratio(x) + self.noncentral / (1.0 + x))
+        let ratio = log_ratio(x, complex::ln_1p(x));
+        self.log_mass - w * (self.central * ratio + self.noncentral / (1.0 + x))
     }
 
     /// The spread of λ, if u is real.
@@ -235,13 +288,10 @@ impl Step {
     }
 }
 
-/// ln(1+x)/x
-fn log_ratio(x: Complex64) -> Complex64 {
-    if x.norm_sqr() < 1e-16 {
-        1.0 - 0.5 * x
-    } else {
-        complex::ln_1p(x) * x.inv()
-    }
+/// ln(1+x)/x, given that logarithm.
+#[inline(always)]
+fn log_ratio(x: Complex64, log: Complex64) -> Complex64 {
+    simd_complex::select(x.norm_sqr() < 1e-16, 1.0 - 0.5 * x, log * x.inv())
 }
 
 /// A product that overflows or underflows only if its result does.

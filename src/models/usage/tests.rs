@@ -3,13 +3,13 @@ use serde_json::{Value as Json, json};
 use statrs::distribution::{Discrete, Poisson};
 
 use super::factor::Factor;
-use crate::models::find;
+use crate::models::testing;
+use crate::numerics::complex;
 use crate::numerics::random::Stream;
-use crate::value::{Outputs, Refusal, Request, Value};
+use crate::value::{Outputs, Refusal, Value};
 
 fn try_price(model: &str, inputs: &Json) -> Result<Outputs, Refusal> {
-    let request = Request::new(model, serde_json::from_value(inputs.clone()).unwrap());
-    find(model).unwrap().price(&[&request]).remove(0)
+    testing::price(model, &serde_json::from_value(inputs.clone()).unwrap())
 }
 
 /// The outputs of a request that must be answered, by name.
@@ -34,11 +34,11 @@ impl Draw {
 
     /// Evenly spread in the logarithm.
     pub(super) fn between(&mut self, low: f64, high: f64) -> f64 {
-        low * libm::pow(high / low, self.0.uniform())
+        self.0.log_uniform(low, high)
     }
 
     pub(super) fn among<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[(self.0.uniform() * choices.len() as f64) as usize]
+        self.0.pick(choices)
     }
 
     pub(super) fn factor(&mut self) -> Factor {
@@ -184,6 +184,43 @@ fn the_bond_is_right_at_its_edges() {
         let inputs = [0, 1, 2, 3, 4].map(|place| sizes[corner / 6usize.pow(place) % 6]);
         assert!((0.0..=1.0).contains(&bond(inputs)), "{inputs:?}");
     }
+}
+
+#[test]
+fn the_transforms_of_many_points_are_those_of_each() {
+    let mut draw = Draw::new(6);
+    for _ in 0..100 {
+        let (factor, time) = (draw.factor(), draw.between(0.01, 30.0));
+        let mut point = |_| complex::cis(draw.among(&[0.0, -1.2, 1.96])) * draw.between(1e-9, 1e9);
+        let points: Vec<_> = (0..11).map(&mut point).collect();
+        for (log, &u) in factor.log_transforms(&points, time).iter().zip(&points) {
+            let expected = factor.log_transform(u, time);
+            assert!(
+                (log - expected).l1_norm() <= 1e-13 * expected.l1_norm(),
+                "{factor:?} {u}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_limit_far_above_the_usual_count_leaves_the_mean_as_it_is() {
+    // The generating function is near 1 at the start of the circle, and negligible soon after.
+    let inputs = json!({"limit": 1e4, "jumps": 1e4, "alpha": 5000, "sigma": 0.3});
+    let outputs = try_price("line-usage", &inputs).unwrap();
+    let probabilities = outputs
+        .get("probabilities")
+        .and_then(Value::as_list)
+        .unwrap();
+    let counts = (0..).map(f64::from).zip(probabilities);
+    let mean: f64 = counts
+        .map(|(count, p)| count * p.as_number().unwrap())
+        .sum();
+    assert_relative_eq!(
+        mean,
+        outputs.number("mean_uncapped").unwrap(),
+        max_relative = 1e-8
+    );
 }
 
 #[test]

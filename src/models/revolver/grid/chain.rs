@@ -4,8 +4,7 @@ use std::iter::zip;
 
 use super::Mesh;
 use crate::models::revolver::process::Process;
-use crate::numerics::striped::{Solver, Striped};
-use crate::numerics::tridiagonal::Factors;
+use crate::numerics::striped::{Matrix, Solver, Striped};
 use crate::value::Refusal;
 
 /// exp(z) = Σ cⱼ (1 − γz)^−(j+1) to fifth order, with 1/γ a zero of Laguerre's fifth polynomial.
@@ -34,10 +33,13 @@ pub(crate) enum Direction {
 /// generator is tridiagonal plus `intensity` × `landing`ᵀ.
 pub(crate) struct Chain {
     mesh: Mesh,
-    /// Each node's rates of moving down and up by one.
-    moves: Vec<[f64; 2]>,
-    intensity: Vec<f64>,
-    landing: Vec<f64>,
+    /// The rate of leaving each node, negated.
+    diagonal: Striped,
+    /// The rates of moving from each node to the one below, and back.
+    down: Striped,
+    back_up: Striped,
+    intensity: Striped,
+    landing: Striped,
 }
 
 impl Chain {
@@ -46,30 +48,34 @@ impl Chain {
         let [coarse, fine] = mesh.pair();
         let mut intensity = process.intensities(fine.spacing, fine.nodes);
         intensity[0] = 0.0;
-        let every_other = intensity.iter().copied().step_by(2).collect();
+        let every_other: Vec<f64> = intensity.iter().copied().step_by(2).collect();
         [
-            Self::new(process, coarse, every_other),
-            Self::new(process, fine, intensity),
+            Self::new(process, coarse, &every_other),
+            Self::new(process, fine, &intensity),
         ]
     }
 
-    fn new(process: &Process, mesh: Mesh, intensity: Vec<f64>) -> Self {
+    fn new(process: &Process, mesh: Mesh, intensity: &[f64]) -> Self {
         let per_state = 1.0 / mesh.spacing;
         let diffusion = 0.5 * (process.sigma * per_state) * (process.sigma * per_state);
-        let rates = |node: usize| {
-            let drift = 0.5 * process.drift(node as f64 * mesh.spacing) * per_state;
-            [diffusion - drift, diffusion + drift]
-        };
-        let mut moves: Vec<[f64; 2]> = (0..mesh.nodes).map(rates).collect();
-        moves[0] = [0.0; 2];
+        let drift = |node: i32| 0.5 * process.drift(f64::from(node) * mesh.spacing) * per_state;
+        let nodes = mesh.nodes as i32;
+        let mut down: Vec<f64> = (0..nodes).map(|node| diffusion - drift(node)).collect();
+        // The rate of moving up from each node stands one place later.
+        let mut up: Vec<f64> = (-1..nodes).map(|node| diffusion + drift(node)).collect();
+        (down[0], up[0], up[1], up[mesh.nodes]) = (0.0, 0.0, 0.0, 0.0);
         // The top node has half a cell.
-        moves[mesh.nodes - 1] = [2.0 * moves[mesh.nodes - 1][0], 0.0];
-        let landing = landing(process, mesh);
+        down[mesh.nodes - 1] *= 2.0;
+        let diagonal: Vec<f64> = zip(zip(&down, &up[1..]), intensity)
+            .map(|((down, up), intensity)| -(down + up + intensity))
+            .collect();
         Self {
             mesh,
-            moves,
-            intensity,
-            landing,
+            diagonal: Striped::new(&diagonal),
+            down: Striped::new(&down),
+            back_up: Striped::new(&up[..mesh.nodes]),
+            intensity: Striped::new(intensity),
+            landing: Striped::new(&landing(process, mesh)),
         }
     }
 
@@ -92,28 +98,19 @@ impl Chain {
 
     /// The inverse of 1 − `scale` × the generator.
     pub(super) fn resolvent(&self, scale: f64, direction: Direction) -> Result<Solver, Refusal> {
-        let moves = |node: usize| self.moves.get(node).copied().unwrap_or_default();
-        let row = |(node, ([down, up], intensity)): (usize, (&[f64; 2], &f64))| {
-            let [below, above] = match direction {
-                Direction::Backward => [*down, *up],
-                Direction::Forward => [moves(node.wrapping_sub(1))[1], moves(node + 1)[0]],
-            };
-            [
-                -scale * below,
-                1.0 + scale * (down + up + intensity),
-                -scale * above,
-            ]
+        let generator = Matrix {
+            diagonal: &self.diagonal,
+            below: &self.down,
+            above: &self.back_up,
+            column: &self.intensity,
+            row: &self.landing,
         };
-        let factors = Factors::new(zip(&self.moves, &self.intensity).enumerate().map(row))
-            .ok_or_else(|| {
-                Refusal::new("`sigma`, `kappa` or `lambda0` is too large to solve for")
-            })?;
-        let leaving: Vec<f64> = self.intensity.iter().map(|rate| scale * rate).collect();
-        let (leaving, landing) = (Striped::new(&leaving), Striped::new(&self.landing));
-        Ok(match direction {
-            Direction::Backward => Solver::new(&factors, &leaving, &landing),
-            Direction::Forward => Solver::new(&factors, &landing, &leaving),
-        })
+        let matrix = match direction {
+            Direction::Backward => generator,
+            Direction::Forward => generator.transposed(),
+        };
+        Solver::new(matrix, scale)
+            .ok_or_else(|| Refusal::new("`sigma`, `kappa` or `lambda0` is too large to solve for"))
     }
 }
 

@@ -139,16 +139,20 @@ pub(crate) fn extrapolate(coarse: f64, fine: f64) -> f64 {
 /// [`extrapolate`] at each node of the finer mesh, interpolating on the coarser.
 pub(crate) fn extrapolate_nodes(coarse: &[f64], fine: &[f64]) -> Vec<f64> {
     let inner = Sextic::uniform(2.5, 6);
-    let at_node = |(node, fine): (usize, &f64)| {
-        let cell = node / 2;
-        let coarse = match coarse.get(cell.wrapping_sub(2)..cell + 4) {
-            _ if node.is_multiple_of(2) => coarse[cell],
+    let mut values = fine.to_vec();
+    let (cells, top) = values.as_chunks_mut();
+    for (cell, [node, middle]) in cells.iter_mut().enumerate() {
+        let between = match coarse.get(cell.wrapping_sub(2)..cell + 4) {
             Some(around) => inner.of(around),
             None => Sextic::uniform(cell as f64 + 0.5, coarse.len()).of(coarse),
         };
-        extrapolate(coarse, *fine)
-    };
-    fine.iter().enumerate().map(at_node).collect()
+        (*node, *middle) = (
+            extrapolate(coarse[cell], *node),
+            extrapolate(between, *middle),
+        );
+    }
+    top[0] = extrapolate(coarse[cells.len()], top[0]);
+    values
 }
 
 /// The first entry with the greatest number.

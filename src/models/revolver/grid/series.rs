@@ -10,6 +10,7 @@ use std::iter::zip;
 use std::sync::LazyLock;
 
 use super::{Chain, Direction};
+use crate::numerics::simd;
 use crate::numerics::striped::Striped;
 
 const POINTS: usize = 96;
@@ -23,11 +24,11 @@ const LEAST_TOLERANCE: f64 = 1e-10;
 
 type Coefficients = [f64; POINTS];
 
-/// By Chebyshev point, the value there of each polynomial.
+/// By positive Chebyshev point, the value there of each polynomial.
 static POLYNOMIALS: LazyLock<Vec<Coefficients>> = LazyLock::new(|| {
     let angle = |point: usize| (point as f64 + 0.5) * PI / POINTS as f64;
     let at = |point| from_fn(|degree| libm::cos(degree as f64 * angle(point)));
-    (0..POINTS).map(at).collect()
+    (0..POINTS / 2).map(at).collect()
 });
 
 /// The expansions for one term and discount factor. They serve any chain.
@@ -46,18 +47,10 @@ impl Series {
         let (periods, log_discount) = (periods as f64, libm::log(discount));
         // A smaller γ resolves the first period sooner, and a larger one the last.
         let gamma = 0.1 * periods.sqrt();
-        let [mut discounted_sum, mut at_maturity, mut left_out] = [[0.0; POINTS]; 3];
-        for polynomials in POLYNOMIALS.iter() {
-            let eigenvalue = (1.0 - 2.0 / (1.0 + polynomials[1])) / gamma;
-            let sum = geometric_sum(eigenvalue + log_discount, periods - 1.0);
-            let last = libm::exp(f64::max(periods * eigenvalue, -100.0));
-            for (degree, polynomial) in polynomials.iter().enumerate() {
-                discounted_sum[degree] += (2.0 / POINTS as f64 * sum) * polynomial;
-                at_maturity[degree] += (2.0 / POINTS as f64 * last) * polynomial;
-            }
-        }
-        discounted_sum[0] *= 0.5;
-        at_maturity[0] *= 0.5;
+        let eigenvalue = |x: f64| (1.0 - 2.0 / (1.0 + x)) / gamma;
+        let discounted_sum = expand(|x| geometric_sum(eigenvalue(x) + log_discount, periods - 1.0));
+        let at_maturity = expand(|x| simd::exp(f64::max(periods * eigenvalue(x), -100.0)));
+        let mut left_out = [0.0; POINTS];
         for degree in (1..POINTS).rev() {
             let size = discounted_sum[degree].abs() + at_maturity[degree].abs();
             left_out[degree - 1] = left_out[degree] + size;
@@ -89,6 +82,37 @@ impl Series {
         }
         None
     }
+}
+
+/// The Chebyshev coefficients of `function` on −1 to 1.
+fn expand(function: impl Fn(f64) -> f64) -> Coefficients {
+    // Even polynomials see the sum of the values at x and −x, and odd ones their difference.
+    let parts = |polynomials: &Coefficients| {
+        let (right, left) = (function(polynomials[1]), function(-polynomials[1]));
+        let [even, odd] = [right + left, right - left].map(|part| part * (2.0 / POINTS as f64));
+        [even, odd, even, odd]
+    };
+    let parts: Vec<[f64; 4]> = POLYNOMIALS.iter().map(parts).collect();
+    let mut sums = simd::vectorized(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; POINTS];
+            for (parts, polynomials) in zip(&parts, &*POLYNOMIALS) {
+                for (sums, values) in
+                    zip(sums.as_chunks_mut::<4>().0, polynomials.as_chunks::<4>().0)
+                {
+                    for lane in 0..4 {
+                        sums[lane] += parts[lane] * values[lane];
+                    }
+                    // Otherwise the compiler vectorises across blocks, which takes slow shuffles.
+                    std::hint::black_box(());
+                }
+            }
+            sums
+        },
+    );
+    sums[0] *= 0.5;
+    sums
 }
 
 /// Σ exp(k × `exponent`) for k from 1 to `count`.

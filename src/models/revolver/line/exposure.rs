@@ -95,19 +95,12 @@ impl Exposure {
             refine,
             names: "maturity periods_per_year",
         };
-        let mut pace = Pace {
-            opening: 0,
-            later: 0,
-        };
+        let mut pace = Pace::default();
         let mesh = Mesh::new(process, &demand, |drift| {
             pace = Pace::new(process, drift, period, refine);
-            let per_period = pace.later as f64
-                + if sweep.counts_twice {
-                    pace.opening as f64
-                } else {
-                    0.0
-                };
-            (OPENING_PERIODS + 1) as f64 * pace.opening as f64 + per_period * sweep.periods as f64
+            let (opening, later) = (pace.opening as f64, pace.later as f64);
+            let per_period = later + f64::from(sweep.counts_twice) * opening;
+            (OPENING_PERIODS + 1) as f64 * opening + per_period * sweep.periods as f64
         })?;
         let [coarse, fine] = Chain::pair(process, mesh);
         let series = Series::new(period, sweep.periods, sweep.discount, refine);
@@ -137,7 +130,7 @@ impl Exposure {
 }
 
 /// Time steps per period.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Pace {
     opening: usize,
     later: usize,

@@ -24,9 +24,10 @@ pub(super) fn lowest(legs: &Legs) -> Option<f64> {
         legs,
         sign: -at_edge.signum(),
     };
-    search
-        .between(-REACH, 0.0)
-        .or_else(|| search.between(0.0, REACH))
+    // Fair spreads are mostly small, so the first cuts fall near 0.
+    let cuts = [-REACH, 0.0, 0.2 * REACH, REACH];
+    cuts.array_windows()
+        .find_map(|&[low, high]| search.between(low, high))
 }
 
 struct Search<'a> {
@@ -42,14 +43,21 @@ impl Search<'_> {
         if low >= high || !crossed(self.legs.value_bound([low, high], self.sign)) {
             return None;
         }
-        if crossed(self.legs.value(high)) {
-            let root = brent(|spread| self.legs.value(spread), low, high, TOLERANCE)?;
+        let at_high = self.legs.value(high);
+        if crossed(at_high) {
+            let value = |spread| {
+                if spread == high {
+                    at_high
+                } else {
+                    self.legs.value(spread)
+                }
+            };
+            let root = brent(value, low, high, TOLERANCE)?;
             return self.between(low, root - RESOLUTION).or(Some(root));
         }
         if high - low < RESOLUTION {
             return None;
         }
-        // Fair spreads are mostly small, so the first cuts fall near 0.
         let cut = low + (high - low) * if low == 0.0 { 0.2 } else { 0.5 };
         self.between(low, cut).or_else(|| self.between(cut, high))
     }

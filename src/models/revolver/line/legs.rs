@@ -3,6 +3,7 @@
 //! With p the price of the borrower's own one-period bond, equation 13 comes to
 //! limit × pΔ × (f × margin + fees), where the margin is the line's rate less the market's.
 
+use std::cell::RefCell;
 use std::iter::zip;
 
 use super::Terms;
@@ -28,6 +29,8 @@ pub(super) struct Legs {
     market_spreads: Vec<f64>,
     /// The value of the fees on the whole limit.
     fees: f64,
+    /// Room for the terms of one sum.
+    scratch: RefCell<Vec<f64>>,
 }
 
 impl Legs {
@@ -54,6 +57,7 @@ impl Legs {
                 .map(|(weight, risk)| weight * risk)
                 .collect(),
             market_spreads: risks.into_iter().map(market_spread).collect(),
+            scratch: RefCell::new(weights),
         }
     }
 
@@ -99,7 +103,7 @@ impl Legs {
             spread,
             ..
         } = self.terms;
-        let on_limit = self.sum(&self.defaults, |_, _| 1.0);
+        let on_limit = simd::sum(&self.defaults);
         if on_limit <= 0.0 {
             return (0.0, None);
         }
@@ -127,21 +131,17 @@ impl Legs {
     #[inline(always)]
     fn sum(&self, weights: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
         // The terms are stored first, because a loop that also sums them does not vectorise.
-        let mut terms = weights.to_vec();
-        let points = zip(&mut terms, &self.market_spreads);
+        let mut terms = self.scratch.borrow_mut();
+        let points = zip(&mut *terms, zip(weights, &self.market_spreads));
         simd::vectorized(
             #[inline(always)]
             move || {
-                for (weight, market) in points {
-                    *weight *= term(*weight, *market);
+                for (product, (weight, market)) in points {
+                    *product = weight * term(*weight, *market);
                 }
             },
         );
-        let mut sums = [0.0; LANES];
-        for terms in terms.as_chunks::<LANES>().0 {
-            zip(&mut sums, terms).for_each(|(sum, term)| *sum += term);
-        }
-        sums.iter().sum()
+        simd::sum(&terms)
     }
 }
 

@@ -14,19 +14,30 @@ const PANEL_ARGUMENT: f64 = 1.5;
 /// A panel in which drawdown switches sharply is cut into at most this many parts.
 const MAX_PARTS: f64 = 64.0;
 
-/// Weights and one-period risks: the atoms, then Gauss's rule on panels of the density.
+static RULE: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(3));
+/// By its number of cells, the stencils and weights of a whole panel that starts at node 2.
+static PANELS: LazyLock<[Vec<(Sextic, f64)>; MAX_CELLS + 1]> = LazyLock::new(|| {
+    let stencil = |(position, weight)| (Sextic::uniform(position, usize::MAX), weight);
+    std::array::from_fn(|cells| RULE.points(2.0, 2.0 + cells as f64).map(stencil).collect())
+});
+
+/// Weights and one-period risks.
+type Points = (Vec<f64>, Vec<f64>);
+
+/// The atoms, then Gauss's rule on panels of the density.
 ///
 /// Drawdown is Φ of `argument`, up to a shift. The points do not depend on that shift, so they serve
 /// every spread.
-pub(super) fn points(exposure: &Exposure, argument: impl Fn(f64) -> f64) -> (Vec<f64>, Vec<f64>) {
-    static RULE: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(3));
+pub(super) fn points(exposure: &Exposure, argument: impl Fn(f64) -> f64) -> Points {
     let Exposure {
         atoms,
         density,
         risks: nodal,
         ..
     } = exposure;
-    let (mut weights, mut risks): (Vec<f64>, Vec<f64>) = atoms.iter().copied().unzip();
+    let capacity = atoms.len() + 2 * nodal.len();
+    let mut points = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+    points.extend(atoms.iter().copied());
     let argument = |node: usize| argument(nodal[node].clamp(0.0, 1.0));
     let mut from = 0;
     while from + 1 < nodal.len() {
@@ -41,16 +52,36 @@ pub(super) fn points(exposure: &Exposure, argument: impl Fn(f64) -> f64) -> (Vec
             (argument(to) - at_start).abs() / PANEL_ARGUMENT + 1.0,
             MAX_PARTS,
         ) as u32;
-        let edge =
-            |part: u32| from as f64 + (to - from) as f64 * f64::from(part) / f64::from(parts);
-        for (position, weight) in
-            (0..parts).flat_map(|part| RULE.points(edge(part), edge(part + 1)))
-        {
-            let stencil = Sextic::uniform(position, nodal.len());
-            weights.push(weight * stencil.of(density).max(0.0));
-            risks.push(stencil.of(nodal).clamp(0.0, 1.0));
+        if parts == 1 && from >= 2 && to + 3 <= nodal.len() {
+            for (stencil, weight) in &PANELS[to - from] {
+                add(
+                    &mut points,
+                    stencil,
+                    *weight,
+                    [&density[from - 2..], &nodal[from - 2..]],
+                );
+            }
+        } else {
+            let edge =
+                |part: u32| from as f64 + (to - from) as f64 * f64::from(part) / f64::from(parts);
+            for (position, weight) in
+                (0..parts).flat_map(|part| RULE.points(edge(part), edge(part + 1)))
+            {
+                add(
+                    &mut points,
+                    &Sextic::uniform(position, nodal.len()),
+                    weight,
+                    [density, nodal],
+                );
+            }
         }
         from = to;
     }
-    (weights, risks)
+    points
+}
+
+#[inline(always)]
+fn add(points: &mut Points, stencil: &Sextic, weight: f64, [density, risks]: [&[f64]; 2]) {
+    points.0.push(weight * stencil.of(density).max(0.0));
+    points.1.push(stencil.of(risks).clamp(0.0, 1.0));
 }

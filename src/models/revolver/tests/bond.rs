@@ -20,8 +20,8 @@ fn without_jumps_a_zero_coupon_bond_has_a_closed_form() {
             |decay: f64| libm::exp(decay * state) * normal::cdf(-state / root - decay * root);
         let exact =
             100.0 * libm::exp(-0.05 * maturity) * survival + 50.0 * (side(decay) + side(-decay));
-        assert_abs_diff_eq!(get("risky-bond", &case, "price"), exact, epsilon = 1e-4);
-        assert_eq!(get("risky-bond", &case, "duration"), maturity);
+        assert_abs_diff_eq!(output("risky-bond", &case, "price"), exact, epsilon = 1e-4);
+        assert_eq!(output("risky-bond", &case, "duration"), maturity);
     }
 }
 
@@ -40,19 +40,23 @@ fn a_bond_that_cannot_default_is_its_discounted_payments() {
         .iter()
         .map(|(date, value)| date * value / price)
         .sum();
-    assert_abs_diff_eq!(get("risky-bond", &case, "price"), price, epsilon = 1e-10);
+    assert_abs_diff_eq!(output("risky-bond", &case, "price"), price, epsilon = 1e-10);
     assert_abs_diff_eq!(
-        get("risky-bond", &case, "duration"),
+        output("risky-bond", &case, "duration"),
         duration,
         epsilon = 1e-10
     );
-    assert_abs_diff_eq!(get("risky-bond", &case, "par_spread"), 0.0, epsilon = 1e-12);
+    assert_abs_diff_eq!(
+        output("risky-bond", &case, "par_spread"),
+        0.0,
+        epsilon = 1e-12
+    );
 }
 
 #[test]
 fn rounding_in_the_maturity_adds_no_coupon() {
     let price = |maturity: f64| {
-        get(
+        output(
             "risky-bond",
             &inputs(&[("maturity", maturity), ("frequency", 10.0)]),
             "price",
@@ -80,7 +84,7 @@ pub(super) fn quotes(process: &[(&str, f64)], states: &[f64]) -> Inputs {
                 group as f64,
                 maturity,
                 coupon,
-                get("risky-bond", &bond, "price"),
+                output("risky-bond", &bond, "price"),
             ];
             std::iter::zip(&mut columns, row).for_each(|(column, cell)| column.push(cell));
         }
@@ -97,7 +101,7 @@ fn calibration_escapes_a_local_minimum_and_recovers_the_process() {
         ("jump_sd", 0.47),
     ];
     let states = [2.2, 6.9];
-    let fit = ask("credit-calibration", quotes(&process, &states)).unwrap();
+    let fit = price("credit-calibration", &quotes(&process, &states)).unwrap();
     for (name, truth) in process {
         assert_abs_diff_eq!(fit.number(name).unwrap(), truth, epsilon = 1e-3);
     }

@@ -6,10 +6,6 @@ use super::*;
 use crate::numerics::random::Stream;
 use crate::value::{Domain, Range, Value};
 
-fn pick<T: Copy>(choices: &[T], random: &mut Stream) -> T {
-    choices[(random.uniform() * choices.len() as f64) as usize]
-}
-
 /// An end of the range, an extreme within it, or a multiple of `usual`.
 fn unusual(range: Range, usual: f64, random: &mut Stream) -> f64 {
     let end = |bound| match bound {
@@ -33,7 +29,7 @@ fn unusual(range: Range, usual: f64, random: &mut Stream) -> f64 {
         .into_iter()
         .filter(|x| range.contains(*x))
         .collect();
-    pick(&valid, random)
+    random.pick(&valid)
 }
 
 /// Calls `within_bounds` with the inputs and outputs of each answer, starting from `base`.
@@ -52,7 +48,7 @@ fn sample(
             let usual = base.get(&input.name).or(input.default.as_ref()).unwrap();
             let changed = random.uniform() * (signature.inputs.len() as f64) < 4.0;
             let value: Value = match (&input.domain, usual) {
-                (Domain::Choice(choices), _) => pick(choices, random).into(),
+                (Domain::Choice(choices), _) => random.pick(choices).into(),
                 (Domain::Number(range), Value::Number(usual)) if changed => {
                     unusual(*range, *usual, random).into()
                 }
@@ -65,7 +61,7 @@ fn sample(
             };
             case.insert(&input.name, value);
         }
-        match ask(model, case.clone()) {
+        match price(model, &case) {
             Ok(outputs) => {
                 let read = |name: &str| {
                     outputs

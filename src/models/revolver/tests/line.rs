@@ -32,7 +32,11 @@ fn generic() -> Inputs {
 }
 
 fn fair_spread(inputs: Inputs) -> Option<f64> {
-    match ask("revolver", inputs).unwrap().get("fair_spread").unwrap() {
+    match price("revolver", &inputs)
+        .unwrap()
+        .get("fair_spread")
+        .unwrap()
+    {
         Value::None => None,
         spread => Some(spread.as_number().unwrap()),
     }
@@ -52,8 +56,8 @@ fn without_jumps_a_constant_loan_has_a_closed_form() {
             25.0 * libm::exp(-0.05 * month / 12.0) * (defaulted(month + 1.0) - defaulted(month))
         };
         let cds: f64 = (0..36).map(f64::from).map(loss).sum();
-        assert_abs_diff_eq!(get("revolver", &case, "cds"), cds, epsilon = 5e-4);
-        let probability = get("revolver", &case, "default_probability");
+        assert_abs_diff_eq!(output("revolver", &case, "cds"), cds, epsilon = 5e-4);
+        let probability = output("revolver", &case, "default_probability");
         assert_abs_diff_eq!(probability, defaulted(36.0), epsilon = 2e-6);
     }
 }
@@ -63,7 +67,7 @@ fn a_term_of_a_few_periods_loses_no_accuracy_under_either_recursion() {
     let case = inputs(&[("state", 0.25), ("lambda0", 0.0), ("maturity", 0.25)]);
     for recursion in ["text", "tables"] {
         let case = case.clone().with("recursion", recursion);
-        let probability = get("revolver", &case, "default_probability");
+        let probability = output("revolver", &case, "default_probability");
         assert_abs_diff_eq!(probability, 2.0 * normal::cdf(-0.5), epsilon = 2e-7);
     }
 }
@@ -80,7 +84,7 @@ fn reversion_to_the_barrier_is_a_change_of_clock() {
         let clock = libm::expm1(2.0 * kappa * 3.0) / (2.0 * kappa);
         let exact = 2.0 * normal::cdf(-state / (sigma * clock.sqrt()));
         assert_abs_diff_eq!(
-            get("revolver", &case, "default_probability"),
+            output("revolver", &case, "default_probability"),
             exact,
             epsilon = 2e-6
         );
@@ -98,11 +102,11 @@ fn refining_moves_little_whether_or_not_the_series_converges() {
         inputs(&[("state", 13.0), ("maturity", 0.5)]),
     ];
     for case in cases {
-        let refined = ask("revolver", case.clone().with("refine", 2.0)).unwrap();
-        for output in ["value", "cds", "default_probability"] {
-            let expected = refined.number(output).unwrap();
+        let refined = price("revolver", &case.clone().with("refine", 2.0)).unwrap();
+        for name in ["value", "cds", "default_probability"] {
+            let expected = refined.number(name).unwrap();
             assert_relative_eq!(
-                get("revolver", &case, output),
+                output("revolver", &case, name),
                 expected,
                 epsilon = 1e-11,
                 max_relative = 5e-5
@@ -114,13 +118,17 @@ fn refining_moves_little_whether_or_not_the_series_converges() {
 #[test]
 fn the_simulation_agrees_within_its_error() {
     for case in [generic(), generic().with("kappa", 0.0).with("d_sen", 400.0)] {
-        let simulated = ask("revolver-simulation", case.clone().with("paths", 150_000.0)).unwrap();
-        for (output, most) in [("value", 0.2), ("cds", 0.2), ("default_probability", 0.002)] {
-            let error = simulated.number(&format!("{output}_se")).unwrap();
-            let solved = get("revolver", &case, output);
-            assert!(error < most, "{output}: {error}");
+        let simulated = price(
+            "revolver-simulation",
+            &case.clone().with("paths", 150_000.0),
+        )
+        .unwrap();
+        for (name, most) in [("value", 0.2), ("cds", 0.2), ("default_probability", 0.002)] {
+            let error = simulated.number(&format!("{name}_se")).unwrap();
+            let solved = output("revolver", &case, name);
+            assert!(error < most, "{name}: {error}");
             assert_abs_diff_eq!(
-                simulated.number(output).unwrap(),
+                simulated.number(name).unwrap(),
                 solved,
                 epsilon = 3.5 * error
             );
@@ -157,7 +165,7 @@ fn a_fair_spread_is_the_first_crossing_of_a_fine_scan() {
                 "{line}"
             );
             assert_abs_diff_eq!(
-                get("revolver", &line.with("spread", found), "value"),
+                output("revolver", &line.with("spread", found), "value"),
                 0.0,
                 epsilon = 1e-9
             );
@@ -168,7 +176,7 @@ fn a_fair_spread_is_the_first_crossing_of_a_fine_scan() {
 #[test]
 fn a_hump_that_barely_clears_zero_is_found_and_one_that_barely_fails_is_not() {
     let value = |step: u32| {
-        get(
+        output(
             "revolver",
             &inputs(&[("spread", 0.06 + 2e-4 * f64::from(step))]),
             "value",
@@ -193,7 +201,7 @@ fn without_losses_there_is_no_bond_equivalent() {
         inputs(&[("recovery", 1.0)]),
         inputs(&[("lambda0", 0.0), ("maturity", 0.1)]),
     ] {
-        let outputs = ask("revolver", case).unwrap();
+        let outputs = price("revolver", &case).unwrap();
         assert_eq!(outputs.get("bond_equivalent"), Some(&Value::None));
     }
 }
@@ -218,7 +226,7 @@ fn an_answer_does_not_depend_on_the_rest_of_its_batch() {
         .price(&Vec::from_iter(&requests));
     let alone: Vec<_> = cases
         .into_iter()
-        .map(|case| ask("revolver", case))
+        .map(|case| price("revolver", &case))
         .collect();
     assert_eq!(together, alone);
 }

@@ -7,6 +7,7 @@ use super::convolution::{Convolver, support};
 use crate::models::usage::borrower::Borrower;
 use crate::models::usage::inputs::Outlook;
 use crate::numerics::poisson::Window;
+use crate::numerics::simd;
 
 /// A probability too small to carry through a convolution.
 pub(super) const NEGLIGIBLE: f64 = 1e-16;
@@ -56,17 +57,16 @@ impl Book {
             jumps,
             ..
         } = *outlook;
-        let kind = |Holding {
-                        borrower,
-                        limit,
-                        count,
-                    }: &Holding| Kind {
-            count: *count,
-            jump: limit / jumps as f64,
-            exposure: borrower.alpha * borrower.loading,
-            own: borrower.alone().probabilities(&common, horizon, jumps),
-            centre: borrower.mean_jumps(&common, horizon).min(jumps as f64),
-            most_jumps: borrower.most_jumps(&common, horizon, jumps) as f64,
+        let kind = |held: &Holding| {
+            let borrower = &held.borrower;
+            Kind {
+                count: held.count,
+                jump: held.limit / jumps as f64,
+                exposure: borrower.alpha * borrower.loading,
+                own: borrower.alone().probabilities(&common, horizon, jumps),
+                centre: borrower.mean_jumps(&common, horizon).min(jumps as f64),
+                most_jumps: borrower.most_jumps(&common, horizon, jumps) as f64,
+            }
         };
         let kinds: Vec<Kind> = holdings.par_iter().with_min_len(16).map(kind).collect();
         let exposure = kinds.iter().map(|kind| kind.count * kind.exposure).sum();
@@ -106,7 +106,7 @@ impl Conditional {
         let reached = &mut self.probabilities[cap.min(self.shared.first + own.start)..];
         self.convolver
             .convolve(&self.shared.probabilities, &kind.own[own], reached);
-        let rest = 1.0 - self.probabilities.iter().sum::<f64>();
+        let rest = 1.0 - simd::sum(&self.probabilities);
         self.probabilities.push(rest.max(0.0));
         &self.probabilities
     }

@@ -7,10 +7,11 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
+use super::convolution::{BLOCK, weighted_sum};
 use super::curve::Curve;
-use crate::models::usage::factor::Spread;
+use crate::models::usage::factor::{Factor, Spread};
 use crate::models::usage::inputs::Outlook;
-use crate::numerics::complex;
+use crate::numerics::{complex, simd_complex};
 
 /// Y is cut off where each tail has probability e^(−30) < 1e-13.
 const RARITY: f64 = 30.0;
@@ -63,7 +64,7 @@ impl Common {
                 density_by_series(low, high, 0.2 * variation, transform)
             } else {
                 anchor = if low < least { 0.0 } else { anchor };
-                density_by_ray(low.max(least), high, spread.mean, transform)
+                density_by_ray(low.max(least), high, spread.mean, factor, time)
             }
         };
         let tail = outlook.confidence.min(1.0 - outlook.confidence);
@@ -215,38 +216,44 @@ fn density_by_series(
 ///
 /// It is Im ∫ (L(u) − 1)·uy·e^(uy) d ln|u| / π. With the same step in ln|u| as in ln y, every y
 /// shares the values of the transform L and of the kernel uy·e^(uy).
-fn density_by_ray(
-    low: f64,
-    high: f64,
-    mean: f64,
-    log_transform: impl Fn(Complex64) -> Complex64,
-) -> Curve<1> {
+fn density_by_ray(low: f64, high: f64, mean: f64, factor: &Factor, time: f64) -> Curve<1> {
     let direction = complex::cis(RAY_ANGLE);
     let steps = |from: f64, to: f64| (libm::log(to / from) / RAY_STEP).ceil() as usize + 1;
     let growth = libm::exp(RAY_STEP);
-    let ray = |from: f64| std::iter::successors(Some(direction * from), move |u| Some(u * growth));
     // Below `nearest` the integrand, of size |uy|·min(|u|·mean, 2), adds less than 1e-14.
     let nearest = (1e-7 / (mean * high).sqrt()).max(1e-14 / high);
     let reach = steps(nearest * low, (RARITY + 8.0) / -direction.re);
-    let kernel: Vec<Complex64> = ray(nearest * low)
-        .take(reach)
-        .map(|x| x * complex::exp(x))
-        .collect();
-    let transform: Vec<Complex64> = ray(nearest)
-        .take(reach)
-        .map(|u| complex::exp_m1(log_transform(u)))
-        .collect();
-    let density = |index: usize| {
-        let terms = transform.iter().zip(kernel.iter().skip(index));
-        [terms
-            .map(|(value, kernel)| (value * kernel).im)
-            .sum::<f64>()
-            * RAY_STEP
-            / PI]
+    let ray = |from: f64| -> Vec<Complex64> {
+        let points = std::iter::successors(Some(direction * from), |u| Some(u * growth));
+        points.take(reach).collect()
+    };
+    let (mut kernel, mut transform) = (
+        ray(nearest * low),
+        factor.log_transforms(&ray(nearest), time),
+    );
+    simd_complex::map(
+        &mut kernel,
+        #[inline(always)]
+        |x| x * simd_complex::exp(x),
+    );
+    simd_complex::exp_m1_all(&mut transform);
+    let points = steps(low, high);
+    kernel.resize(reach + points + BLOCK, Complex64::ZERO);
+    let [(kernel_re, kernel_im), (re, im)]: [(Vec<f64>, Vec<f64>); 2] =
+        [kernel, transform].map(|values| values.iter().map(|z| (z.re, z.im)).unzip());
+    let block = |first: usize| {
+        let terms = reach.saturating_sub(first);
+        let [one, other] = [(&re, &kernel_im), (&im, &kernel_re)]
+            .map(|(part, kernel)| weighted_sum(&part[..terms], kernel[first..].array_windows()));
+        std::iter::zip(one, other).map(|(one, other)| [(one + other) * (RAY_STEP / PI)])
     };
     Curve {
         start: libm::log(low),
         step: RAY_STEP,
-        values: (0..steps(low, high)).map(density).collect(),
+        values: (0..points)
+            .step_by(BLOCK)
+            .flat_map(block)
+            .take(points)
+            .collect(),
     }
 }

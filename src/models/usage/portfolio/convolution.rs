@@ -1,5 +1,6 @@
 //! Direct convolution of short lists of probabilities.
 
+use std::iter::zip;
 use std::ops::Range;
 
 use crate::numerics::simd;
@@ -34,18 +35,26 @@ pub(super) fn weighted_sum<'a>(
     weights: &[f64],
     blocks: impl Iterator<Item = &'a [f64; BLOCK]>,
 ) -> [f64; BLOCK] {
+    let mut sums = [0.0; BLOCK];
     simd::vectorized(
         #[inline(always)]
         || {
-            let mut totals = [0.0; BLOCK];
-            for (weight, block) in weights.iter().zip(blocks) {
-                for lane in 0..BLOCK {
-                    totals[lane] += weight * block[lane];
+            let mut totals = [[0.0; 4]; BLOCK / 4];
+            for (weight, block) in zip(weights, blocks) {
+                for (totals, terms) in zip(&mut totals, block.as_chunks::<4>().0) {
+                    for lane in 0..4 {
+                        totals[lane] += weight * terms[lane];
+                    }
                 }
             }
-            totals
+            // Stored one vector at a time, the sums are grouped that way in the loop too.
+            for (sums, totals) in zip(sums.as_chunks_mut().0, totals) {
+                *sums = totals;
+                std::hint::black_box(());
+            }
         },
-    )
+    );
+    sums
 }
 
 /// The indices outside which no probability exceeds `negligible` in size.

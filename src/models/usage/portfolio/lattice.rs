@@ -1,13 +1,16 @@
 //! The exact tail of a book whose jumps are all multiples of one unit, by Fourier convolution.
 //!
-//! The transform is longer than the whole book's limit, so nothing wraps round.
+//! The transform is longer than the whole book's limit, so nothing wraps round. It takes eight nodes
+//! of Y at once: four as real parts, and four as imaginary parts.
 
-use num_complex::Complex64;
+use std::iter::zip;
 
 use super::book::{Book, Conditional};
-use super::waves::{average_waves, power};
+use super::waves::average_waves;
 use crate::models::usage::summary::Tail;
+use crate::numerics::complex_lanes::{ComplexLanes, LANES};
 use crate::numerics::fft::Fft;
+use crate::numerics::simd;
 
 const MOST_POINTS: f64 = 262_144.0;
 
@@ -47,27 +50,48 @@ impl Lattice {
     /// Roughly the nanoseconds for one node of Y.
     pub(super) fn cost(&self, book: &Book) -> f64 {
         let len = self.points.next_power_of_two();
-        let convolution = 0.1 * (book.jumps * book.jumps) as f64;
-        book.kinds.len() as f64 * (len as f64 * f64::from(len.ilog2()) + convolution)
+        let passes = f64::from(book.jumps.ilog2() + 2);
+        let convolution = 0.02 * (book.jumps * book.jumps) as f64;
+        book.kinds.len() as f64 * (0.3 * len as f64 * passes + convolution)
     }
 
     /// `None` if the average over Y takes more than `most_nodes` nodes.
     pub(super) fn tail(&self, book: &Book, confidence: f64, most_nodes: f64) -> Option<Tail> {
         let fft = Fft::at_least(self.points);
         let mut line = Conditional::default();
-        let mut transform = vec![Complex64::ZERO; fft.len()];
         let modes = fft.len() / 2 + 1;
-        let coefficients = average_waves(book, modes, most_nodes, |node, product| {
-            product.resize(modes, node.weight.into());
-            for (kind, stride) in book.kinds.iter().zip(&self.strides) {
-                transform.fill(Complex64::ZERO);
-                for (count, probability) in line.of(kind, node.y).iter().enumerate() {
-                    transform[count * stride] = probability.into();
+        let mut laws = vec![ComplexLanes::default(); book.jumps + 1];
+        let mut transform = vec![ComplexLanes::default(); fft.len()];
+        let mut products = vec![[ComplexLanes::default(); 2]; modes];
+        let coefficients = average_waves(book, modes, most_nodes, |nodes, sums| {
+            for nodes in nodes.chunks(2 * LANES) {
+                let weight = |index: usize| nodes.get(index).map_or(0.0, |node| node.weight);
+                let weights = [0, LANES]
+                    .map(|first| ComplexLanes::from_fn(|lane| weight(first + lane).into()));
+                simd::vectorized(
+                    #[inline(always)]
+                    || products.fill(weights),
+                );
+                for (kind, &stride) in zip(&book.kinds, &self.strides) {
+                    laws.fill(ComplexLanes::default());
+                    for (index, node) in nodes.iter().enumerate() {
+                        for (law, probability) in zip(&mut laws, line.of(kind, node.y)) {
+                            let part = if index < LANES {
+                                &mut law.re
+                            } else {
+                                &mut law.im
+                            };
+                            // Telling the two parts apart again doubles each.
+                            part[index % LANES] = 0.5 * probability;
+                        }
+                    }
+                    simd::vectorized(
+                        #[inline(always)]
+                        || fft.forward(&laws, &mut transform),
+                    );
+                    multiply(&mut products, &transform, stride, kind.count as u64);
                 }
-                fft.forward(&mut transform);
-                for (product, one) in product.iter_mut().zip(&transform) {
-                    *product *= power(*one, kind.count);
-                }
+                add_lanes(sums, &products);
             }
         })?;
         let masses = fft.inverse_real(&coefficients);
@@ -76,4 +100,59 @@ impl Lattice {
             .collect();
         Some(Tail::of_atoms(&values, &masses, confidence))
     }
+}
+
+/// Multiplies by the transforms of `count` lines whose jump is `stride` units.
+///
+/// `transform` is that of half of two laws on a jump of one unit, as its real and imaginary parts.
+fn multiply(
+    products: &mut [[ComplexLanes; 2]],
+    transform: &[ComplexLanes],
+    stride: usize,
+    count: u64,
+) {
+    simd::vectorized(
+        #[inline(always)]
+        move || {
+            let mask = transform.len() - 1;
+            for (k, [first, second]) in products.iter_mut().enumerate() {
+                let index = k.wrapping_mul(stride);
+                let (up, down) = (
+                    transform[index & mask],
+                    transform[index.wrapping_neg() & mask],
+                );
+                let (sum, gap, back) = (up + down, up - down, down - up);
+                *first = first.times_power(
+                    ComplexLanes {
+                        re: sum.re,
+                        im: gap.im,
+                    },
+                    count,
+                );
+                *second = second.times_power(
+                    ComplexLanes {
+                        re: sum.im,
+                        im: back.re,
+                    },
+                    count,
+                );
+            }
+        },
+    );
+}
+
+/// Adds the eight products of each mode to its sum.
+fn add_lanes(sums: &mut [[f64; 2]], products: &[[ComplexLanes; 2]]) {
+    simd::vectorized(
+        #[inline(always)]
+        move || {
+            for ([re, im], [first, second]) in zip(sums, products) {
+                let both = *first + *second;
+                let total = (both.at(0) + both.at(2)) + (both.at(1) + both.at(3));
+                (*re, *im) = (*re + total.re, *im + total.im);
+                // Otherwise the compiler vectorises across modes, which takes slow shuffles.
+                std::hint::black_box(());
+            }
+        },
+    );
 }

@@ -40,8 +40,11 @@ const LISTS: [&str; 9] = [
 ];
 /// The most of kinds of line × jumps, which takes 400 MB.
 const MOST_PROBABILITIES: usize = 50_000_000;
-/// The estimated nanoseconds that an exact method may take, before an approximation is preferred.
-const EXACT_BUDGET: f64 = 1e9;
+/// The estimated nanoseconds that each exact method may take, before an approximation is preferred.
+const ATOMS_BUDGET: f64 = 1e9;
+const LATTICE_BUDGET: f64 = 2e8;
+/// An exact method is given up once it has taken this many.
+const PATIENCE: f64 = 2e10;
 /// The nanoseconds that any node of Y takes.
 const NODE_OVERHEAD: f64 = 1e3;
 
@@ -203,32 +206,33 @@ fn read_holdings(args: &Args, jumps: usize) -> Result<(Vec<Holding>, f64), Refus
     Ok((holdings, unit))
 }
 
-/// The tail by the cheaper exact method, if that is within the budget; else by an approximation.
-fn tail(book: &Book, moments: &Moments, confidence: f64) -> Result<(Tail, Method), Refusal> {
-    let exact = if book.unused_probability >= confidence {
-        Some(Tail {
+/// The tail by the cheaper exact method, or `None` if each is over its budget.
+fn exact_tail(book: &Book, moments: &Moments, confidence: f64) -> Option<Tail> {
+    if book.unused_probability >= confidence {
+        return Some(Tail {
             quantile: 0.0,
             excess: moments.mean,
-        })
-    } else {
-        let lattice = lattice::Lattice::of(book);
-        let lattice_cost = lattice
-            .as_ref()
-            .map_or(f64::INFINITY, |lattice| lattice.cost(book));
-        let atoms_cost = atoms::cost(book);
-        let cost = atoms_cost.min(lattice_cost) + NODE_OVERHEAD;
-        // More withdrawals say more about Y, so the average over it takes more nodes.
-        let likely_nodes = 6.0 * (book.lines() * book.jumps as f64).sqrt();
-        let most_nodes = 20.0 * EXACT_BUDGET / cost;
-        match lattice {
-            _ if cost * likely_nodes > EXACT_BUDGET => None,
-            Some(lattice) if lattice_cost < atoms_cost => {
-                lattice.tail(book, confidence, most_nodes)
-            }
-            _ => atoms::tail(book, confidence, most_nodes),
-        }
-    };
-    if let Some(tail) = exact {
+        });
+    }
+    let lattice = lattice::Lattice::of(book);
+    let lattice_cost = lattice
+        .as_ref()
+        .map_or(f64::INFINITY, |lattice| lattice.cost(book));
+    let atoms_cost = atoms::cost(book);
+    // More withdrawals say more about Y, so the average over it takes more nodes.
+    let likely_nodes = 6.0 * (book.lines() * book.jumps as f64).sqrt();
+    if atoms_cost * likely_nodes > ATOMS_BUDGET && lattice_cost * likely_nodes > LATTICE_BUDGET {
+        return None;
+    }
+    let most_nodes = PATIENCE / (atoms_cost.min(lattice_cost) + NODE_OVERHEAD);
+    match lattice {
+        Some(lattice) if lattice_cost < atoms_cost => lattice.tail(book, confidence, most_nodes),
+        _ => atoms::tail(book, confidence, most_nodes),
+    }
+}
+
+fn tail(book: &Book, moments: &Moments, confidence: f64) -> Result<(Tail, Method), Refusal> {
+    if let Some(tail) = exact_tail(book, moments, confidence) {
         return Ok((tail, Method::unsmoothed("exact")));
     }
     let plan = smoothed::Plan::new(book, moments)?;

@@ -92,8 +92,8 @@ fn sum_over_group(kinds: &[&Kind], nodes: &[Node]) -> (Vec<Cumulants>, Vec<f64>)
         for (total, node) in totals.iter_mut().zip(nodes) {
             shared.set(kind.exposure * node.y, cap);
             let mut moments = table[cap].map(|moment| shared.capped * moment);
-            for (count, probability) in shared.iter() {
-                add(&mut moments, probability, table[count]);
+            for (&probability, &given) in shared.probabilities.iter().zip(&table[shared.first..]) {
+                add(&mut moments, probability, given);
             }
             let line = cumulants(kind, moments);
             add(total, kind.count, line);

@@ -12,15 +12,16 @@ use super::common::Node;
 use super::convolution::support;
 use super::moments::{self, Cumulants, Moments};
 use super::series::Series;
-use super::waves::{average_waves, power};
+use super::waves::average_waves;
 use crate::models::usage::summary::Tail;
+use crate::numerics::complex_lanes::{ComplexLanes, LANES};
 use crate::numerics::{complex, simd};
 use crate::value::Refusal;
 
 /// The terms of the series.
 const MODES: usize = 2048;
 /// Transforms are evaluated for this many frequencies at once.
-const LANES: usize = 16;
+const BLOCK: usize = 16;
 /// A weighted probability or Fourier coefficient below this is dropped.
 const NEGLIGIBLE: f64 = 1e-13;
 /// Books of up to this many kinds and lines have no bulk.
@@ -128,15 +129,22 @@ impl Plan {
             .collect();
         let terms: f64 = exact.iter().map(|one| one.kind.most_jumps).sum();
         let cost = 2e4 + terms * (0.4 * MODES as f64 + 0.1 * book.jumps as f64);
-        let mut line = Conditional::default();
-        average_waves(book, MODES, BUDGET / cost, |node, product| {
-            let mut cumulants = bulk.at(node.y);
-            cumulants[0] -= self.origin;
-            edgeworth(node, cumulants, base, &filter, product);
-            for one in &exact {
-                // No further factor exceeds 1 in size, so a negligible coefficient stays so.
-                while product.pop_if(|last| last.l1_norm() < NEGLIGIBLE).is_some() {}
-                one.multiply(line.of(one.kind, node.y), product);
+        let (mut line, mut product) = (Conditional::default(), Vec::with_capacity(MODES));
+        average_waves(book, MODES, BUDGET / cost, |nodes, sums| {
+            for &node in nodes {
+                let mut cumulants = bulk.at(node.y);
+                cumulants[0] -= self.origin;
+                product.clear();
+                edgeworth(node, cumulants, base, &filter, &mut product);
+                for one in &exact {
+                    // No further factor exceeds 1 in size, so a negligible coefficient stays so.
+                    while product.pop_if(|last| last.l1_norm() < NEGLIGIBLE).is_some() {}
+                    one.multiply(line.of(one.kind, node.y), &mut product);
+                }
+                for ([re, im], coefficient) in sums.iter_mut().zip(&product) {
+                    *re += coefficient.re;
+                    *im += coefficient.im;
+                }
             }
         })
     }
@@ -197,43 +205,45 @@ fn edgeworth(
 /// A kind that enters through its exact transform.
 struct Exact<'a> {
     kind: &'a Kind,
-    /// The real and imaginary parts of e^(−i·frequency·jump), for blocks of frequencies.
-    turns: Vec<[[f64; LANES]; 2]>,
+    /// e^(−i·frequency·jump), by frequency.
+    turns: Vec<ComplexLanes>,
 }
 
 impl<'a> Exact<'a> {
     fn new(kind: &'a Kind, base: f64) -> Self {
-        let block = |first: usize| {
-            let turns: [Complex64; LANES] =
-                std::array::from_fn(|lane| complex::cis(-base * kind.jump * (first + lane) as f64));
-            [turns.map(|turn| turn.re), turns.map(|turn| turn.im)]
+        let turns = |first: usize| {
+            ComplexLanes::from_fn(|lane| complex::cis(-base * kind.jump * (first + lane) as f64))
         };
         Self {
             kind,
-            turns: (0..MODES).step_by(LANES).map(block).collect(),
+            turns: (0..MODES).step_by(LANES).map(turns).collect(),
         }
     }
 
     /// Multiplies `product` by the transform of all the kind's lines, each of law `line`.
     fn multiply(&self, line: &[f64], product: &mut [Complex64]) {
         let line = &line[..support(line, book::NEGLIGIBLE).end];
-        for (block, [cos, sin]) in product.chunks_mut(LANES).zip(&self.turns) {
-            let (re, im) = simd::vectorized(
+        let count = self.kind.count as u64;
+        let turns = self.turns.as_chunks::<{ BLOCK / LANES }>().0;
+        for (block, turns) in product.chunks_mut(BLOCK).zip(turns) {
+            let transforms = simd::vectorized(
                 #[inline(always)]
                 || {
-                    let (mut re, mut im) = ([0.0; LANES], [0.0; LANES]);
+                    let mut sums = [ComplexLanes::default(); BLOCK / LANES];
                     for probability in line.iter().rev() {
-                        for lane in 0..LANES {
-                            let turned = re[lane] * cos[lane] - im[lane] * sin[lane];
-                            im[lane] = re[lane] * sin[lane] + im[lane] * cos[lane];
-                            re[lane] = turned + probability;
+                        for (sum, turn) in sums.iter_mut().zip(turns) {
+                            let turned = *sum * *turn;
+                            *sum = ComplexLanes::from_fn(|lane| turned.at(lane) + probability);
                         }
                     }
-                    (re, im)
+                    for sum in &mut sums {
+                        *sum = ComplexLanes::from_fn(|_| Complex64::ONE).times_power(*sum, count);
+                    }
+                    sums
                 },
             );
-            for (lane, product) in block.iter_mut().enumerate() {
-                *product *= power(Complex64::new(re[lane], im[lane]), self.kind.count);
+            for (index, product) in block.iter_mut().enumerate() {
+                *product *= transforms[index / LANES].at(index % LANES);
             }
         }
     }

@@ -7,24 +7,14 @@ use super::common::Node;
 
 /// The first `modes` coefficients, or `None` if the average takes more than `most_nodes` nodes.
 ///
-/// `given` fills an empty list with those at a node, times its weight; it may stop early.
+/// `add` adds those at a few nodes, times their weights, to the real and imaginary parts so far.
 pub(super) fn average_waves(
     book: &Book,
     modes: usize,
     most_nodes: f64,
-    mut given: impl FnMut(Node, &mut Vec<Complex64>),
+    mut add: impl FnMut(&[Node], &mut [[f64; 2]]),
 ) -> Option<Vec<Complex64>> {
-    let mut coefficients = Vec::with_capacity(modes);
-    let add = |nodes: &[Node], sums: &mut [f64]| {
-        for &node in nodes {
-            coefficients.clear();
-            given(node, &mut coefficients);
-            for ([re, im], coefficient) in sums.as_chunks_mut().0.iter_mut().zip(&coefficients) {
-                *re += coefficient.re;
-                *im += coefficient.im;
-            }
-        }
-    };
+    let add = |nodes: &[Node], sums: &mut [f64]| add(nodes, sums.as_chunks_mut().0);
     // The k-th coefficient moves a cumulative probability by less than its size over k.
     let importance = |index: usize| ((index / 2).max(1) as f64).recip();
     let sums = book
@@ -37,20 +27,4 @@ pub(super) fn average_waves(
             .map(|&[re, im]| Complex64::new(re, im))
             .collect(),
     )
-}
-
-/// The transform of `count` lines from that of one. A negligible one is 0, as subnormals are slow.
-pub(super) fn power(one: Complex64, count: f64) -> Complex64 {
-    let (mut result, mut square, mut rest) = (Complex64::ONE, one, count as u64);
-    while square.norm_sqr() > 1e-40 {
-        if rest % 2 == 1 {
-            result *= square;
-        }
-        rest /= 2;
-        if rest == 0 {
-            return result;
-        }
-        square *= square;
-    }
-    Complex64::ZERO
 }

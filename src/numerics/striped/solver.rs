@@ -1,155 +1,12 @@
-//! A tridiagonal matrix less one of rank one, solved with vector instructions.
-//!
-//! Elimination is a chain in which each row waits for the last. So the rows are cut into stripes
-//! that run side by side, each as if it began from zero. What one stripe owes the next is then passed
-//! along the stripes alone, and added during the following pass.
+//! The passes down and up the stripes, and the series that are made of them.
 
 use std::iter::zip;
 
-use super::simd;
-use super::tridiagonal::Factors;
+use super::factors::{Down, Matrix, Up, factor_down, factor_up};
+use super::{Lanes, STRIPES, Striped};
+use crate::numerics::simd;
 
-const STRIPES: usize = 8;
-
-/// One entry of each stripe.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct Lanes([f64; STRIPES]);
-
-macro_rules! lanewise {
-    ($operator:ident, $method:ident) => {
-        impl std::ops::$operator for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(mut self, other: Self) -> Self {
-                for lane in 0..STRIPES {
-                    self.0[lane] = self.0[lane].$method(other.0[lane]);
-                }
-                self
-            }
-        }
-    };
-}
-lanewise!(Add, add);
-lanewise!(Sub, sub);
-lanewise!(Mul, mul);
-
-impl Lanes {
-    #[inline(always)]
-    fn all(value: f64) -> Self {
-        Self([value; STRIPES])
-    }
-
-    fn sum(self) -> f64 {
-        let [a, b, c, d, e, f, g, h] = self.0;
-        ((a + e) + (c + g)) + ((b + f) + (d + h))
-    }
-
-    /// Zero in place of what is about to become subnormal, and so slow.
-    fn flushed(self) -> Self {
-        Self(self.0.map(|x| if x.abs() < 1e-100 { 0.0 } else { x }))
-    }
-}
-
-/// A vector in the order that [`Solver`] needs, padded with zeros.
-#[derive(Clone)]
-pub(crate) struct Striped {
-    rows: Vec<Lanes>,
-    len: usize,
-}
-
-impl Striped {
-    pub(crate) fn new(values: &[f64]) -> Self {
-        let depth = values.len().div_ceil(STRIPES).max(1);
-        let mut rows = vec![Lanes::default(); depth];
-        for (lane, stripe) in values.chunks(depth).enumerate() {
-            for (row, value) in zip(&mut rows, stripe) {
-                row.0[lane] = *value;
-            }
-        }
-        let len = values.len();
-        Self { rows, len }
-    }
-
-    /// Zeros, of the same length.
-    pub(crate) fn zeroed(&self) -> Self {
-        Self {
-            rows: vec![Lanes::default(); self.rows.len()],
-            len: self.len,
-        }
-    }
-
-    pub(crate) fn get(&self, index: usize) -> f64 {
-        self.rows[index % self.rows.len()].0[index / self.rows.len()]
-    }
-
-    /// Reads the entries at `indices` from any vector of this length, without a division for each.
-    pub(crate) fn reader<I: Iterator<Item = usize>>(
-        &self,
-        indices: I,
-    ) -> impl Fn(&Self) -> Vec<f64> + use<I> {
-        let depth = self.rows.len();
-        let places: Vec<_> = indices
-            .map(|index| (index % depth, index / depth))
-            .collect();
-        move |vector| {
-            places
-                .iter()
-                .map(|&(row, lane)| vector.rows[row].0[lane])
-                .collect()
-        }
-    }
-
-    pub(crate) fn to_vec(&self) -> Vec<f64> {
-        let mut values = Vec::with_capacity(self.rows.len() * STRIPES);
-        for lane in 0..STRIPES {
-            values.extend(self.rows.iter().map(|row| row.0[lane]));
-        }
-        values.truncate(self.len);
-        values
-    }
-
-    /// The sum of the entries' sizes.
-    pub(crate) fn size(&self) -> f64 {
-        let add = |sum: Lanes, row: &Lanes| sum + Lanes(row.0.map(f64::abs));
-        self.rows.iter().fold(Lanes::default(), add).sum()
-    }
-
-    /// Adds `factor` times `other`.
-    pub(crate) fn add_multiple(&mut self, factor: f64, other: &Self) {
-        for (row, other) in zip(&mut self.rows, &other.rows) {
-            *row = *row + Lanes::all(factor) * *other;
-        }
-    }
-
-    /// Multiplies entry by entry.
-    pub(crate) fn multiply(&mut self, other: &Self) {
-        for (row, other) in zip(&mut self.rows, &other.rows) {
-            *row = *row * *other;
-        }
-    }
-}
-
-/// What the pass down the stripes reads of one row.
-struct Down {
-    lower: Lanes,
-    /// The solution's share of the value that enters from the stripe after.
-    from_after: Lanes,
-    /// Sherman and Morrison's vector: the solution's share of its own product with the row vector.
-    response: Lanes,
-}
-
-/// What the pass up the stripes reads of one row.
-struct Up {
-    inverse_pivot: Lanes,
-    upper: Lanes,
-    /// The eliminated entry's share of the value that enters from the stripe before.
-    from_before: Lanes,
-    row_vector: Lanes,
-}
-
-/// The inverse of A = T − column × rowᵀ, where T is tridiagonal.
+/// The inverse of A = 1 − scale × G, without pivoting.
 pub(crate) struct Solver {
     down: Vec<Down>,
     up: Vec<Up>,
@@ -159,50 +16,38 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    /// `column` and `row` have one entry for each row of `tridiagonal`. A must not be singular.
-    pub(crate) fn new(tridiagonal: &Factors, column: &Striped, row: &Striped) -> Self {
-        let [lower, inverse_pivot, upper] = tridiagonal.diagonals().map(|d| Striped::new(d).rows);
-        let zero = Lanes::default();
-        let (mut down, mut up) = (
-            Vec::with_capacity(lower.len()),
-            Vec::with_capacity(lower.len()),
-        );
-        let mut share = Lanes::all(1.0);
-        for index in 0..lower.len() {
-            share = (zero - lower[index] * share).flushed();
-            down.push(Down {
-                lower: lower[index],
-                from_after: zero,
-                response: zero,
-            });
-            up.push(Up {
-                inverse_pivot: inverse_pivot[index],
-                upper: upper[index],
-                from_before: share,
-                row_vector: row.rows[index],
-            });
-        }
-        let (mut share, mut product_from_after) = (Lanes::all(1.0), zero);
-        for (down, up) in zip(&mut down, &up).rev() {
-            share = (zero - up.upper * share).flushed();
-            down.from_after = share;
-            product_from_after = product_from_after + up.row_vector * share;
-        }
+    /// `None` if a pivot is zero or too large for a number.
+    pub(crate) fn new(matrix: Matrix, scale: f64) -> Option<Self> {
+        let (mut down, mut up) = factor_down(matrix, scale);
+        let product_from_after = factor_up(matrix, scale, &mut down, &mut up);
         let mut solver = Self {
+            work: vec![Lanes::default(); down.len()],
             down,
             up,
             product_from_after,
-            work: lower,
         };
-        // While `response` is zero, the solver inverts T alone.
-        let mut response = column.clone();
-        solver.apply(&[1.0], &mut response);
-        let products = zip(&response.rows, &row.rows).fold(zero, |sum, (a, b)| sum + *a * *b);
-        let scale = Lanes::all(1.0 / (1.0 - products.sum()));
-        for (down, response) in zip(&mut solver.down, response.rows) {
-            down.response = (response * scale).flushed();
-        }
-        solver
+        // While `response` is zero, the solver inverts the tridiagonal part alone.
+        pass_down(
+            &mut solver.work,
+            &solver.down,
+            &Owed::default(),
+            scale,
+            &matrix.column.rows,
+        );
+        let owed = solver.substitute();
+        let product = owed.product.0[0];
+        let size = Lanes::all(1.0 / (1.0 - product));
+        let rows = zip(&mut solver.down, &solver.work);
+        simd::vectorized(
+            #[inline(always)]
+            move || {
+                for (row, work) in rows {
+                    row.response = ((*work + row.from_after * owed.from_after) * size).flushed();
+                    std::hint::black_box(());
+                }
+            },
+        );
+        product.is_finite().then_some(solver)
     }
 
     /// Multiplies `vector` by c₀A⁻¹ + c₁A⁻² + …, at the cost of one solution for each coefficient.
@@ -424,12 +269,46 @@ mod tests {
             let x = wave(0.7, 1.0);
             let once = times(&x);
             let mut vector = Striped::new(&times(&once));
-            let factors = Factors::new(rows.iter().copied()).unwrap();
-            Solver::new(&factors, &Striped::new(&column), &Striped::new(&row))
+            // With a scale of −1, the diagonal gains 1.
+            let band =
+                |entry: &dyn Fn(usize) -> f64| Striped::new(&Vec::from_iter((0..size).map(entry)));
+            let matrix = Matrix {
+                diagonal: &band(&|i| rows[i][1] - 1.0),
+                below: &band(&|i| if i > 0 { rows[i][0] } else { 0.0 }),
+                above: &band(&|i| if i > 0 { rows[i - 1][2] } else { 0.0 }),
+                column: &band(&|i| -column[i]),
+                row: &Striped::new(&row),
+            };
+            Solver::new(matrix, -1.0)
+                .unwrap()
                 .apply(&[2.0, -3.0], &mut vector);
             let expected: Vec<f64> = zip(once, x).map(|(once, x)| 2.0 * once - 3.0 * x).collect();
             assert_abs_diff_eq!(vector.to_vec()[..], expected[..], epsilon = 1e-11);
             assert_eq!(vector.get(size - 1), vector.to_vec()[size - 1]);
         }
+    }
+
+    #[test]
+    fn a_stiff_matrix_whose_rows_sum_to_zero_keeps_constants_and_totals() {
+        // Here a stripe's pivots depend on those of all the stripes before.
+        const SIZE: usize = 203;
+        let band =
+            |entry: &dyn Fn(usize) -> f64| Striped::new(&Vec::from_iter((0..SIZE).map(entry)));
+        let link = |i: usize, rate: f64| if (1..SIZE).contains(&i) { rate } else { 0.0 };
+        let matrix = Matrix {
+            diagonal: &band(&|i| -link(i, 1.0) - link(i + 1, 1.01) - 1e-6),
+            below: &band(&|i| link(i, 1.0)),
+            above: &band(&|i| link(i, 1.01)),
+            column: &band(&|_| 1e-6),
+            row: &band(&|i| f64::from(i == 7)),
+        };
+        let (mut ones, mut masses) = (band(&|_| 1.0), band(&|i| f64::from(i == 90)));
+        Solver::new(matrix, 1e5).unwrap().apply(&[1.0], &mut ones);
+        Solver::new(matrix.transposed(), 1e5)
+            .unwrap()
+            .apply(&[1.0], &mut masses);
+        assert_abs_diff_eq!(ones.to_vec()[..], [1.0; SIZE][..], epsilon = 1e-10);
+        assert_abs_diff_eq!(masses.size(), 1.0, epsilon = 1e-10);
+        assert!(Solver::new(matrix, f64::INFINITY).is_none());
     }
 }
