@@ -378,8 +378,8 @@ properties:
     inputs: {jumps: 10, horizon: 0.5, confidence: 0.8, sigma: 0.4, loading: 0.7}
     over: {alpha: {from: 200, to: 300}}
     cases: 3
-    variants: &simulated
-      simulated: {inputs: {method: monte-carlo, paths: 8000, steps_per_year: 12}}
+    variants:
+      simulated: {inputs: {method: monte-carlo, paths: 40000, steps_per_year: 12}}
     tolerance: {sigmas: 4}
     holds:
       - simulated.mean ~= mean
@@ -397,7 +397,8 @@ properties:
     params: [loading]
     inputs: {loadings: [=loading], horizon: 0.5, confidence: 0.9}
     over: {loading: [0.4, 1]}
-    variants: *simulated
+    variants: &simulated
+      simulated: {inputs: {method: monte-carlo, paths: 16000, steps_per_year: 12}}
     tolerance: {sigmas: 4}
     holds:
       - simulated.mean ~= mean

@@ -249,6 +249,7 @@ properties:
   finally-falls-with-volatility:
     at: Figures 3, 6 and 9
     says: At high volatility the knock-out dominates, and the price declines.
+    inputs: {paths: 8192}
     over: {method: [1, 2], correlation: {from: -1, to: 1}, vol_risky: {from: 0.35, to: 1}}
     tolerance: *noise
     decreasing: {price: vol_risky}
@@ -477,7 +478,7 @@ properties:
 
   simulated-sensitivities-agree-with-pde:
     says: So do delta and vega.
-    inputs: {paths: 65536}
+    inputs: {paths: 131072}
     over: {method: [1, 2]}
     variants: {challenger: {inputs: {engine: pde}}}
     tolerance: {sigmas: 5, rel: 3e-3}

@@ -55,16 +55,21 @@ fn results_snapshots_and_signers_that_are_too_large() {
     let project = Project::with_spec(TABLE);
     project.accept(&[]).exits(0);
     project.run(&["pack", "--out=pack.zip"]).exits(0);
-    for (file, mib, command) in [
-        ("results.jsonl", 1024, "check --results=results.jsonl"),
-        ("signers", 64, "verify pack.zip --signers=signers"),
-        ("snapshots/put.json", 4096, "check"),
+    for (file, mib, limit, command) in [
+        (
+            "results.jsonl",
+            1024,
+            "1 GiB",
+            "check --results=results.jsonl",
+        ),
+        ("signers", 64, "64 MiB", "verify pack.zip --signers=signers"),
+        ("snapshots/put.json", 4096, "4 GiB", "check"),
     ] {
         with_size(&project, file, (mib << 20) + 1);
         capped(&project, command)
             .exits(2)
             .says(file)
-            .says(&format!("limit of {mib} MiB"));
+            .says(&format!("limit of {limit}"));
     }
 }
 
@@ -236,5 +241,5 @@ fn a_pricer_that_never_exits() {
 fn too_many_jobs() {
     capped(&Project::with_spec(TABLE), "check --jobs 1025")
         .exits(2)
-        .says("limit of 1024");
+        .says("from 1 to 1024");
 }

@@ -36,7 +36,7 @@ fn a_claim_is_weak_if_its_tolerance_is_over_a_tenth_of_what_it_compares() {
         "holds: y == z",
         "holds: not y <= -3",
         "somewhere: y >= 1",
-        "holds: y <= 1000 and n <= 1",
+        "holds: y <= 1000 and n <= 2",
     ] {
         assert!(!weak(claim, 2.0), "{claim}");
     }

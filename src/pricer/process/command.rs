@@ -98,7 +98,7 @@ impl CommandLine {
             .find(|path| path.is_file())
     }
 
-    /// What was probably meant, if the program cannot be found.
+    /// What was probably meant, if the program does not start.
     pub(super) fn hint(&self) -> String {
         let program = &self.program;
         if self.locate().is_some() {
