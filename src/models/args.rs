@@ -16,6 +16,8 @@ impl<'a> Args<'a> {
         defaults: &'a Inputs,
     ) -> Result<Self, Refusal> {
         let model = &signature.model;
+        let required = |input: &&Input| input.default.is_none();
+        let mut missing = signature.inputs.iter().filter(required).count();
         for (name, value) in request.inputs.iter() {
             let input = signature.find_input(name).ok_or_else(|| {
                 let remedy = suggestion(name, signature.input_names());
@@ -24,10 +26,10 @@ impl<'a> Args<'a> {
             if let Some(objection) = input.objection(value) {
                 return Err(Refusal::new(objection));
             }
+            missing -= usize::from(required(&input));
         }
-        let absent =
-            |input: &&Input| input.default.is_none() && request.inputs.get(&input.name).is_none();
-        match signature.inputs.iter().find(absent) {
+        let absent = |input: &&Input| missing > 0 && request.inputs.get(&input.name).is_none();
+        match signature.inputs.iter().filter(required).find(absent) {
             Some(Input { name, domain, .. }) => {
                 Err(Refusal::new(format!("`{model}` needs `{name}`, {domain}")))
             }
@@ -35,6 +37,7 @@ impl<'a> Args<'a> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn number(&self, name: &str) -> Result<f64, Refusal> {
         self.read(name, Value::as_number)
     }
@@ -49,6 +52,7 @@ impl<'a> Args<'a> {
         })
     }
 
+    #[inline(always)]
     pub(crate) fn text(&self, name: &str) -> Result<&'a str, Refusal> {
         self.read(name, Value::as_text)
     }
@@ -72,14 +76,17 @@ impl<'a> Args<'a> {
         })
     }
 
+    #[inline(always)]
     fn read<T>(&self, name: &str, typed: impl Fn(&'a Value) -> Option<T>) -> Result<T, Refusal> {
-        let value = self
-            .request
-            .inputs
-            .get(name)
-            .or_else(|| self.defaults.get(name));
-        value
-            .and_then(typed)
-            .ok_or_else(|| Refusal::new(format!("`{name}` is missing or of the wrong type")))
+        let value = match self.request.inputs.get(name) {
+            None => self.defaults.get(name),
+            given => given,
+        };
+        value.and_then(typed).ok_or_else(|| unreadable(name))
     }
+}
+
+#[cold]
+fn unreadable(name: &str) -> Refusal {
+    Refusal::new(format!("`{name}` is missing or of the wrong type"))
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Args;
-use crate::value::{Answer, Inputs, Outputs, Refusal, Request, Signature};
+use crate::value::{Answer, Inputs, Outputs, Refusal, Request, Signature, Value};
 
 pub(crate) struct Model {
     pub(crate) signature: Signature,
@@ -11,8 +11,12 @@ pub(crate) struct Model {
     pricing: Pricing,
 }
 
+/// Sets each of the outputs that it is handed.
+type Fill = fn(&Args, &mut Outputs) -> Result<(), Refusal>;
+
 enum Pricing {
     Each(fn(&Args) -> Answer),
+    Filling(Fill),
     Together(fn(&[Args]) -> Vec<Answer>),
 }
 
@@ -20,6 +24,11 @@ impl Model {
     /// A model that prices one request at a time; a batch is spread over all cores.
     pub(crate) fn new(signature: Signature, price: fn(&Args) -> Answer) -> Self {
         Self::with_pricing(signature, Pricing::Each(price))
+    }
+
+    /// Like [`Model::new`], for a formula so quick that naming each answer's outputs would show.
+    pub(crate) fn filling(signature: Signature, fill: Fill) -> Self {
+        Self::with_pricing(signature, Pricing::Filling(fill))
     }
 
     /// A model that shares work within a batch. No answer may depend on the batch's other members.
@@ -34,6 +43,18 @@ impl Model {
             Pricing::Each(price) => requests
                 .par_iter()
                 .map(|request| finish(request, price(&check(request)?)?))
+                .collect(),
+            Pricing::Filling(fill) => requests
+                .par_iter()
+                .map_init(
+                    || None,
+                    |last, request| {
+                        let args = check(request)?;
+                        let mut outputs = self.blank_outputs(request, last);
+                        fill(&args, &mut outputs)?;
+                        finite(request, outputs)
+                    },
+                )
                 .collect(),
             Pricing::Together(price) => {
                 let mut valid = Vec::new();
@@ -50,6 +71,21 @@ impl Model {
         }
     }
 
+    /// The outputs that `request` asks for. They share their names with the `last` if they can.
+    fn blank_outputs<'a>(
+        &self,
+        request: &'a Request,
+        last: &mut Option<(&'a Request, Outputs)>,
+    ) -> Outputs {
+        last.take_if(|(earlier, _)| earlier.outputs != request.outputs);
+        let (_, blank) = last.get_or_insert_with(|| {
+            let names = self.signature.outputs.iter().map(|output| &output.name);
+            let wanted = names.filter(|name| request.wants(name));
+            (request, wanted.map(|name| (name, Value::None)).collect())
+        });
+        blank.clone()
+    }
+
     fn with_pricing(mut signature: Signature, pricing: Pricing) -> Self {
         for output in &mut signature.outputs {
             output.is_list.get_or_insert(false);
@@ -63,9 +99,14 @@ impl Model {
     }
 }
 
-/// Keeps the outputs that were asked for, and refuses rather than answer with NaN or infinity.
+/// Keeps the outputs that were asked for.
 fn finish(request: &Request, mut outputs: Outputs) -> Answer {
     outputs.retain(|name| request.wants(name));
+    finite(request, outputs)
+}
+
+/// Refuses rather than answer with NaN or infinity.
+fn finite(request: &Request, outputs: Outputs) -> Answer {
     if let Some((name, _)) = outputs.iter().find(|(_, value)| !value.is_finite()) {
         return Err(Refusal::new(format!(
             "`{name}` is beyond the range of a number at {}",

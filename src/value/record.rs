@@ -65,6 +65,7 @@ impl Record {
     }
 
     /// The value of `name`.
+    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.slot(name).map(|slot| &self.values[slot])
     }
@@ -89,6 +90,10 @@ impl Record {
         self.values.is_empty()
     }
 
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (&str, &mut Value)> {
+        self.names.iter().map(|name| &**name).zip(&mut self.values)
+    }
+
     /// Keeps the names that `wanted` accepts.
     pub(crate) fn retain(&mut self, wanted: impl Fn(&str) -> bool) {
         for slot in (0..self.len()).rev() {
@@ -100,10 +105,17 @@ impl Record {
     }
 
     /// Where `name` stands, for [`Record::set_slot`] on this record's clones.
+    // Inlined, a constant name is compared without a call.
+    #[inline(always)]
     pub(crate) fn slot(&self, name: &str) -> Option<usize> {
         // Most names differ in length, so among few a scan is cheaper than ordering them.
         if self.len() <= SCANNED {
-            return self.names.iter().position(|held| **held == *name);
+            for (slot, held) in self.names.iter().enumerate() {
+                if **held == *name {
+                    return Some(slot);
+                }
+            }
+            return None;
         }
         self.search(name).ok()
     }

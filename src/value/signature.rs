@@ -252,6 +252,7 @@ pub(crate) enum Domain {
 }
 
 impl Domain {
+    #[inline]
     pub(crate) fn contains(&self, value: &Value) -> bool {
         match (self, value) {
             (Self::Any, _) | (Self::Flag, Value::Bool(_)) => true,

@@ -19,7 +19,7 @@ pub(super) fn model() -> Model {
                 .unit("money")
                 .about("The put's value today"),
         );
-    Model::new(signature, price)
+    Model::filling(signature, price)
 }
 
 pub(super) fn spot_input() -> Input {
@@ -62,13 +62,17 @@ pub(super) fn market(args: &Args) -> Result<Market, Refusal> {
     })
 }
 
-fn price(args: &Args) -> Result<Outputs, Refusal> {
+fn price(args: &Args, outputs: &mut Outputs) -> Result<(), Refusal> {
     let prices = market(args)?.european(
         args.number("spot")?,
         args.number("strike")?,
         args.number("maturity")?,
     );
-    Ok(Outputs::new()
-        .with("call", prices.call)
-        .with("put", prices.put))
+    for (name, value) in outputs.iter_mut() {
+        *value = match name {
+            "call" => prices.call.into(),
+            _ => prices.put.into(),
+        };
+    }
+    Ok(())
 }

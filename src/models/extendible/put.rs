@@ -15,7 +15,7 @@ pub(super) fn model() -> Model {
         .input(black::spot_input())
         .inputs(contract_inputs())
         .input(method);
-    Model::new(super::with_outputs(signature, OUTPUTS), price)
+    Model::filling(super::with_outputs(signature, OUTPUTS), price)
 }
 
 #[rustfmt::skip]
@@ -61,16 +61,15 @@ pub(super) fn contract(args: &Args) -> Result<Extendible, Refusal> {
     Extendible::new(terms, black::market(args)?)
 }
 
-fn price(args: &Args) -> Result<Outputs, Refusal> {
+fn price(args: &Args, outputs: &mut Outputs) -> Result<(), Refusal> {
     let method = match args.text("method")? {
         "quadrature" => Method::Quadrature,
         _ => Method::ClosedForm,
     };
     let (contract, spot) = (contract(args)?, args.number("spot")?);
     let valuation = contract.valuation(spot, method);
-    let mut outputs = Outputs::new();
-    for [name, ..] in OUTPUTS.iter().filter(|[name, ..]| args.wants(name)) {
-        let value = match *name {
+    for (name, output) in outputs.iter_mut() {
+        let value = match name {
             "value" => Some(valuation.value()?),
             "premium" => Some(valuation.premium()?),
             "short_put" => Some(valuation.short_put),
@@ -85,7 +84,7 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
             }),
             _ => Some(valuation.extension_probability()),
         };
-        outputs.insert(name, value);
+        *output = value.into();
     }
-    Ok(outputs)
+    Ok(())
 }
