@@ -1,8 +1,10 @@
 //! A snapshot's values, in a form that a million of them fit.
 
 use std::fmt;
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Deref;
 
+use hashbrown::HashTable;
 use rayon::prelude::*;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -14,15 +16,22 @@ pub(super) type Entry = (Box<str>, Value);
 
 /// Entries in the order of their keys, each key once.
 #[derive(Default)]
-pub(super) struct Values(Vec<Entry>);
+pub(super) struct Values {
+    entries: Vec<Entry>,
+    /// Where each key stands. A binary search of a million keys would mostly wait for memory.
+    positions: HashTable<usize>,
+    hasher: RandomState,
+}
 
 impl Values {
     pub(super) fn position(&self, key: &str) -> Option<usize> {
-        self.0.binary_search_by(|(held, _)| (**held).cmp(key)).ok()
+        let is_it = |position: &usize| *self.entries[*position].0 == *key;
+        let found = self.positions.find(self.hasher.hash_one(key), is_it);
+        found.copied()
     }
 
     pub(super) fn set(&mut self, position: usize, value: Value) {
-        self.0[position].1 = value;
+        self.entries[position].1 = value;
     }
 
     /// Drops the entries at the positions `lost` and takes in `added`, whose keys must be new.
@@ -30,16 +39,25 @@ impl Values {
         lost.sort_unstable();
         // From the back, so that no entry that is still to go has moved.
         for position in lost.into_iter().rev() {
-            self.0.swap_remove(position);
+            self.entries.swap_remove(position);
         }
         for mut entries in added {
             // The shorter list is the one to copy.
-            if entries.len() > self.0.len() {
-                std::mem::swap(&mut self.0, &mut entries);
+            if entries.len() > self.entries.len() {
+                std::mem::swap(&mut self.entries, &mut entries);
             }
-            self.0.append(&mut entries);
+            self.entries.append(&mut entries);
         }
-        sort(&mut self.0);
+        sort(&mut self.entries);
+        self.index();
+    }
+
+    fn index(&mut self) {
+        let hash = |position: &usize| self.hasher.hash_one(&*self.entries[*position].0);
+        self.positions = HashTable::with_capacity(self.entries.len());
+        for position in 0..self.entries.len() {
+            (self.positions).insert_unique(hash(&position), position, hash);
+        }
     }
 }
 
@@ -47,7 +65,7 @@ impl Deref for Values {
     type Target = [Entry];
 
     fn deref(&self) -> &[Entry] {
-        &self.0
+        &self.entries
     }
 }
 
@@ -71,12 +89,13 @@ impl<'de> Visitor<'de> for Values {
     /// Refuses a key that a careless merge has left twice.
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some(entry) = map.next_entry()? {
-            self.0.push(entry);
+            self.entries.push(entry);
         }
-        sort(&mut self.0);
-        match self.0.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            Some(pair) => Err(A::Error::custom(format!("`{}` is given twice", pair[0].0))),
-            None => Ok(self),
+        sort(&mut self.entries);
+        if let Some(pair) = self.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(A::Error::custom(format!("`{}` is given twice", pair[0].0)));
         }
+        self.index();
+        Ok(self)
     }
 }
