@@ -102,14 +102,7 @@ impl<'a> Checker<'a> {
     ) -> Result<(), Diagnostic> {
         let approval = Approval::new(by, reason, None)?;
         let (suite, folder) = (self.load(paths)?, self.snapshot_folder()?);
-        match snapshot::accept(
-            &suite,
-            &self.pricers,
-            &self.options,
-            folder,
-            &approval,
-            &|| self.pricers.finish(),
-        )? {
+        match snapshot::accept(&suite, &self.pricers, &self.options, folder, &approval)? {
             Accepted::Written(..) => Ok(()),
             Accepted::Unsound(_) | Accepted::TooFar(..) => Err(Diagnostic::new(
                 "nothing was accepted: the pricer failed, or gave NaN",

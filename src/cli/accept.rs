@@ -54,14 +54,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
             ..args.selection.options(&args.pricer, &hired)
         };
         hired.prepare(&suite, &options)?;
-        snapshot::accept(
-            &suite,
-            &hired.pricers(),
-            &options,
-            &folder,
-            &approval,
-            &|| hired.finish(),
-        )
+        snapshot::accept(&suite, &hired.pricers(), &options, &folder, &approval)
     })?;
     console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
     console::warn(&hired.warnings());

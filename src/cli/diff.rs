@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::Exit;
+use super::console::{self, Style};
 use super::verify::{print, refuse};
-use super::{Exit, console};
 use crate::disk;
 use crate::evidence::diff::{self, Difference};
 use crate::evidence::{Flaw, Pack, read_run};
@@ -26,8 +27,8 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "KIND", value_delimiter = ',')]
     fail_on: Vec<Kind>,
     /// How to print the differences
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -35,12 +36,6 @@ enum Kind {
     Weakened,
     Verdicts,
     Moved,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
@@ -54,8 +49,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     }
     let difference = Difference::between(&runs[0], &runs[1]);
     match args.format {
-        Format::Text => print(&diff::lines(&difference))?,
-        Format::Json => console::write(|out, _| {
+        Style::Text => print(&diff::lines(&difference))?,
+        Style::Json => console::write(|out, _| {
             serde_json::to_writer(&mut *out, &difference)?;
             writeln!(out)
         })?,

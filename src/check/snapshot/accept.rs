@@ -7,7 +7,6 @@ use super::{Snapshot, file};
 use crate::check::job::SNAPSHOT_SEED;
 use crate::check::{Options, Pricers, plan, runner};
 use crate::disk::{self, Staged};
-use crate::pricer::Fault;
 use crate::run::{Acceptance, Moved, Run, relative_change};
 use crate::spec::Suite;
 use crate::value::Diagnostic;
@@ -47,14 +46,13 @@ pub(crate) enum Accepted {
 
 /// Stores the selected values in `folder`: all of them, or none.
 ///
-/// `finish` is called once pricing is over, to hear of a pricer that fails as it exits.
+/// The pricers are ended first, to hear of one that fails as it exits.
 pub(crate) fn accept(
     suite: &Suite,
     pricers: &Pricers,
     options: &Options,
     folder: &Path,
     approval: &Approval,
-    finish: &dyn Fn() -> Vec<Fault>,
 ) -> Result<Accepted, Diagnostic> {
     let options = &Options {
         seed: SNAPSHOT_SEED,
@@ -121,7 +119,7 @@ pub(crate) fn accept(
         options.as_of,
         options.seed,
     ));
-    run.faults = finish();
+    run.faults = pricers.finish();
     runner::assemble(&mut run, suite, (&tasks, outcomes), pricers, options);
     if !sound || !run.faults.is_empty() {
         return Ok(Accepted::Unsound(run));
