@@ -106,6 +106,17 @@ pub(crate) fn read_with_optional(
     row: &mut OnRow,
 ) -> Result<Found, Diagnostic> {
     let bytes = disk::read(path, shown, LIMIT_MIB)?;
+    parse(&bytes, shown, wanted, optional, row)
+}
+
+/// Like [`read_with_optional`], for a file that the caller has read, as it must to hash it.
+pub(crate) fn parse(
+    bytes: &[u8],
+    shown: &str,
+    wanted: &Wanted,
+    optional: &[String],
+    row: &mut OnRow,
+) -> Result<Found, Diagnostic> {
     let names = Names::new(wanted.columns, optional);
     let mut rows = 0;
     let mut counted = |line: usize, cells: &[Cell]| {
@@ -116,10 +127,10 @@ pub(crate) fn read_with_optional(
         row(line, cells)
     };
     let header = if bytes.starts_with(b"PK\x03\x04") {
-        workbook::read(&bytes, shown, wanted, &names, &mut counted)?
+        workbook::read(bytes, shown, wanted, &names, &mut counted)?
     } else {
-        let text = decode(&bytes);
-        expect_text(&bytes, &text, wanted).map_err(|fault| fault.at(Place::file(shown)))?;
+        let text = decode(bytes);
+        expect_text(bytes, &text, wanted).map_err(|fault| fault.at(Place::file(shown)))?;
         delimited::read(&text, shown, wanted.decimal, &names, &mut counted)?
     };
     let optional = &header.positions[wanted.columns.len()..];
