@@ -8,7 +8,7 @@ use super::Pricers;
 use crate::pricer::Fault;
 use crate::spec::expr::{Comparison, Evaluator, Halt, Reading, Standard};
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
-use crate::value::{Inputs, Outputs, Record, Request, Value};
+use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 
 /// Values for a program's variables, and the prices found there.
 #[derive(Clone)]
@@ -58,11 +58,7 @@ pub(super) fn price(
             }
         }
         for (name, (askers, requests)) in plan_round(points, round, seed) {
-            let answers = ask(pricers, name, &requests).unwrap_or_else(|fault| {
-                let halt = Halt::Unanswered(fault.message.clone());
-                faults.push(fault);
-                vec![Err(halt); requests.len()]
-            });
+            let answers = ask(pricers, name, &requests, &mut faults);
             for ((point, leg), (request, outputs)) in
                 askers.into_iter().zip(requests.into_iter().zip(answers))
             {
@@ -114,26 +110,37 @@ fn plan_round<'p>(
     batches
 }
 
+/// One answer or halt per request. What broke the pricer is added to `faults`.
 fn ask(
     pricers: &Pricers,
     name: Option<&str>,
     requests: &[Request],
-) -> Result<Vec<Result<Outputs, Halt>>, Fault> {
-    let pricer = pricers
-        .get(name)
-        .ok_or_else(|| Fault::new("the variant's pricer is not allowed"))?;
-    let answers = pricer.price(requests)?;
-    if answers.len() != requests.len() {
-        let (answers, requests) = (answers.len(), requests.len());
-        return Err(Fault::new(format!(
-            "the pricer gave {answers} answers to {requests} requests"
-        )));
-    }
-    let refused = |refusal| Halt::Unanswered(format!("the pricer refused: {refusal}"));
-    Ok(answers
+    faults: &mut Vec<Fault>,
+) -> Vec<Result<Outputs, Halt>> {
+    let asked = requests.len();
+    let answers = (pricers.get(name))
+        .ok_or_else(|| Fault::new("the variant's pricer is not allowed"))
+        .and_then(|pricer| pricer.price(requests))
+        .and_then(|answers| match answers.len() {
+            given if given == asked => Ok(answers),
+            given => Err(Fault::new(format!(
+                "the pricer gave {given} answers to {asked} requests"
+            ))),
+        })
+        .unwrap_or_else(|fault| vec![Err(fault.to_refusal()); asked]);
+    let mut halt = |refusal: Refusal| {
+        let Some(fault) = Fault::behind(&refusal) else {
+            return Halt::Unanswered(format!("the pricer refused: {refusal}"));
+        };
+        if faults.last() != Some(&fault) {
+            faults.push(fault);
+        }
+        Halt::Unanswered(refusal.to_string())
+    };
+    answers
         .into_iter()
-        .map(|answer| answer.map_err(refused))
-        .collect())
+        .map(|it| it.map_err(&mut halt))
+        .collect()
 }
 
 impl<'p> Point<'p> {

@@ -42,6 +42,24 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// About how many requests it makes, which is its share of a run's progress.
+    pub(super) fn size(&self) -> usize {
+        match &self.subject {
+            Subject::Table(table, cells) => {
+                let case = |cell: &u32| table.cells[*cell as usize].case;
+                let cases = cells.chunk_by(|a, b| case(a) == case(b)).count();
+                cases * table.section.program.legs.len()
+            }
+            Subject::Property(property) => (property.groups.iter())
+                .map(|group| {
+                    let (mut samples, count) = Sampler::new(property, &group.axis, 0).samples();
+                    let points = samples.next().map_or(0, |sample| sample.points.len());
+                    count * points * group.demand.iter().count()
+                })
+                .sum(),
+        }
+    }
+
     /// Prices and judges, with no regard to drift.
     pub(crate) fn checks(&self, pricers: &Pricers, options: &Options) -> Vec<Check> {
         self.perform(pricers, options, None, &|| ()).checks

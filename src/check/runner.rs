@@ -55,14 +55,23 @@ pub(super) fn perform(
     options: &Options,
     stored: &BTreeMap<&str, Snapshot>,
 ) -> Vec<Outcome> {
-    let (done, total) = (AtomicUsize::new(0), tasks.iter().map(Task::steps).sum());
-    let step_done = || {
-        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+    // Progress is counted in requests, so that a pricer's answers can move it between steps.
+    let step_size = |task: &Task| options.progress.map_or(0, |_| task.size() / task.steps());
+    let step_sizes: Vec<usize> = tasks.iter().map(step_size).collect();
+    let total = (tasks.iter().zip(&step_sizes)).map(|(task, size)| task.steps() * size);
+    let (done, total) = (AtomicUsize::new(0), total.sum());
+    let advance = |size| {
+        let done = done.fetch_add(size, Ordering::Relaxed) + size;
         options.progress.inspect(|progress| progress(done, total));
     };
-    let each = tasks.par_iter().with_max_len(1);
-    each.map(|task| task.perform(pricers, options, stored.get(&*task.spec.name), &step_done))
-        .collect()
+    advance(0);
+    let each = tasks.par_iter().zip(step_sizes).with_max_len(1);
+    each.map(|(task, size)| {
+        task.perform(pricers, options, stored.get(&*task.spec.name), &|| {
+            advance(size)
+        })
+    })
+    .collect()
 }
 
 /// Adds the outcomes and the specs' outlines to `run`, and settles it.

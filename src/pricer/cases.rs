@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use sha2::{Digest, Sha256};
 
 use super::wire;
-use crate::value::Request;
+use crate::value::{Key, Request};
 
 /// Ids have 15 digits, which every language's floating-point numbers hold exactly.
 const IDS: std::ops::Range<u64> = 100_000_000_000_000..1_000_000_000_000_000;
@@ -23,7 +23,7 @@ pub(crate) struct Case {
 #[derive(Default)]
 pub(crate) struct Cases {
     list: Vec<Case>,
-    by_digest: HashMap<u128, usize>,
+    by_key: HashMap<Key, usize>,
     by_id: HashMap<u64, usize>,
 }
 
@@ -44,7 +44,7 @@ impl Cases {
     }
 
     pub(super) fn position(&self, request: &Request) -> Option<usize> {
-        self.by_digest.get(&digest(request)).copied()
+        self.by_key.get(&key(request)).copied()
     }
 
     pub(super) fn position_of_id(&self, id: u64) -> Option<usize> {
@@ -52,11 +52,11 @@ impl Cases {
     }
 
     fn add(&mut self, request: Request) {
-        let digest = digest(&request);
-        match self.by_digest.entry(digest) {
+        match self.by_key.entry(key(&request)) {
             Entry::Occupied(known) => want_both(&mut self.list[*known.get()].request, &request),
             Entry::Vacant(new) => {
-                let mut id = IDS.start + (digest % u128::from(IDS.end - IDS.start)) as u64;
+                let mut id =
+                    IDS.start + (digest(&request) % u128::from(IDS.end - IDS.start)) as u64;
                 while self.by_id.contains_key(&id) {
                     id += 1;
                 }
@@ -87,6 +87,17 @@ fn want_both(kept: &mut Request, other: &Request) {
     };
 }
 
+/// Requests that differ only in the outputs that they want are one case.
+fn key(request: &Request) -> Key {
+    let outputs = None;
+    Request {
+        outputs,
+        ..request.clone()
+    }
+    .key()
+}
+
+/// What an id is made from. Results files are kept for years, so this never changes.
 fn digest(request: &Request) -> u128 {
     let mut line = Vec::with_capacity(256);
     wire::write_line(&mut line, &(&request.model, &request.inputs, request.seed));

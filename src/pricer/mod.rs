@@ -4,6 +4,7 @@ mod builtin;
 mod cache;
 pub(crate) mod cases;
 mod contract;
+mod fault;
 mod process;
 mod reply;
 pub(crate) mod results;

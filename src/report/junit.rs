@@ -110,7 +110,8 @@ fn status(verdict: Verdict, lines: &[String]) -> TestCaseStatus {
     status
 }
 
-/// Cases for what no listed check shows: the pricer's faults, the checks left out, an empty run.
+/// Cases for what no listed check shows: the pricer's faults, the checks left out, a run that
+/// is empty or incomplete.
 fn whole_run(run: &Run, left_out: &Counts) -> TestSuite {
     let mut suite = TestSuite::new(WHOLE_RUN);
     let mut add = |name: String, verdict, lines: &[String]| {
@@ -130,7 +131,7 @@ fn whole_run(run: &Run, left_out: &Counts) -> TestSuite {
             add(name, verdict, &lines);
         }
     }
-    if digest::is_empty(run) {
+    if digest::is_empty(run) || run.incomplete {
         add("verdict".to_owned(), run.verdict, &[digest::headline(run)]);
     }
     suite

@@ -171,6 +171,16 @@ impl Check {
         self.actual.as_ref()
     }
 
+    /// The inputs of a cell, or of a counterexample's first price.
+    pub fn inputs(&self) -> Option<&Inputs> {
+        self.inputs.as_deref()
+    }
+
+    /// How far a cell's value may lie from the expected one, in the model's units.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
     /// Why the check is not a plain pass; empty if it is.
     pub fn message(&self) -> &str {
         self.detail.as_ref().map_or("", |detail| &detail.message)

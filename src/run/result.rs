@@ -29,6 +29,12 @@ pub struct Run {
     pub(crate) only: Vec<String>,
     #[serde(default)]
     pub(crate) locked: bool,
+    /// Whether it was interrupted, so that some checks were not judged.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) incomplete: bool,
+    /// How many answers came from the cache; absent if there was none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) reused: Option<usize>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) faults: Vec<Fault>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -54,7 +60,7 @@ impl Run {
     /// The version of the JSON form.
     pub(crate) const FORMAT: u32 = 1;
 
-    /// `Error` if the pricer failed, else `Fail` if a check failed, else `Pass`.
+    /// `Error` if the pricer failed or the run was interrupted, else `Fail` if a check failed, else `Pass`.
     pub fn verdict(&self) -> Verdict {
         self.verdict
     }
@@ -67,6 +73,16 @@ impl Run {
     /// Every check, in the order of their ids.
     pub fn checks(&self) -> &[Check] {
         &self.checks
+    }
+
+    /// Whether it ran to its end, rather than being interrupted.
+    pub fn is_complete(&self) -> bool {
+        !self.incomplete
+    }
+
+    /// How many answers came from the cache and not from a pricer.
+    pub fn reused(&self) -> usize {
+        self.reused.unwrap_or(0)
     }
 
     /// A run that has checked nothing yet, and so has not passed.
@@ -82,6 +98,8 @@ impl Run {
             with: BTreeMap::new(),
             only: Vec::new(),
             locked: false,
+            incomplete: false,
+            reused: None,
             faults: Vec::new(),
             warnings: Vec::new(),
             provenance: None,
@@ -99,15 +117,31 @@ impl Run {
         self.specs.sort_by(|a, b| a.name.cmp(&b.name));
         self.faults.sort();
         self.faults.dedup();
+        self.settle_interruption();
         self.counts = self.checks.iter().map(Check::verdict).collect();
         let nothing_checked = self.counts.get(Verdict::Untested) == self.checks.len();
-        self.verdict = if self.counts.get(Verdict::Error) > 0 || !self.faults.is_empty() {
+        let has_errors = self.counts.get(Verdict::Error) > 0 || !self.faults.is_empty();
+        self.verdict = if has_errors || self.incomplete {
             Verdict::Error
         } else if self.counts.get(Verdict::Fail) > 0 || nothing_checked {
             Verdict::Fail
         } else {
             Verdict::Pass
         };
+    }
+
+    /// An interruption reaches the checks as a fault, but it is none of the pricer's.
+    fn settle_interruption(&mut self) {
+        let interruption = Fault::interrupted();
+        let Ok(index) = self.faults.binary_search(&interruption) else {
+            return;
+        };
+        self.faults.remove(index);
+        self.incomplete = true;
+        for check in (self.checks.iter_mut()).filter(|it| it.message() == interruption.message) {
+            check.detail = None;
+            check.conclude(Verdict::Untested, &interruption.message);
+        }
     }
 
     /// Adds faults that showed after the run was settled.
@@ -131,6 +165,8 @@ impl Run {
             with: self.with.clone(),
             only: self.only.clone(),
             locked: self.locked,
+            incomplete: self.incomplete,
+            reused: self.reused,
             faults: self.faults.clone(),
             warnings: self.warnings.clone(),
             provenance: self.provenance.clone(),

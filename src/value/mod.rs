@@ -3,6 +3,7 @@
 mod datum;
 mod diagnostic;
 pub(crate) mod id;
+mod key;
 pub(crate) mod printed;
 mod record;
 mod request;
@@ -14,6 +15,7 @@ pub use datum::Value;
 pub(crate) use datum::number_text;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Place, near_miss, suggestion};
+pub(crate) use key::Key;
 pub use record::{Inputs, Outputs, Record};
 pub(crate) use request::Answer;
 pub use request::{Refusal, Request};

@@ -74,18 +74,36 @@ impl Request {
 
 /// A pricer's reason for not answering one request.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal(String);
+pub struct Refusal(Arc<Reason>);
+
+#[derive(Debug, PartialEq, Eq)]
+struct Reason {
+    text: String,
+    /// The message and notes of a fault, if the pricer broke rather than refused.
+    fault: Option<(String, Vec<String>)>,
+}
 
 impl Refusal {
     /// A refusal for `reason`, which should name the input at fault.
     pub fn new(reason: impl Into<String>) -> Self {
-        Self(reason.into())
+        let (text, fault) = (reason.into(), None);
+        Self(Arc::new(Reason { text, fault }))
+    }
+
+    /// No answer, as `text` says, because of the fault with this `message` and these `notes`.
+    pub(crate) fn for_fault(text: String, message: &str, notes: &[String]) -> Self {
+        let fault = Some((message.to_owned(), notes.to_vec()));
+        Self(Arc::new(Reason { text, fault }))
+    }
+
+    pub(crate) fn fault(&self) -> Option<&(String, Vec<String>)> {
+        self.0.fault.as_ref()
     }
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.0.text)
     }
 }
 

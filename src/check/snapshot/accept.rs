@@ -121,7 +121,7 @@ pub(crate) fn accept(
     ));
     run.faults = pricers.finish();
     runner::assemble(&mut run, suite, (&tasks, outcomes), pricers, options);
-    if !sound || !run.faults.is_empty() {
+    if !sound || !run.faults.is_empty() || run.incomplete {
         return Ok(Accepted::Unsound(run));
     }
     if too_far > 0 {

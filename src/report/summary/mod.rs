@@ -70,6 +70,7 @@ fn headline(run: &Run) -> &'static str {
         (Verdict::Pass, false, _) => "Passed in part: a filtered run",
         (Verdict::Pass, true, 0) => "Passed",
         (Verdict::Pass, true, _) => "Passed, with findings",
+        _ if run.incomplete => "Incomplete: the run was interrupted",
         (Verdict::Error, ..) => "Not completed: the pricer failed",
         _ => "Failed",
     }
@@ -123,6 +124,9 @@ fn facts(run: &Run) -> Vec<Line> {
     if !run.with.is_empty() {
         let others: Vec<String> = run.with.values().map(ToString::to_string).collect();
         facts.push(Line::new("Compared with", others.join("; ")));
+    }
+    if let Some(reused) = run.reused {
+        facts.push(Line::new("Reused from a cache", several(reused, "answer")));
     }
     facts.push(Line::new("Commit", commit));
     let locked = if run.locked { ", --locked" } else { "" };
