@@ -36,6 +36,7 @@ pub(super) fn judge(check: &mut Check, actual: Value, error: f64, terms: &Terms)
     let noise = terms.noise.map_or(0.0, |noise| noise.sigmas * error);
     check.actual = Some(actual);
     let agrees = hold_to(check, terms.expected, noise);
+    let gap_from_source = check.gap();
     let recorded = terms
         .cover
         .and_then(|(cover, _)| cover.recorded.as_ref())
@@ -56,19 +57,18 @@ pub(super) fn judge(check: &mut Check, actual: Value, error: f64, terms: &Terms)
         return excuse::conclude_stale(check, finding);
     }
     let difference = difference(check, terms.unit);
-    let (verdict, message) = match recorded {
-        Some((_, text)) if as_recorded => (finding.kind.into(), format!("recorded as {text}")),
-        Some((_, text)) => (
+    let beyond = excuse::beyond_terms(finding, gap_from_source, terms.unit, terms.as_of);
+    let (verdict, message) = match (recorded, beyond) {
+        (Some((_, text)), _) if !as_recorded => (
             Verdict::Fail,
             format!(
                 "the finding `{}` records {text}: {difference}",
                 finding.name
             ),
         ),
-        None => match excuse::beyond_waiver(finding, check.gap(), terms.unit, terms.as_of) {
-            Some(problem) => (Verdict::Fail, problem),
-            None => (Verdict::Waived, difference),
-        },
+        (_, Some(problem)) => (Verdict::Fail, problem),
+        (Some((_, text)), None) => (finding.kind.into(), format!("recorded as {text}")),
+        (None, None) => (finding.kind.into(), difference),
     };
     check.conclude(verdict, message).finding = Some(finding.name.clone());
 }

@@ -28,29 +28,30 @@ pub(super) fn applicable<'a>(
         .or_else(|| findings().find(|(_, finding)| finding.pricer.is_none()))
 }
 
-/// Why a waiver does not excuse a failure by `gap`, if it does not. Other kinds have no terms.
-pub(super) fn beyond_waiver(
+/// Why a finding does not cover a failure by `gap`, if it has expired or bounds the gap.
+pub(super) fn beyond_terms(
     finding: &Finding,
     gap: Option<f64>,
     unit: Unit,
     as_of: Date,
 ) -> Option<String> {
-    let (waiver, name) = (finding.waiver.as_ref()?, &finding.name);
-    if waiver.expires < as_of {
+    let name = &finding.name;
+    if let Some(waiver) = finding.waiver.as_ref().filter(|it| it.expires < as_of) {
         return Some(format!(
             "the waiver `{name}` ({}) expired on {}",
             waiver.owner, waiver.expires
         ));
     }
+    let (up_to, typed) = finding.up_to.as_ref()?;
+    let noun = finding.waiver.as_ref().map_or("finding", |_| "waiver");
     match gap.map(f64::abs) {
-        Some(gap) if gap <= waiver.up_to.value(unit) => None,
+        Some(gap) if gap <= up_to.value(unit) => None,
         Some(gap) => Some(format!(
-            "a gap of {} is beyond the {} that the waiver `{name}` accepts",
-            significant(gap / waiver.up_to.unit(unit).apply(1.0), 4),
-            waiver.up_to_text
+            "a gap of {} is beyond the {typed} that the {noun} `{name}` accepts",
+            significant(gap / up_to.unit(unit).apply(1.0), 4),
         )),
         None => Some(format!(
-            "the waiver `{name}` bounds a gap, and this failure has none"
+            "the {noun} `{name}` bounds a gap, and this failure has none"
         )),
     }
 }

@@ -1,7 +1,7 @@
 //! Prices a program at a batch of points, and reads expressions there.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Pricers;
@@ -301,12 +301,10 @@ impl<'p> Point<'p> {
             .collect()
     }
 
-    /// Every output that was asked for and given, named as an expression would name it.
-    pub(super) fn outputs(&self) -> impl Iterator<Item = (String, &Value)> {
+    /// Every output that was asked for and given, with its leg and name.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = (usize, &str, &Value)> {
         self.demand.iter().flat_map(move |(leg, names)| {
-            let label = &self.program.legs[leg].label;
-            (names.iter())
-                .filter_map(move |name| Some((format!("{label}{name}"), self.raw(leg, name)?)))
+            (names.iter()).filter_map(move |name| Some((leg, &**name, self.raw(leg, name)?)))
         })
     }
 
@@ -341,7 +339,12 @@ impl<'p> Point<'p> {
             return Err(Halt::Invalid(format!("`{label}{name}` was not priced")));
         };
         match price.outputs.as_ref().map_err(Halt::clone)?.get(name) {
-            Some(value) if value.is_finite() => Ok(value),
+            Some(value) if value.is_finite() => match missing_value(value, &self.program.texts) {
+                None => Ok(value),
+                Some(text) => Err(Halt::Invalid(format!(
+                    "`{label}{name}` holds the text \"{text}\", which stands for no value"
+                ))),
+            },
             Some(Value::Number(number)) if number.is_nan() => {
                 Err(Halt::Invalid(format!("`{label}{name}` is NaN or null")))
             }
@@ -355,6 +358,40 @@ impl<'p> Point<'p> {
                 "the pricer gave no `{label}{name}`"
             ))),
         }
+    }
+}
+
+/// Text inside `value` that some language or spreadsheet writes in place of a number it lacks.
+fn missing_value<'v>(value: &'v Value, meant: &BTreeSet<String>) -> Option<&'v str> {
+    const WORDS: [&str; 14] = [
+        "",
+        "na",
+        "n/a",
+        "<na>",
+        "na_real_",
+        "nat",
+        "nan",
+        "nan(ind)",
+        "inf",
+        "infinity",
+        "∞",
+        "null",
+        "none",
+        "undefined",
+    ];
+    match value {
+        Value::Text(text) => {
+            let word = text.trim().trim_start_matches(['+', '-']);
+            // A spreadsheet's `#N/A`, `#DIV/0!` or `#NAME?`, and an old C library's `1.#INF`.
+            let is_error = word.eq_ignore_ascii_case("#n/a")
+                || word.starts_with('#') && word.ends_with(['!', '?'])
+                || word.starts_with("1.#");
+            let is_missing = is_error || WORDS.iter().any(|it| it.eq_ignore_ascii_case(word));
+            (is_missing && !meant.contains(text)).then_some(text)
+        }
+        Value::List(entries) => entries.iter().find_map(|it| missing_value(it, meant)),
+        Value::Map(record) => record.iter().find_map(|(_, it)| missing_value(it, meant)),
+        _ => None,
     }
 }
 

@@ -125,17 +125,37 @@ impl Job<'_> {
     }
 
     /// Compares the outputs at `point`, which ids call `key`, with the snapshot's.
-    pub(super) fn observe(&self, point: &Point, key: &str, outcome: &mut Outcome) {
+    ///
+    /// `tolerance` gives the narrowest one that a check holds a leg's output to.
+    pub(super) fn observe(
+        &self,
+        point: &Point,
+        key: &str,
+        tolerance: &dyn Fn(usize, &str) -> f64,
+        outcome: &mut Outcome,
+    ) {
         let Some(snapshot) = self.snapshot else {
             return;
         };
         point.audit().unwrap_or_else(|halt| outcome.note(&halt));
         // The audit lets the error of `none` be NaN, which would never equal its stored self.
-        for (name, value) in point.outputs().filter(|(_, value)| value.is_finite()) {
-            let key = id::join(&[&self.section.name, key, &name]);
-            (outcome.observed).add(snapshot, &self.spec.drift, &key, value);
+        for (leg, name, value) in point.outputs().filter(|(.., value)| value.is_finite()) {
+            let label = &self.section.program.legs[leg].label;
+            let key = id::join(&[&self.section.name, key, &format!("{label}{name}")]);
+            let allows = |was: f64, now: f64| {
+                self.spec.drift.allows(was, now)
+                    || self.spec.has_default_drift
+                        && is_noise_at_zero(was, now, tolerance(leg, name))
+            };
+            outcome.observed.add(snapshot, &key, value, &allows);
         }
     }
+}
+
+/// Whether a check with `tolerance` takes both values for zero, and they differ by far less still.
+fn is_noise_at_zero(was: f64, now: f64, tolerance: f64) -> bool {
+    let floor = (tolerance * 1e-5).max((tolerance * 1e-3).min(1e-12));
+    was.abs().max(now.abs()) <= tolerance && (now - was).abs() <= floor
 }
 
 /// What checking one table or property gave.

@@ -87,7 +87,7 @@ fn finding(finding: &Finding) -> FindingOutline {
         when: finding.when.clone(),
         owner: waiver.map(|waiver| waiver.owner.clone()),
         expires: waiver.map(|waiver| waiver.expires),
-        up_to: waiver.map(|waiver| waiver.up_to_text.clone()),
+        up_to: finding.up_to.as_ref().map(|(_, text)| text.clone()),
         pricer: finding.pricer.clone(),
     }
 }

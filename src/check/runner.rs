@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::job::Outcome;
+use super::job::{Outcome, SNAPSHOT_SEED};
 use super::plan::{self, Subject, Task};
 use super::snapshot::{self, Snapshot};
 use super::{Options, Pricers, excuse, outline};
@@ -28,8 +28,7 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     if let Some(folder) = folder {
         for spec in &suite.specs {
             let (stored, performed) = (stored.get(&*spec.name), (&*tasks, &mut *outcomes));
-            run.checks
-                .extend(snapshot::judge(spec, stored, performed, folder, options));
+            snapshot::judge(&mut run, spec, stored, performed, folder, options);
         }
         run.checks.extend(
             snapshot::orphans(suite, folder, options)
@@ -161,8 +160,13 @@ pub(crate) fn requests(
     // On one thread the requests come in the same order every time.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
     let pool = pool.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
-    let snapshot = Snapshot::default();
-    let ask = |task: &Task| drop(task.perform(&pricers, &options, Some(&snapshot), &|| ()));
+    // Under another seed, the gaps that a snapshot pins need samples of their own.
+    let folder = (options.snapshots.as_deref()).filter(|_| options.seed != SNAPSHOT_SEED);
+    let (stored, empty) = (snapshot::read_all(suite, folder)?, Snapshot::default());
+    let ask = |task: &Task| {
+        let snapshot = stored.get(&*task.spec.name).unwrap_or(&empty);
+        drop(task.perform(&pricers, &options, Some(snapshot), &|| ()));
+    };
     pool.install(|| tasks.iter().for_each(ask));
     Ok(asked.0.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

@@ -8,8 +8,8 @@ use super::execute::{self, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
 use super::{excuse, repeat};
 use crate::run::{Check, Kind, Verdict};
-use crate::spec::expr::{Node, Reading};
-use crate::spec::{Cell, Demand, Ref, Table};
+use crate::spec::expr::{Node, Op, Reading, Standard};
+use crate::spec::{Cell, Demand, Expected, Ref, Table};
 use crate::value::{Place, id};
 
 /// Cells are priced in batches of about this many, which bounds the memory in use.
@@ -89,7 +89,8 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
             outcome.checks.push(check);
         }
         let observed = &reseeded.as_ref().unwrap_or(&points)[index];
-        job.observe(observed, &key, &mut outcome);
+        let tolerance = |leg: usize, name: &str| judge.tolerance(cells, leg, name);
+        job.observe(observed, &key, &tolerance, &mut outcome);
     }
     outcome
 }
@@ -135,6 +136,28 @@ impl<'a> Judge<'a> {
 
     fn cell(&self, index: u32) -> &'a Cell {
         &self.table.cells[index as usize]
+    }
+
+    /// The narrowest tolerance of those `cells` that expect this very output, or an entry of it.
+    fn tolerance(&self, cells: &[u32], leg: usize, name: &str) -> f64 {
+        let own = cells
+            .iter()
+            .map(|&cell| self.cell(cell))
+            .filter_map(|cell| {
+                let mut expr = &self.table.subject(cell).expr;
+                while let Node::Apply(Op::Index, parts) = expr {
+                    expr = &parts[0];
+                }
+                match (expr, &cell.expected) {
+                    (
+                        Node::Leaf(Ref::Output { leg: of, name: it }),
+                        Expected::Near { allowed, .. },
+                    ) => (*of == leg && **it == *name).then_some(*allowed),
+                    _ => None,
+                }
+            });
+        own.reduce(f64::min)
+            .unwrap_or(Standard::DEFAULT_ALLOWANCE.abs)
     }
 
     fn is_possible(&self, cell: &Cell) -> bool {

@@ -56,7 +56,7 @@ pub(super) fn circumstances(run: &Run) -> String {
     let mut text =
         format!("Pricer {pricer}, tieout {version}, seed {seed}, as of {as_of}{locked}.");
     if let Some(checks) = weak_checks(run, counted) {
-        text += &format!(" Weak tolerance on {checks}.");
+        text += &format!(" Weak tolerance on {checks}. {}", weak_names(run));
     }
     let tables = run.specs.iter().flat_map(|spec| &spec.tables);
     let unchecked: usize = tables.map(|table| table.unchecked).sum();
@@ -80,6 +80,23 @@ pub(super) fn weak_checks(run: &Run, count: fn(usize, &str) -> String) -> Option
         (number > 0).then(|| count(number, noun))
     });
     (!kinds.is_empty()).then(|| Vec::from_iter(parts).join(", "))
+}
+
+/// A sentence that names the weak checks: each one, or else its table, as far as there is room.
+pub(super) fn weak_names(run: &Run) -> String {
+    let mut sections: BTreeMap<_, (&Check, usize)> = BTreeMap::new();
+    for check in run.checks.iter().filter(|check| check.weak) {
+        let order = (check.kind != Kind::Property, check.kind);
+        let section = (order, check.spec(), check.section());
+        sections.entry(section).or_insert((check, 0)).1 += 1;
+    }
+    let name = |(first, count): &(&Check, usize)| match count {
+        1 => clipped(&first.id, 80),
+        _ => format!("{count} in {}/{}", first.spec(), first.section()),
+    };
+    let names: Vec<String> = sections.values().take(MOST_ENTRIES).map(name).collect();
+    let more = (sections.len() > names.len()).then_some(", and others that the JSON marks `weak`");
+    format!("Weak: {}{}.", names.join(", "), more.unwrap_or_default())
 }
 
 /// `specs/put.yaml:12`

@@ -30,6 +30,8 @@ pub(crate) struct Spec {
     pub(crate) title: String,
     pub(crate) citation: String,
     pub(crate) drift: Allowance,
+    /// Whether `drift` is the default, which also allows for rounding noise at zero.
+    pub(crate) has_default_drift: bool,
     pub(crate) tables: Vec<Table>,
     pub(crate) properties: Vec<Property>,
     pub(crate) findings: Vec<Finding>,
@@ -122,6 +124,7 @@ impl Spec {
                 .trim()
                 .to_owned(),
             drift: read_drift(root.get("drift"))?,
+            has_default_drift: root.get("drift").is_none(),
             tables,
             properties,
             findings: context.findings.finish(),

@@ -26,6 +26,8 @@ pub(crate) struct Finding {
     pub(crate) pricer: Option<String>,
     pub(crate) when: Option<String>,
     pub(crate) waiver: Option<Waiver>,
+    /// The largest gap that it covers, and that as typed.
+    pub(crate) up_to: Option<(Printed, String)>,
     /// Ids and globs, each with its value as typed.
     pub(crate) checks: Vec<(String, Option<String>)>,
     /// Those of `checks` that match nothing.
@@ -36,8 +38,6 @@ pub(crate) struct Finding {
 pub(crate) struct Waiver {
     pub(crate) owner: String,
     pub(crate) expires: Date,
-    pub(crate) up_to: Printed,
-    pub(crate) up_to_text: String,
 }
 
 /// A finding as it applies to one check.
@@ -135,6 +135,7 @@ impl<'a> Findings<'a> {
                         let error = at.error(format!("a limitation cannot cover the cell `{id}`"));
                         return Err(error.help("name a property, or use another kind"));
                     }
+                    (_, None) if self.findings[finding].0.up_to.is_some() => None,
                     (_, None) => {
                         return Err(at
                             .error(format!("the finding records no value for `{id}`"))
@@ -275,7 +276,7 @@ fn read_finding(entry: Entry, kind: FindingKind) -> Result<Finding, Diagnostic> 
                 let message = format!("a finding of kind `{kind}` needs `{key}`");
                 return Err(entry.key.error(message).help(format!("add `{key}`")));
             }
-            (false, Some(stray)) => {
+            (false, Some(stray)) if key != "up_to" => {
                 let message = format!("`{key}` does not apply to a finding of kind `{kind}`");
                 return Err(stray.error(message).help("remove it, or change the kind"));
             }
@@ -292,23 +293,24 @@ fn read_finding(entry: Entry, kind: FindingKind) -> Result<Finding, Diagnostic> 
         waiver: (kind == FindingKind::Waiver)
             .then(|| read_waiver(at))
             .transpose()?,
+        up_to: at.get("up_to").map(read_bound).transpose()?,
         checks: Vec::new(),
         unmatched: Vec::new(),
     })
 }
 
 fn read_waiver(at: At) -> Result<Waiver, Diagnostic> {
-    let (expires, bound) = (at.require("expires")?, at.require("up_to")?);
-    refuse_percent(bound)?;
-    let up_to = bound
-        .printed()
-        .ok()
-        .filter(|up_to| up_to.value(Unit::ONE) > 0.0);
+    let expires = at.require("expires")?;
     Ok(Waiver {
         owner: at.require("owner")?.to_string(),
         expires: (expires.to_string().parse())
             .map_err(|_| expires.expected("a date as YYYY-MM-DD"))?,
-        up_to: up_to.ok_or_else(|| bound.expected("a finite number above 0"))?,
-        up_to_text: bound.to_string(),
     })
+}
+
+fn read_bound(at: At) -> Result<(Printed, String), Diagnostic> {
+    refuse_percent(at)?;
+    let bound = at.printed().ok().filter(|it| it.value(Unit::ONE) > 0.0);
+    let bound = bound.ok_or_else(|| at.expected("a finite number above 0"))?;
+    Ok((bound, at.to_string()))
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::catalog::Model;
-use super::expr::Node;
+use super::expr::{Leaf, Node};
 use super::yaml::Span;
 use crate::value::Inputs;
 
@@ -19,6 +19,12 @@ pub(crate) enum Ref {
         leg: usize,
         name: Arc<str>,
     },
+}
+
+impl Leaf for Ref {
+    fn is_output(&self) -> bool {
+        matches!(self, Self::Output { .. })
+    }
 }
 
 /// What tables and properties have in common.
@@ -42,6 +48,8 @@ pub(crate) struct Program {
     pub(crate) legs: Vec<Leg>,
     /// What is read along the whole sweep, for the chart.
     pub(crate) curves: Vec<Curve>,
+    /// The texts that the spec spells out, which are values even if they read like `NA`.
+    pub(crate) texts: BTreeSet<String>,
 }
 
 /// One expression at each point of the sweep.

@@ -184,7 +184,7 @@ pub(super) struct FindingShape {
     owner: Option<String>,
     /// A waiver's last day, as YYYY-MM-DD.
     expires: Option<String>,
-    /// The largest gap that a waiver accepts.
+    /// The largest gap that the finding covers. A waiver needs one.
     up_to: Option<Free<Scalar>>,
 }
 

@@ -59,15 +59,16 @@ impl Rule {
         self.sigmas.map(|sigmas| Noise { sigmas, max_se })
     }
 
-    /// The allowance of a property, which has no printed digits.
-    pub(super) fn allowance(&self) -> Allowance {
-        if self.abs.is_none() && self.rel.is_none() {
-            return Standard::DEFAULT_ALLOWANCE;
-        }
-        Allowance {
+    /// The allowance of a property, which has no printed digits, if one is stated.
+    pub(super) fn stated(&self) -> Option<Allowance> {
+        (self.abs.is_some() || self.rel.is_some()).then(|| Allowance {
             abs: self.abs.map_or(0.0, |abs| abs.value(Unit::ONE)),
             rel: self.rel.unwrap_or(0.0),
-        }
+        })
+    }
+
+    pub(super) fn allowance(&self) -> Allowance {
+        self.stated().unwrap_or(Standard::DEFAULT_ALLOWANCE)
     }
 
     /// The rule among the keys of `at`, if any of them is a rule's.

@@ -20,8 +20,29 @@ pub(super) enum Judgement {
 pub(super) struct Breach {
     pub(super) message: String,
     /// How far the claim is missed, where that can be measured.
-    pub(super) gap: Option<f64>,
+    pub(super) gap: Option<Gap>,
 }
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Gap {
+    pub(super) width: f64,
+    /// The size of the values that were compared, and the tolerance that they had.
+    pub(super) size: f64,
+    pub(super) tolerance: f64,
+}
+
+impl Gap {
+    fn of(comparison: &Comparison, width: f64) -> Self {
+        Self {
+            width,
+            size: comparison.size,
+            tolerance: comparison.tolerance,
+        }
+    }
+}
+
+/// An order of convergence is read off a few errors, so it is known to about this much.
+const ORDER_PRECISION: f64 = 0.01;
 
 /// A claim, with its tolerance made fit for the number of times that it is judged.
 pub(super) struct Trial<'a> {
@@ -42,8 +63,8 @@ impl<'a> Trial<'a> {
             claim,
             axis,
             // Noise can help one sample over a strict bound, but not all of them.
-            everywhere: Standard::everywhere(claim.allowance, raised, stated),
-            witness: Standard::witness(claim.allowance, raised),
+            everywhere: Standard::everywhere(claim.stated, raised, stated),
+            witness: Standard::witness(claim.stated, raised),
             is_guarded: matches!(&claim.test, Test::Holds(expr) if has_guard(expr)),
         }
     }
@@ -104,7 +125,7 @@ impl<'a> Trial<'a> {
                 }
                 Err(halt) => return Err(halt),
             };
-            let size = |breach: &Breach| breach.gap.unwrap_or(f64::INFINITY);
+            let size = |breach: &Breach| breach.gap.map_or(f64::INFINITY, |gap| gap.width);
             if worst
                 .as_ref()
                 .is_none_or(|worst| size(&breach) > size(worst))
@@ -126,9 +147,7 @@ impl<'a> Trial<'a> {
         point: &Point,
     ) -> Result<Breach, Halt> {
         let branch = match part {
-            Node::Apply(Op::Or, options) => {
-                (options.iter()).rfind(|option| outputs_of(option).next().is_some())
-            }
+            Node::Apply(Op::Or, options) => options.iter().rfind(|option| option.reads_output()),
             Node::Apply(Op::If, parts) => Some(&parts[if point.test(&parts[0])? { 1 } else { 2 }]),
             _ => None,
         };
@@ -173,7 +192,7 @@ impl<'a> Trial<'a> {
         };
         Ok(Judgement::Breach(Breach {
             message: format!("{name} {wrong_way}, where {allowed} is allowed"),
-            gap: Some(comparison.gap),
+            gap: Some(Gap::of(&comparison, comparison.gap)),
         }))
     }
 
@@ -214,7 +233,11 @@ impl<'a> Trial<'a> {
                 sizes.join(", "),
                 significant(order, 3)
             ),
-            gap: Some(least_order - order),
+            gap: Some(Gap {
+                width: least_order - order,
+                size: 0.0,
+                tolerance: ORDER_PRECISION,
+            }),
         }))
     }
 
@@ -275,6 +298,7 @@ fn chord(xs: &[f64], ys: &[Noisy]) -> Noisy {
     Noisy {
         value: ys[0].value + share * (ys[2].value - ys[0].value),
         error: (1.0 - share) * ys[0].error + share * ys[2].error,
+        size: (1.0 - share) * ys[0].size + share * ys[2].size,
     }
 }
 
@@ -286,6 +310,7 @@ fn breach_of(comparison: &Comparison) -> Breach {
         gap,
         tolerance,
         holds,
+        ..
     } = *comparison;
     let stated = format!(
         "{} {} {}",
@@ -308,6 +333,7 @@ fn breach_of(comparison: &Comparison) -> Breach {
             Some(gap),
         ),
     };
+    let gap = gap.map(|width| Gap::of(comparison, width));
     Breach { message, gap }
 }
 

@@ -6,13 +6,14 @@ use super::Bench;
 use super::claim::{Breach, Judgement};
 use super::shrink::shrink;
 use super::tally::{Assessment, Exhibit, Tally};
-use super::verdict::{Ground, Ruling};
+use super::verdict::{self, Ground, Ruling};
 use crate::check::execute::Point;
 use crate::check::{excuse, repeat};
 use crate::pricer::Fault;
 use crate::run::{self, Check, Verdict};
 use crate::spec::expr::Halt;
 use crate::spec::{Claim, Finding};
+use crate::value::text::counted;
 
 /// A sweep has too many outputs to show them all.
 const MOST_OUTPUTS_SHOWN: usize = 12;
@@ -66,6 +67,15 @@ pub(super) fn conclude<'a>(
             }
             check.conclude(verdict, exhibit.what.message());
             show(check, bench, &exhibit.points, None);
+            if let Some(Ground::Breach { tally, claim, .. }) =
+                verdict::uncovered_breach(tallies, finding, job.options.as_of)
+                && let Some(exhibit) = tallies[tally].standings[claim].first_breach(false)
+            {
+                let claim = tallies[tally].trials[claim].claim;
+                span = claim.span;
+                check.conclude(verdict, both(check.message(), &exhibit.what, tallies));
+                show(check, &benches[tally], &exhibit.points, Some(claim));
+            }
         }
         Ground::Breach {
             tally: index,
@@ -93,6 +103,24 @@ pub(super) fn conclude<'a>(
     if let Some(reason) = unexcused {
         detail.message = format!("{reason}: {}", detail.message);
     }
+}
+
+/// Says that some samples could not be judged, for `reason`, and that others breach a claim.
+fn both(reason: &str, breach: &Breach, tallies: &[Tally]) -> String {
+    let total = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>();
+    let unjudged = [
+        (total(|tally| tally.unanswered), "unanswered"),
+        (total(|tally| tally.invalid), "invalid"),
+    ];
+    let unjudged = unjudged.iter().filter(|(count, _)| *count > 0);
+    let unjudged: Vec<String> = unjudged.map(|(n, word)| format!("{n} {word}")).collect();
+    format!(
+        "{} of {} failing: {}; {}: {reason}",
+        total(|tally| tally.breached),
+        counted(total(|it| it.judged + it.unanswered + it.invalid), "sample"),
+        breach.message,
+        unjudged.join(" and "),
+    )
 }
 
 /// The breach of one claim outside any limitation.
@@ -159,15 +187,17 @@ fn show(check: &mut Check, bench: &Bench, points: &[Point], claim: Option<&Claim
         .min()
         .and_then(|&leg| points[0].inputs(leg))
         .cloned();
+    let label = |leg: usize| &bench.job.section.program.legs[leg].label;
     let sample = |point: &&Point| run::Sample {
         at: point.at(),
         outputs: point
             .outputs()
             .take(MOST_OUTPUTS_SHOWN)
-            .map(|(name, value)| (name, value.clone()))
+            .map(|(leg, name, value)| (format!("{}{name}", label(leg)), value.clone()))
             .collect(),
     };
     let detail = check.detail.get_or_insert_default();
-    detail.counterexample = points.iter().map(sample).collect();
-    detail.repeat = repeat::commands(bench.job, &points, &legs);
+    // A breach is shown before the sample that could not be judged.
+    detail.counterexample.splice(..0, points.iter().map(sample));
+    (detail.repeat).splice(..0, repeat::commands(bench.job, &points, &legs));
 }

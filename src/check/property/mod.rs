@@ -3,6 +3,7 @@
 mod chart;
 mod claim;
 mod explain;
+mod gaps;
 mod gauge;
 mod grid;
 mod sample;
@@ -77,6 +78,11 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
             })
             .collect();
         let finding = cover.map(|(_, finding)| finding);
+        if finding.is_some() {
+            for (bench, tally) in std::iter::zip(&benches, &tallies) {
+                gaps::observe(bench, tally, (comparisons, when), &mut outcome);
+            }
+        }
         let ruling = verdict::rule(&tallies, finding, job.options.as_of);
         explain::conclude(
             &mut check,
@@ -220,8 +226,11 @@ impl<'a> Bench<'a> {
                 .faults
                 .extend(self.price_points(&mut waiting, SNAPSHOT_SEED));
         }
+        let claims = self.group.claims.iter();
+        let tolerance = claims.map(|it| it.allowance.abs).fold(f64::MAX, f64::min);
         for point in done.iter().chain(&waiting) {
-            self.job.observe(point, &self.key(&point.values), outcome);
+            let key = self.key(&point.values);
+            self.job.observe(point, &key, &|_, _| tolerance, outcome);
         }
     }
 

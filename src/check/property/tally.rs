@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::claim::{Breach, Judgement, Trial};
+use super::claim::{Breach, Gap, Judgement, Trial};
 use super::gauge::Gauge;
 use super::sample::Sample;
 use crate::check::cell::WEAK_SHARE;
 use crate::check::execute::Point;
 use crate::spec::Expr;
 use crate::spec::expr::Halt;
+use crate::value::Value;
 use crate::value::text::significant;
 
 /// A property must judge at least one sample in this many.
@@ -42,12 +43,23 @@ pub(super) struct Standing<'p> {
     /// The first breach outside any limitation.
     pub(super) breach: Option<Exhibit<'p, Breach>>,
     breach_inside: Option<Exhibit<'p, Breach>>,
-    /// The largest gap of any breach; infinite if one cannot be measured.
-    pub(super) worst_gap: f64,
+    /// How many samples breach it.
+    pub(super) breaches: usize,
+    /// The largest gap of those that can be measured, and whether there is one that cannot.
+    pub(super) worst_gap: Gap,
+    pub(super) has_unmeasured_gap: bool,
     pub(super) witnessed: bool,
-    /// By output: its largest size, and its largest standard error.
-    noise: BTreeMap<String, (f64, f64)>,
+    /// By simulated output.
+    noise: BTreeMap<String, NoiseStats>,
     gauges: Vec<Gauge<'p>>,
+}
+
+#[derive(Default)]
+struct NoiseStats {
+    largest_value: f64,
+    largest_error: f64,
+    /// Whether at some sample the error is too large for the value there.
+    swamps_a_sample: bool,
 }
 
 pub(super) struct Tally<'p> {
@@ -58,6 +70,11 @@ pub(super) struct Tally<'p> {
     pub(super) halt: Option<Exhibit<'p, Halt>>,
     pub(super) judged: usize,
     pub(super) discarded: usize,
+    /// The samples that breach a claim outside any limitation.
+    pub(super) breached: usize,
+    /// The samples that the pricer did not answer, and those with an invalid value.
+    pub(super) unanswered: usize,
+    pub(super) invalid: usize,
     /// Samples outside the limitation, not counting corners and examples.
     pub(super) typical_outside: usize,
 }
@@ -75,6 +92,9 @@ impl<'p> Tally<'p> {
             halt: None,
             judged: 0,
             discarded: 0,
+            breached: 0,
+            unanswered: 0,
+            invalid: 0,
             typical_outside: 0,
         }
     }
@@ -124,8 +144,10 @@ impl<'p> Tally<'p> {
                 Judgement::Holds { witness } => standing.witnessed |= witness && !inside,
                 Judgement::Breach(breach) => {
                     breached = true;
-                    standing.worst_gap =
-                        standing.worst_gap.max(breach.gap.unwrap_or(f64::INFINITY));
+                    standing.breaches += 1;
+                    standing.has_unmeasured_gap |= breach.gap.is_none();
+                    let worse = |gap: &Gap| gap.width > standing.worst_gap.width;
+                    standing.worst_gap = breach.gap.filter(worse).unwrap_or(standing.worst_gap);
                     let first = if inside {
                         &mut standing.breach_inside
                     } else {
@@ -135,13 +157,19 @@ impl<'p> Tally<'p> {
                 }
             }
         }
+        self.breached += usize::from(breached && !inside);
         Some(breached)
     }
 
     /// Whether the tolerance of some comparison says little about what it compares.
     pub(super) fn is_weak(&self) -> bool {
         let mut gauges = self.standings.iter().flat_map(|standing| &standing.gauges);
-        gauges.any(Gauge::is_weak)
+        let mut noises = self.standings.iter().flat_map(|it| it.noise.values());
+        // An output that is nothing but noise, as a martingale's drift is, has no size to swamp.
+        let swamped = |noise: &NoiseStats| {
+            noise.swamps_a_sample && noise.largest_error <= WEAK_SHARE * noise.largest_value
+        };
+        gauges.any(Gauge::is_weak) || noises.any(swamped)
     }
 
     /// Why the samples say too little for any verdict but failure, and the remedy.
@@ -166,7 +194,8 @@ impl<'p> Tally<'p> {
                 );
                 return Some((problem, "widen `over`, or add `examples` that do"));
             }
-            for (name, &(size, error)) in &standing.noise {
+            for (name, noise) in &standing.noise {
+                let (size, error) = (noise.largest_value, noise.largest_error);
                 let stated = trial.claim.noise.and_then(|noise| noise.max_se);
                 let limit = stated.unwrap_or(WEAK_SHARE * size);
                 if error > limit {
@@ -184,6 +213,10 @@ impl<'p> Tally<'p> {
     }
 
     fn halted(&mut self, halt: Halt, sample: &Sample, points: &[&Point<'p>]) -> Option<bool> {
+        match halt {
+            Halt::Unanswered(_) => self.unanswered += 1,
+            _ => self.invalid += 1,
+        }
         if (self.halt.as_ref()).is_none_or(|first| halt.gravity() > first.what.gravity()) {
             self.halt = Some(Exhibit::new(halt, sample, points));
         }
@@ -202,12 +235,25 @@ impl<'p> Tally<'p> {
         for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
             for point in points.iter().filter(|_| trial.claim.noise.is_some()) {
                 for (name, value, error) in point.errors(trial.claim.test.expressions())? {
-                    let (size, worst) = standing.noise.entry(name.to_owned()).or_default();
-                    (*size, *worst) = (size.max(value.magnitude()), worst.max(error.magnitude()));
+                    let noise = standing.noise.entry(name.to_owned()).or_default();
+                    noise.largest_value = noise.largest_value.max(value.magnitude());
+                    noise.largest_error = noise.largest_error.max(error.magnitude());
+                    noise.swamps_a_sample |= swamps(error, value);
                 }
             }
         }
         Ok(())
+    }
+}
+
+/// Whether a standard error, or that of an entry, says little about its value.
+fn swamps(error: &Value, value: &Value) -> bool {
+    match (error, value) {
+        (Value::Number(error), Value::Number(value)) => *error > WEAK_SHARE * value.abs(),
+        (Value::List(errors), Value::List(values)) => {
+            std::iter::zip(errors, values).any(|(error, value)| swamps(error, value))
+        }
+        _ => false,
     }
 }
 

@@ -58,29 +58,54 @@ pub(super) fn rule(tallies: &[Tally], finding: Option<&Finding>, as_of: Date) ->
     match (finding, failure) {
         (None, None) => Ruling::new(Verdict::Pass, Ground::Nothing),
         (None, Some(failure)) => Ruling::new(Verdict::Fail, failure),
-        (Some(finding), failure) if finding.kind == FindingKind::Limitation => {
-            limitation(tallies, finding, failure)
-        }
+        (Some(finding), failure) if finding.kind == FindingKind::Limitation => bounded(
+            limitation(tallies, finding, failure),
+            tallies,
+            finding,
+            as_of,
+        ),
         (Some(_), None) => Ruling::new(Verdict::Fail, Ground::StaleFinding),
-        (Some(finding), Some(ground)) => {
-            let standings = tallies.iter().flat_map(|tally| &tally.standings);
-            let worst = standings
-                .map(|standing| standing.worst_gap)
-                .fold(0.0, f64::max);
-            let gap = (worst.is_finite() && no_witness(tallies).is_none()).then_some(worst);
-            let unexcused = excuse::beyond_waiver(finding, gap, Unit::ONE, as_of);
-            let verdict = if unexcused.is_some() {
-                Verdict::Fail
-            } else {
-                finding.kind.into()
-            };
-            Ruling {
-                verdict,
-                ground,
-                unexcused,
-            }
-        }
+        (Some(finding), Some(ground)) => bounded(
+            Ruling::new(finding.kind.into(), ground),
+            tallies,
+            finding,
+            as_of,
+        ),
     }
+}
+
+/// A breach that fails in its own right, whatever else went wrong at other samples.
+pub(super) fn uncovered_breach(
+    tallies: &[Tally],
+    finding: Option<&Finding>,
+    as_of: Date,
+) -> Option<Ground> {
+    let covers = |finding: &Finding| {
+        finding.kind != FindingKind::Limitation
+            && excuse::beyond_terms(finding, worst_gap(tallies), Unit::ONE, as_of).is_none()
+    };
+    breach(tallies, false).filter(|_| !finding.is_some_and(covers))
+}
+
+/// The ruling, or a failure if the finding that it rests on has expired or is exceeded.
+fn bounded(ruling: Ruling, tallies: &[Tally], finding: &Finding, as_of: Date) -> Ruling {
+    let gap = worst_gap(tallies).filter(|_| no_witness(tallies).is_none());
+    match excuse::beyond_terms(finding, gap, Unit::ONE, as_of) {
+        unexcused @ Some(_) if !ruling.verdict.is_red() => Ruling {
+            verdict: Verdict::Fail,
+            unexcused,
+            ..ruling
+        },
+        _ => ruling,
+    }
+}
+
+/// The largest gap of any breach, if all can be measured.
+fn worst_gap(tallies: &[Tally]) -> Option<f64> {
+    let mut standings = tallies.iter().flat_map(|tally| &tally.standings);
+    standings.try_fold(0.0, |worst: f64, standing| {
+        (!standing.has_unmeasured_gap).then(|| worst.max(standing.worst_gap.width))
+    })
 }
 
 /// What no finding covers: the pricer's failure, an invalid value, or too little evidence.

@@ -71,7 +71,12 @@ pub(crate) fn accept(
     let (mut updated, mut too_far, mut furthest) = (Vec::new(), 0, Vec::new());
     for spec in &suite.specs {
         let mut snapshot = stored.remove(&*spec.name).unwrap_or_default();
-        let changes = changes::by_section(spec, &snapshot, (&tasks, &mut outcomes), options);
+        let mut changes = changes::by_section(spec, &snapshot, (&tasks, &mut outcomes), options);
+        // Once a snapshot holds gaps it must hold them all, which a filtered run cannot supply.
+        snapshot.predates_gaps &= !options.only.is_empty();
+        for changes in changes.values_mut().filter(|_| snapshot.predates_gaps) {
+            changes.forget_new_gaps();
+        }
         for (changes, most) in changes
             .values()
             .filter_map(|it| Some((it, approval.up_to?)))

@@ -58,6 +58,13 @@ impl Changes {
         }
     }
 
+    /// Leaves out the gaps that are new, and tells whether there were any.
+    pub(super) fn forget_new_gaps(&mut self) -> bool {
+        let count = self.added.len();
+        self.added.retain(|(key, _)| !values::is_gap(key));
+        self.added.len() < count
+    }
+
     /// The values that moved, worst first.
     pub(super) fn moves(&self, stored: &Snapshot) -> impl Iterator<Item = Moved> {
         (self.moved.iter()).map(|(position, now)| described(stored, *position, Some(now)))

@@ -4,27 +4,30 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::changes::{self, Changes};
+use super::values::is_gap;
 use super::{Snapshot, path_of};
 use crate::check::job::Outcome;
 use crate::check::plan::Task;
 use crate::check::repeat::accept_command;
 use crate::check::{Options, cell};
 use crate::disk;
-use crate::run::{Check, Kind, Verdict};
+use crate::run::{Check, Kind, Run, Verdict};
 use crate::spec::Spec;
 use crate::value::text::{counted, significant};
+use crate::value::{Diagnostic, Place};
 
 /// How many moved values a check lists, and how many lost ones.
 const MOST_LISTED: usize = 10;
 
-/// One check for each table and property, or one for the spec if it has no snapshot.
+/// Adds a check for each table and property, or one for the spec if it has no snapshot.
 pub(in crate::check) fn judge(
+    run: &mut Run,
     spec: &Spec,
     stored: Option<&Snapshot>,
     (tasks, outcomes): (&[Task], &mut [Outcome]),
     folder: &Path,
     options: &Options,
-) -> Vec<Check> {
+) {
     let file: Arc<str> = disk::shown(&path_of(folder, &spec.name)).into();
     let new_check = |local: &str| Check::new(spec.id(local), Kind::Snapshot, file.clone(), None);
     let Some(stored) = stored else {
@@ -32,15 +35,14 @@ pub(in crate::check) fn judge(
         let message = "there is no snapshot, so drift goes unnoticed";
         conclude_missing(&mut check, message, options);
         let was_run = tasks.iter().any(|task| task.spec.name == spec.name);
-        return Vec::from_iter(was_run.then_some(check));
+        return run.checks.extend(was_run.then_some(check));
     };
-    let mut checks = Vec::new();
-    for (section, changes) in changes::by_section(spec, stored, (tasks, outcomes), options) {
+    let mut lacks_gaps = false;
+    for (section, mut changes) in changes::by_section(spec, stored, (tasks, outcomes), options) {
+        lacks_gaps |= stored.predates_gaps && changes.forget_new_gaps();
         let mut check = new_check(&format!("{section}/@snapshot"));
-        let sizes = changes
-            .met
-            .iter()
-            .map(|&at| stored.values[at].1.magnitude());
+        let met = changes.met.iter().map(|&at| &stored.values[at]);
+        let sizes = met.filter(|it| !is_gap(&it.0)).map(|it| it.1.magnitude());
         let largest = sizes.fold(0.0, f64::max);
         check.weak = cell::is_weak(spec.drift.between(largest, largest), largest);
         match &changes.trouble {
@@ -58,9 +60,16 @@ pub(in crate::check) fn judge(
             None if changes.met.is_empty() => continue,
             None => {}
         }
-        checks.push(check);
+        run.checks.push(check);
     }
-    checks
+    if lacks_gaps {
+        let message = "this snapshot does not pin the gaps under findings, so they can grow unseen";
+        let remedy = format!(
+            "accept again, without `--only`: {}",
+            accept_command(options)
+        );
+        (run.warnings).push(Diagnostic::new(message).at(Place::file(&file)).help(remedy));
+    }
 }
 
 fn conclude_missing(check: &mut Check, message: &str, options: &Options) {

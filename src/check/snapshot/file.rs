@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::values::Values;
+use super::values::{Values, is_gap};
 use crate::check::Options;
 use crate::check::repeat::accept_command;
 use crate::disk;
@@ -24,7 +24,10 @@ pub(in crate::check) struct Snapshot {
     /// The way from the snapshot's folder to its spec.
     pub(super) spec: String,
     pub(in crate::check) accepted: Vec<Acceptance>,
+    /// The outputs, and the gaps under findings.
     pub(super) values: Values,
+    /// Whether it was written before snapshots held gaps, so that it cannot be expected to.
+    pub(super) predates_gaps: bool,
 }
 
 #[derive(Deserialize)]
@@ -32,6 +35,7 @@ struct Stored {
     format: u32,
     spec: String,
     accepted: Vec<Acceptance>,
+    gaps: Option<Values>,
     values: Values,
 }
 
@@ -98,8 +102,13 @@ impl Snapshot {
             path: path.to_owned(),
             spec: stored.spec,
             accepted: stored.accepted,
-            values: stored.values,
+            predates_gaps: stored.gaps.is_none(),
+            values: stored.values.merged(stored.gaps.unwrap_or_default()),
         })
+    }
+
+    pub(in crate::check) fn holds(&self, key: &str) -> bool {
+        self.values.position(key).is_some()
     }
 
     pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {
@@ -110,14 +119,20 @@ impl Snapshot {
             write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
             serde_json::to_writer(&mut *out, acceptance)?;
         }
-        write!(out, "\n  ],\n  \"values\": {{")?;
-        for (index, (key, value)) in self.values.iter().enumerate() {
-            write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
-            serde_json::to_writer(&mut *out, key)?;
-            write!(out, ": ")?;
-            serde_json::to_writer(&mut *out, value)?;
+        write!(out, "\n  ]")?;
+        let maps = [("gaps", true), ("values", false)];
+        for (name, of_gaps) in &maps[usize::from(self.predates_gaps)..] {
+            write!(out, ",\n  \"{name}\": {{")?;
+            let entries = self.values.iter().filter(|it| is_gap(&it.0) == *of_gaps);
+            for (index, (key, value)) in entries.enumerate() {
+                write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
+                serde_json::to_writer(&mut *out, key)?;
+                write!(out, ": ")?;
+                serde_json::to_writer(&mut *out, value)?;
+            }
+            write!(out, "\n  }}")?;
         }
-        write!(out, "\n  }}\n}}\n")
+        write!(out, "\n}}\n")
     }
 
     pub(in crate::check) fn orphan_check(&self, options: &Options) -> Check {

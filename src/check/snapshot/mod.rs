@@ -12,3 +12,4 @@ pub(super) use drift::judge;
 pub(crate) use file::path_of;
 pub(super) use file::{Snapshot, orphans, read_all};
 pub(super) use observed::Observed;
+pub(super) use values::gap_key;

@@ -2,7 +2,7 @@
 
 use super::Snapshot;
 use super::values::Entry;
-use crate::value::{Allowance, Value};
+use crate::value::Value;
 
 /// How the values seen so far stand to the snapshot's, which it names by position.
 #[derive(Default)]
@@ -14,18 +14,19 @@ pub(in crate::check) struct Observed {
 }
 
 impl Observed {
+    /// `allows` tells whether a stored number may have become another.
     pub(in crate::check) fn add(
         &mut self,
         snapshot: &Snapshot,
-        drift: &Allowance,
         key: &str,
         now: &Value,
+        allows: &dyn Fn(f64, f64) -> bool,
     ) {
         let Some(position) = snapshot.values.position(key) else {
             return self.added.push((key.into(), now.clone()));
         };
         self.met.push(position);
-        if !within(drift, &snapshot.values[position].1, now) {
+        if !within(allows, &snapshot.values[position].1, now) {
             self.moved.push((position, now.clone()));
         }
     }
@@ -37,15 +38,15 @@ impl Observed {
     }
 }
 
-fn within(allowance: &Allowance, was: &Value, now: &Value) -> bool {
+fn within(allows: &dyn Fn(f64, f64) -> bool, was: &Value, now: &Value) -> bool {
     match (was, now) {
-        (Value::Number(was), Value::Number(now)) => allowance.allows(*was, *now),
+        (Value::Number(was), Value::Number(now)) => allows(*was, *now),
         (Value::List(was), Value::List(now)) => {
             was.len() == now.len()
-                && std::iter::zip(was, now).all(|(was, now)| within(allowance, was, now))
+                && std::iter::zip(was, now).all(|(was, now)| within(allows, was, now))
         }
         (Value::Map(was), Value::Map(now)) => {
-            let same = |(name, was)| now.get(name).is_some_and(|now| within(allowance, was, now));
+            let same = |(name, was)| now.get(name).is_some_and(|now| within(allows, was, now));
             was.len() == now.len() && was.iter().all(same)
         }
         _ => was == now,

@@ -14,6 +14,16 @@ use crate::value::Value;
 /// A value under its key, `SECTION/INPUT=VALUE,…/OUTPUT`.
 pub(super) type Entry = (Box<str>, Value);
 
+/// The key of a measure of how badly `claim`, of a property under a finding, fails.
+pub(in crate::check) fn gap_key(property: &str, measure: &str, claim: &str) -> String {
+    format!("{property}/@{measure}/{claim}")
+}
+
+pub(super) fn is_gap(key: &str) -> bool {
+    key.split_once('/')
+        .is_some_and(|(_, rest)| rest.starts_with('@'))
+}
+
 /// Entries in the order of their keys, each key once.
 #[derive(Default)]
 pub(super) struct Values {
@@ -50,6 +60,14 @@ impl Values {
         }
         sort(&mut self.entries);
         self.index();
+    }
+
+    /// Takes in `other`, whose keys must be new.
+    pub(super) fn merged(mut self, other: Self) -> Self {
+        if !other.is_empty() {
+            self.exchange(Vec::new(), vec![other.entries]);
+        }
+        self
     }
 
     fn index(&mut self) {

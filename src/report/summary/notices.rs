@@ -1,7 +1,7 @@
 //! What qualifies a run's verdict.
 
 use super::{Finding, Line, grouped, several};
-use crate::report::digest::weak_checks;
+use crate::report::digest::{weak_checks, weak_names};
 use crate::run::{Kind, Run, Verdict};
 
 /// The gravest first.
@@ -51,7 +51,8 @@ pub(super) fn all(run: &Run, findings: &[Finding]) -> Vec<Line> {
         note("Drift not checked", text);
     }
     if let Some(checks) = weak_checks(run, several) {
-        let text = format!("The tolerance is over 10% of the values compared in {checks}.");
+        let names = weak_names(run);
+        let text = format!("The tolerance is over 10% of the values compared in {checks}. {names}");
         note("Weak tolerances", text);
     }
     let missed: usize = run.power.iter().map(|spec| spec.missed.len()).sum();

@@ -88,6 +88,8 @@ impl<'a> Compiler<'a> {
             }
             compiler.program.variables.push(name.to_owned());
         }
+        let marks = entry.value.entries_of("cells")?.into_iter();
+        (compiler.program.texts).extend(marks.map(|mark| mark.value.to_string()));
         check_names(&compiler.setup, &compiler.model, variables)?;
         Ok(compiler)
     }
@@ -207,7 +209,10 @@ impl<'a> Compiler<'a> {
                 .help("use fewer layers of `let`, or fewer sweep points"));
         }
         let resolved = match syntax {
-            Node::Constant(value) => Ok(Node::Constant(value.clone())),
+            Node::Constant(value) => {
+                self.program.texts.extend(value.as_text().map(Into::into));
+                Ok(Node::Constant(value.clone()))
+            }
             Node::Leaf(name) => self.name(frame, name, at),
             Node::Apply(Op::Reduce(reducer), arguments) if arguments.len() == 1 => {
                 self.reduce(frame, *reducer, &arguments[0], at)

@@ -3,13 +3,14 @@
 use std::cell::Cell;
 
 use super::functions::Function;
-use super::{Halt, Node, Noisy, Op, Reading, Reducer, Relation, Syntax};
+use super::{Halt, Leaf, Node, Noisy, Op, Reading, Reducer, Relation, Syntax};
 use crate::value::{Allowance, Value, number_text};
 
 /// How strictly numbers are compared.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Standard {
-    pub(crate) allowance: Allowance,
+    /// Without one, the default applies, and scales with the terms before they cancel.
+    stated: Option<Allowance>,
     /// The standard errors that `<=`, `>=` and `~=` allow.
     pub(crate) allowed_sigmas: f64,
     /// The standard errors that `<` and `>` must clear.
@@ -37,16 +38,16 @@ impl Standard {
 
     /// For conditions and inputs.
     pub(crate) const EXACT: Self = Self {
-        allowance: Self::DEFAULT_ALLOWANCE,
+        stated: None,
         allowed_sigmas: 0.0,
         cleared_sigmas: 0.0,
         mode: Mode::Exact,
     };
 
     /// For a claim about every sample.
-    pub(crate) fn everywhere(allowance: Allowance, allowed: f64, cleared: f64) -> Self {
+    pub(crate) fn everywhere(stated: Option<Allowance>, allowed: f64, cleared: f64) -> Self {
         Self {
-            allowance,
+            stated,
             allowed_sigmas: allowed,
             cleared_sigmas: cleared,
             mode: Mode::Plain,
@@ -54,10 +55,10 @@ impl Standard {
     }
 
     /// For a witness, which no comparison may meet merely within the tolerance.
-    pub(crate) fn witness(allowance: Allowance, sigmas: f64) -> Self {
+    pub(crate) fn witness(stated: Option<Allowance>, sigmas: f64) -> Self {
         Self {
             mode: Mode::Clear,
-            ..Self::everywhere(allowance, sigmas, sigmas)
+            ..Self::everywhere(stated, sigmas, sigmas)
         }
     }
 
@@ -77,10 +78,14 @@ impl Standard {
             Relation::Unequal if self.mode != Mode::Clear => 0.0,
             _ if self.mode == Mode::Exact && relation != Relation::Near => 0.0,
             _ => {
-                self.allowance.between(left.value, right.value)
-                    + sigmas * (left.error + right.error)
+                let allowed = match self.stated {
+                    Some(stated) => stated.between(left.value, right.value),
+                    None => Self::DEFAULT_ALLOWANCE.between(left.size, right.size),
+                };
+                allowed + sigmas * (left.error + right.error)
             }
         };
+        let size = left.size.max(right.size);
         let (left, right) = (left.value, right.value);
         let gap = match relation {
             Relation::Less | Relation::AtMost => left - right,
@@ -98,6 +103,7 @@ impl Standard {
             relation,
             right,
             gap,
+            size,
             tolerance,
             holds,
         }
@@ -121,6 +127,8 @@ pub(crate) struct Comparison {
     pub(crate) right: f64,
     /// How far the two lie on the wrong side of each other; negative on the right side.
     pub(crate) gap: f64,
+    /// The size of the larger side before its terms cancelled.
+    pub(crate) size: f64,
     pub(crate) tolerance: f64,
     pub(crate) holds: bool,
 }
@@ -147,7 +155,7 @@ pub(crate) struct Evaluator<'a, L> {
     last: Cell<Option<Comparison>>,
 }
 
-impl<'a, L> Evaluator<'a, L> {
+impl<'a, L: Leaf> Evaluator<'a, L> {
     pub(crate) fn new(leaf: &'a dyn Fn(&L) -> Result<Reading, Halt>) -> Self {
         let last = Cell::new(None);
         Self { leaf, last }
@@ -176,6 +184,12 @@ impl<'a, L> Evaluator<'a, L> {
             }
             Op::Compare(relation) => {
                 let (left, right) = (read(&arguments[0])?, read(&arguments[1])?);
+                // A tolerance is for prices. On inputs alone it would only widen a guard.
+                let standard = if node.reads_output() {
+                    standard
+                } else {
+                    Standard::EXACT
+                };
                 self.compare(&left, *relation, &right, standard)?.into()
             }
             Op::And | Op::Or => {
@@ -254,7 +268,22 @@ fn call(function: &Function, x: Noisy, y: Noisy) -> Result<Noisy, Halt> {
         moves.filter(|size| size.is_finite()).fold(0.0, f64::max)
     };
     let error = moved(x.error, 0.0) + moved(0.0, y.error);
-    Ok(Noisy { value, error })
+    let size = size_of_terms(function, x, y).clamp(value.abs(), f64::MAX);
+    Ok(Noisy { value, error, size })
+}
+
+/// How large the terms of an arithmetic result were; 0 for any other function.
+///
+/// A large factor, such as a notional or the step of a difference quotient, counts a thousandth:
+/// enough for the rounding error that it magnifies, but not to hide a wrong value.
+fn size_of_terms(function: &Function, x: Noisy, y: Noisy) -> f64 {
+    let scaled = |size: f64, factor: f64| size * factor.abs().min(1.0).max(factor.abs() / 1e3);
+    match function.name {
+        "+" | "-" | "abs" => x.size.max(y.size),
+        "*" => scaled(x.size, y.value).max(scaled(y.size, x.value)),
+        "/" if x.size > 0.0 => scaled(x.size, 1.0 / y.value),
+        _ => 0.0,
+    }
 }
 
 fn index(container: Reading, key: &Reading) -> Result<Reading, Halt> {
@@ -296,9 +325,11 @@ fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, Halt> {
                 numbers()?,
                 if reducer == Reducer::Sum { 1.0 } else { count },
             );
+            let value = numbers.iter().map(|x| x.value).sum::<f64>() / divisor;
             Noisy {
-                value: numbers.iter().map(|x| x.value).sum::<f64>() / divisor,
+                value,
                 error: numbers.iter().map(|x| x.error).sum::<f64>() / divisor,
+                size: (numbers.iter().map(|x| x.size / divisor)).fold(value.abs(), f64::max),
             }
         }
         Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {

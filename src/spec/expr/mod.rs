@@ -14,4 +14,4 @@ pub(crate) use eval::{Comparison, Evaluator, Standard, evaluate};
 pub(crate) use literal::{literal, read_value, template};
 pub(crate) use parse::{parse, parse_at};
 pub(crate) use reading::{Halt, Noisy, Reading};
-pub(crate) use tree::{Node, Op, Reducer, Relation, Syntax};
+pub(crate) use tree::{Leaf, Node, Op, Reducer, Relation, Syntax};

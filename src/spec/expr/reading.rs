@@ -9,11 +9,17 @@ use crate::value::Value;
 pub(crate) struct Noisy {
     pub(crate) value: f64,
     pub(crate) error: f64,
+    /// The size of its terms before they cancelled, which its rounding error grows with.
+    pub(crate) size: f64,
 }
 
 impl From<f64> for Noisy {
     fn from(value: f64) -> Self {
-        Self { value, error: 0.0 }
+        Self {
+            value,
+            error: 0.0,
+            size: value.abs(),
+        }
     }
 }
 
@@ -57,8 +63,8 @@ impl Reading {
     pub(crate) fn new(value: &Value, errors: Option<&Value>) -> Self {
         match value {
             Value::Number(value) => Self::Number(Noisy {
-                value: *value,
                 error: errors.and_then(Value::as_number).unwrap_or(0.0),
+                ..Noisy::from(*value)
             }),
             Value::List(entries) => {
                 let errors = errors.and_then(Value::as_list).unwrap_or_default();

@@ -107,7 +107,7 @@ fn malformed_text_is_refused() {
 
 #[test]
 fn weak_comparisons_allow_the_tolerance_and_strict_ones_clear_it() {
-    let standard = Standard::everywhere(Allowance { abs: 0.1, rel: 0.0 }, 0.0, 0.0);
+    let standard = Standard::everywhere(Some(Allowance { abs: 0.1, rel: 0.0 }), 0.0, 0.0);
     for (text, expected) in [
         ("x <= 0.95", true),
         ("x <= 0.85", false),
@@ -125,7 +125,7 @@ fn weak_comparisons_allow_the_tolerance_and_strict_ones_clear_it() {
 
 #[test]
 fn a_witness_must_clear_the_tolerance_however_it_is_written() {
-    let standard = Standard::witness(Allowance { abs: 0.1, rel: 0.0 }, 0.0);
+    let standard = Standard::witness(Some(Allowance { abs: 0.1, rel: 0.0 }), 0.0);
     assert!(!judge("x >= 0.95 or x > 0.95 or not x < 0.95", standard));
     assert!(judge("x >= 0.85 and x > 0.85 and not x < 0.85", standard));
     assert!(judge("x == 1 and x != 1.15 and not x == 1.15", standard));
@@ -134,14 +134,14 @@ fn a_witness_must_clear_the_tolerance_however_it_is_written() {
 
 #[test]
 fn a_relative_tolerance_is_a_share_of_the_larger_side() {
-    let standard = Standard::everywhere(Allowance { abs: 0.0, rel: 0.1 }, 0.0, 0.0);
-    assert!(judge("-90.1 ~= -100 and 0.01 ~= 0.00901", standard));
-    assert!(!judge("-89.9 ~= -100 or 0.01 ~= 0.00899", standard));
+    let standard = Standard::everywhere(Some(Allowance { abs: 0.0, rel: 0.1 }), 0.0, 0.0);
+    assert!(judge("-90.1 ~= -100 * x and 0.01 * x ~= 0.00901", standard));
+    assert!(!judge("-89.9 ~= -100 * x or 0.01 * x ~= 0.00899", standard));
 }
 
 #[test]
 fn standard_errors_pass_through_arithmetic() {
-    let standard = Standard::everywhere(Allowance::default(), 3.0, 3.0);
+    let standard = Standard::everywhere(Some(Allowance::default()), 3.0, 3.0);
     for (text, inside, outside) in [
         ("10 * x", 10.29, 10.31),
         ("x + x", 2.059, 2.061),

@@ -16,6 +16,18 @@ pub(crate) enum Node<L> {
 /// An expression as written. A leaf is a name, with its dots: `twice.put`.
 pub(crate) type Syntax = Node<String>;
 
+/// A name in an expression.
+pub(crate) trait Leaf {
+    /// Whether its value may come from a pricer.
+    fn is_output(&self) -> bool;
+}
+
+impl Leaf for String {
+    fn is_output(&self) -> bool {
+        true
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Op {
     Function(&'static Function),
@@ -115,6 +127,17 @@ impl<L> Node<L> {
             }
         });
         leaves
+    }
+
+    pub(crate) fn reads_output(&self) -> bool
+    where
+        L: Leaf,
+    {
+        match self {
+            Self::Constant(_) => false,
+            Self::Leaf(leaf) => leaf.is_output(),
+            Self::Apply(_, arguments) => arguments.iter().any(Self::reads_output),
+        }
     }
 
     /// The parts that must all be true for this to be true.

@@ -20,6 +20,8 @@ pub(crate) struct Claim {
     pub(crate) span: Span,
     pub(crate) test: Test,
     pub(crate) allowance: Allowance,
+    /// `allowance`, unless that is the default.
+    pub(crate) stated: Option<Allowance>,
     pub(crate) noise: Option<Noise>,
 }
 
@@ -254,6 +256,7 @@ impl Reader<'_, '_> {
             span: at.span(),
             test,
             allowance: rule.allowance(),
+            stated: rule.stated(),
             noise: rule.noise(Unit::ONE),
         };
         self.claims.push((axis, claim));

@@ -61,7 +61,7 @@ impl<'a> Plotter<'a> {
         let mut sketches = Vec::new();
         for ((group, kept), tally) in self.property.groups.iter().zip(&self.kept).zip(tallies) {
             for (trial, standing) in tally.trials.iter().zip(&tally.standings) {
-                let holds = standing.worst_gap == 0.0 && standing.breach.is_none();
+                let holds = standing.breaches == 0;
                 let vague = comparison::is_vague(&self.property.section.program, &trial.claim.test);
                 sketches.push(((holds, vague), group, kept, trial));
             }

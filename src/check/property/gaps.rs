@@ -1,0 +1,62 @@
+//! Pins how badly each claim under a finding fails, so that it cannot grow worse unseen.
+
+use super::Bench;
+use super::chart::Plotter;
+use super::tally::Tally;
+use crate::check::job::{Job, Options, Outcome, SNAPSHOT_SEED};
+use crate::check::snapshot::gap_key;
+use crate::spec::Expr;
+use crate::value::{Allowance, Value};
+
+/// Compares each claim's worst gap, and its number of failing samples, with the snapshot's.
+///
+/// Both are measured on the samples of the snapshot's seed, whatever the run's is.
+pub(super) fn observe<'a>(
+    bench: &Bench<'a>,
+    tally: &Tally<'a>,
+    (comparisons, when): (usize, Option<&'a Expr>),
+    outcome: &mut Outcome,
+) {
+    let job = bench.job;
+    let Some(snapshot) = job.snapshot else {
+        return;
+    };
+    let key = |what: &str, claim: &str| gap_key(&job.section.name, what, claim);
+    let mut claims = bench.group.claims.iter();
+    let is_stored = claims.any(|claim| snapshot.holds(&key("worst-gap", &claim.text)));
+    let options = Options {
+        seed: SNAPSHOT_SEED,
+        ..job.options.clone()
+    };
+    let reseeded_job = Job {
+        options: &options,
+        snapshot: None,
+        ..*job
+    };
+    let reseeded = (is_stored && job.options.seed != SNAPSHOT_SEED).then(|| {
+        let bench = Bench::new(&reseeded_job, bench.property, bench.group);
+        let (samples, _) = bench.sampler.samples();
+        let plotter = &mut Plotter::new(bench.property);
+        bench.run(samples, comparisons, when, plotter, outcome)
+    });
+    let tally = reseeded.as_ref().unwrap_or(tally);
+    for (trial, standing) in tally.trials.iter().zip(&tally.standings) {
+        let (gap, drift) = (standing.worst_gap, job.spec.drift);
+        // A gap is a difference, so it may move as far as its two sides may.
+        let allowance = Allowance {
+            abs: (2.0 * drift.between(gap.size, gap.size)).max(gap.tolerance),
+            rel: drift.rel,
+        };
+        let lacks_witness = trial.without_witness().is_some() && !standing.witnessed;
+        let failing = match standing.breaches {
+            0 if lacks_witness => Value::from("no witness"),
+            count => Value::from(count as f64),
+        };
+        let mut add = |what, allowance: Allowance, value: &Value| {
+            let key = key(what, &trial.claim.text);
+            (outcome.observed).add(snapshot, &key, value, &|a, b| allowance.allows(a, b));
+        };
+        add("worst-gap", allowance, &gap.width.into());
+        add("failing-samples", Allowance::default(), &failing);
+    }
+}
