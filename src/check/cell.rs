@@ -2,9 +2,9 @@
 
 use jiff::civil::Date;
 
-use super::excuse;
+use super::findings;
 use crate::run::{Check, Verdict};
-use crate::spec::expr::Halt;
+use crate::spec::expr::EvalError;
 use crate::spec::{Cover, Expected, Finding, Noise};
 use crate::value::Value;
 use crate::value::printed::Unit;
@@ -22,13 +22,13 @@ pub(super) struct Terms<'a> {
     pub(super) as_of: Date,
 }
 
-/// The verdict on a check whose value could not be had. No finding excuses that.
-pub(super) fn conclude_halted(check: &mut Check, halt: &Halt) {
-    let verdict = match halt {
-        Halt::Unanswered(_) => Verdict::Error,
-        Halt::Absent(_) | Halt::Invalid(_) => Verdict::Fail,
+/// The verdict on a check whose value could not be had. No finding covers that.
+pub(super) fn conclude_invalid(check: &mut Check, error: &EvalError) {
+    let verdict = match error {
+        EvalError::Unanswered(_) => Verdict::Error,
+        EvalError::Absent(_) | EvalError::Invalid(_) => Verdict::Fail,
     };
-    check.conclude(verdict, halt.message());
+    check.conclude(verdict, error.message());
 }
 
 /// Gives `check` its verdict on `actual`, whose standard error is `error`.
@@ -54,10 +54,10 @@ pub(super) fn judge(check: &mut Check, actual: Value, error: f64, terms: &Terms)
         return;
     };
     if agrees {
-        return excuse::conclude_stale(check, finding);
+        return findings::conclude_stale(check, finding);
     }
     let difference = difference(check, terms.unit);
-    let beyond = excuse::beyond_terms(finding, gap_from_source, terms.unit, terms.as_of);
+    let beyond = findings::beyond_terms(finding, gap_from_source, terms.unit, terms.as_of);
     let (verdict, message) = match (recorded, beyond) {
         (Some((_, text)), _) if !as_recorded => (
             Verdict::Fail,

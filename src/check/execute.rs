@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Pricers;
 use crate::pricer::Fault;
-use crate::spec::expr::{Comparison, Evaluator, Halt, Reading, Standard};
+use crate::spec::expr::{Comparison, EvalError, Evaluator, Reading, Standard};
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
 use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 
@@ -19,13 +19,13 @@ pub(super) struct Point<'p> {
     /// By leg.
     prices: Vec<Option<Price>>,
     /// Whether `where` keeps the point.
-    pub(super) kept: Result<bool, Halt>,
+    pub(super) kept: Result<bool, EvalError>,
 }
 
 #[derive(Clone)]
 struct Price {
     inputs: Option<Arc<Inputs>>,
-    outputs: Result<Outputs, Halt>,
+    outputs: Result<Outputs, EvalError>,
 }
 
 /// Prices the points round by round, one batch per pricer and round.
@@ -98,10 +98,10 @@ fn plan_round<'p>(
                         outputs: Some(outputs.clone()),
                     });
                 }
-                Err(halt) => {
+                Err(error) => {
                     point.prices[leg] = Some(Price {
                         inputs: None,
-                        outputs: Err(halt),
+                        outputs: Err(error),
                     })
                 }
             }
@@ -110,13 +110,13 @@ fn plan_round<'p>(
     batches
 }
 
-/// One answer or halt per request. What broke the pricer is added to `faults`.
+/// One answer or error per request. What broke the pricer is added to `faults`.
 fn ask(
     pricers: &Pricers,
     name: Option<&str>,
     requests: &[Request],
     faults: &mut Vec<Fault>,
-) -> Vec<Result<Outputs, Halt>> {
+) -> Vec<Result<Outputs, EvalError>> {
     let asked = requests.len();
     let answers = (pricers.get(name))
         .ok_or_else(|| Fault::new("the variant's pricer is not allowed"))
@@ -128,18 +128,18 @@ fn ask(
             ))),
         })
         .unwrap_or_else(|fault| vec![Err(fault.to_refusal()); asked]);
-    let mut halt = |refusal: Refusal| {
+    let mut error = |refusal: Refusal| {
         let Some(fault) = Fault::behind(&refusal) else {
-            return Halt::Unanswered(format!("the pricer refused: {refusal}"));
+            return EvalError::Unanswered(format!("the pricer refused: {refusal}"));
         };
         if faults.last() != Some(&fault) {
             faults.push(fault);
         }
-        Halt::Unanswered(refusal.to_string())
+        EvalError::Unanswered(refusal.to_string())
     };
     answers
         .into_iter()
-        .map(|it| it.map_err(&mut halt))
+        .map(|it| it.map_err(&mut error))
         .collect()
 }
 
@@ -155,12 +155,12 @@ impl<'p> Point<'p> {
     }
 
     /// The value of `expr`, with standard errors if `noisy`.
-    pub(super) fn read(&self, expr: &Expr, noisy: bool) -> Result<Reading, Halt> {
+    pub(super) fn read(&self, expr: &Expr, noisy: bool) -> Result<Reading, EvalError> {
         Evaluator::new(&|leaf| self.leaf(leaf, noisy)).read(expr, Standard::EXACT)
     }
 
     /// Whether a condition is true, by exact comparison.
-    pub(super) fn test(&self, condition: &Expr) -> Result<bool, Halt> {
+    pub(super) fn test(&self, condition: &Expr) -> Result<bool, EvalError> {
         self.read(condition, false)?.truth()
     }
 
@@ -169,7 +169,7 @@ impl<'p> Point<'p> {
         &self,
         claim: &Expr,
         standard: Standard,
-    ) -> Result<(bool, Option<Comparison>), Halt> {
+    ) -> Result<(bool, Option<Comparison>), EvalError> {
         let leaf = |leaf: &Ref| self.leaf(leaf, standard.allowed_sigmas > 0.0);
         let evaluator = Evaluator::new(&leaf);
         let truth = evaluator.read(claim, standard)?.truth()?;
@@ -201,7 +201,7 @@ impl<'p> Point<'p> {
     }
 
     /// Finds an answer that is missing or not finite, whether or not an expression reads it.
-    pub(super) fn audit(&self) -> Result<(), Halt> {
+    pub(super) fn audit(&self) -> Result<(), EvalError> {
         let mut invalid = Ok(());
         for (leg, names) in self
             .demand
@@ -219,8 +219,8 @@ impl<'p> Point<'p> {
             };
             for name in names.iter().filter(|name| !is_spare_error(name)) {
                 match self.output(leg, name) {
-                    Ok(_) | Err(Halt::Absent(_)) => {}
-                    Err(halt @ Halt::Invalid(_)) => invalid = invalid.and(Err(halt)),
+                    Ok(_) | Err(EvalError::Absent(_)) => {}
+                    Err(error @ EvalError::Invalid(_)) => invalid = invalid.and(Err(error)),
                     Err(unanswered) => return Err(unanswered),
                 }
             }
@@ -229,9 +229,9 @@ impl<'p> Point<'p> {
     }
 
     /// Like [`Point::audit`], for the outputs that `expr` names.
-    pub(super) fn audit_outputs_of(&self, expr: &Expr) -> Result<(), Halt> {
+    pub(super) fn audit_outputs_of(&self, expr: &Expr) -> Result<(), EvalError> {
         outputs_of(expr).try_for_each(|(leg, name)| match self.output(leg, name) {
-            Err(Halt::Absent(_)) => Ok(()),
+            Err(EvalError::Absent(_)) => Ok(()),
             output => output.map(drop),
         })
     }
@@ -242,7 +242,7 @@ impl<'p> Point<'p> {
     pub(super) fn errors<'e>(
         &self,
         exprs: impl IntoIterator<Item = &'e Expr>,
-    ) -> Result<Vec<(&'e str, &Value, &Value)>, Halt> {
+    ) -> Result<Vec<(&'e str, &Value, &Value)>, EvalError> {
         let (mut found, mut missing) = (Vec::new(), None);
         for (leg, name) in exprs
             .into_iter()
@@ -251,7 +251,7 @@ impl<'p> Point<'p> {
         {
             let value = match self.output(leg, name) {
                 // A variant that cannot be priced here must not hide the others' errors.
-                Err(Halt::Absent(_)) => continue,
+                Err(EvalError::Absent(_)) => continue,
                 value => value?,
             };
             let label = &self.program.legs[leg].label;
@@ -266,10 +266,12 @@ impl<'p> Point<'p> {
                 }
                 Some(error) => format!("`{label}{name}_se` is {error}, which is no standard error"),
             };
-            return Err(Halt::Invalid(problem));
+            return Err(EvalError::Invalid(problem));
         }
         match missing.filter(|_| found.is_empty()) {
-            Some(missing) => Err(Halt::Invalid(format!("{missing}, and `sigmas` needs it"))),
+            Some(missing) => Err(EvalError::Invalid(format!(
+                "{missing}, and `sigmas` needs it"
+            ))),
             None => Ok(found),
         }
     }
@@ -309,21 +311,21 @@ impl<'p> Point<'p> {
     }
 
     /// The inputs of one leg here, once the outputs that they read are in.
-    pub(super) fn inputs_for(&self, leg: usize) -> Result<Inputs, Halt> {
+    pub(super) fn inputs_for(&self, leg: usize) -> Result<Inputs, EvalError> {
         let leg = &self.program.legs[leg];
         let mut inputs = leg.inputs.clone();
         for (slot, expr) in &leg.varying {
             let value = self.read(expr, false)?.into_value();
             if value == Value::None && outputs_of(expr).next().is_some() {
                 let message = "an input reads an output that is none; guard it with `exists`";
-                return Err(Halt::Absent(message.to_owned()));
+                return Err(EvalError::Absent(message.to_owned()));
             }
             inputs.set_slot(*slot, value);
         }
         Ok(inputs)
     }
 
-    fn leaf(&self, leaf: &Ref, noisy: bool) -> Result<Reading, Halt> {
+    fn leaf(&self, leaf: &Ref, noisy: bool) -> Result<Reading, EvalError> {
         match leaf {
             Ref::Variable(index) => Ok(Reading::new(&self.values[*index], None)),
             Ref::Output { leg, name } => {
@@ -333,28 +335,30 @@ impl<'p> Point<'p> {
         }
     }
 
-    fn output(&self, leg: usize, name: &str) -> Result<&Value, Halt> {
+    fn output(&self, leg: usize, name: &str) -> Result<&Value, EvalError> {
         let label = &self.program.legs[leg].label;
         let Some(price) = &self.prices[leg] else {
-            return Err(Halt::Invalid(format!("`{label}{name}` was not priced")));
+            return Err(EvalError::Invalid(format!(
+                "`{label}{name}` was not priced"
+            )));
         };
-        match price.outputs.as_ref().map_err(Halt::clone)?.get(name) {
+        match price.outputs.as_ref().map_err(EvalError::clone)?.get(name) {
             Some(value) if value.is_finite() => match missing_value(value, &self.program.texts) {
                 None => Ok(value),
-                Some(text) => Err(Halt::Invalid(format!(
+                Some(text) => Err(EvalError::Invalid(format!(
                     "`{label}{name}` holds the text \"{text}\", which stands for no value"
                 ))),
             },
-            Some(Value::Number(number)) if number.is_nan() => {
-                Err(Halt::Invalid(format!("`{label}{name}` is NaN or null")))
-            }
+            Some(Value::Number(number)) if number.is_nan() => Err(EvalError::Invalid(format!(
+                "`{label}{name}` is NaN or null"
+            ))),
             Some(value @ Value::Number(_)) => {
-                Err(Halt::Invalid(format!("`{label}{name}` is {value}")))
+                Err(EvalError::Invalid(format!("`{label}{name}` is {value}")))
             }
-            Some(_) => Err(Halt::Invalid(format!(
+            Some(_) => Err(EvalError::Invalid(format!(
                 "`{label}{name}` holds NaN, null or Infinity"
             ))),
-            None => Err(Halt::Unanswered(format!(
+            None => Err(EvalError::Unanswered(format!(
                 "the pricer gave no `{label}{name}`"
             ))),
         }

@@ -9,7 +9,7 @@ use super::execute::Point;
 use super::snapshot::{Observed, Snapshot};
 use crate::pricer::{Builtin, Fault, Pricer};
 use crate::run::{Check, PropertyOutline};
-use crate::spec::expr::Halt;
+use crate::spec::expr::EvalError;
 use crate::spec::{Section, Spec};
 use crate::value::id::{self, Glob, derive_seed};
 
@@ -88,7 +88,7 @@ impl<'a> Pricers<'a> {
         self.others.get(name).copied().or(builtin)
     }
 
-    /// These pricers, with `chosen` standing in for the one under test.
+    /// These pricers, with `chosen` stats in for the one under test.
     pub(crate) fn with_chosen(&self, chosen: &'a dyn Pricer) -> Self {
         Self {
             chosen,
@@ -137,7 +137,7 @@ impl Job<'_> {
         let Some(snapshot) = self.snapshot else {
             return;
         };
-        point.audit().unwrap_or_else(|halt| outcome.note(&halt));
+        point.audit().unwrap_or_else(|error| outcome.note(&error));
         // The audit lets the error of `none` be NaN, which would never equal its stored self.
         for (leg, name, value) in point.outputs().filter(|(.., value)| value.is_finite()) {
             let label = &self.section.program.legs[leg].label;
@@ -165,23 +165,23 @@ pub(super) struct Outcome {
     pub(super) faults: Vec<Fault>,
     pub(super) observed: Observed,
     /// The first missing or invalid answer. With one, `observed` is not to be trusted.
-    pub(super) trouble: Option<Halt>,
+    pub(super) trouble: Option<EvalError>,
     /// Whether some of it was left out, so that a value not observed is no loss.
     pub(super) partial: bool,
     pub(super) property: Option<PropertyOutline>,
 }
 
 impl Outcome {
-    /// Keeps the first of the gravest troubles. An absent value is none: it may be stored.
-    pub(super) fn note(&mut self, halt: &Halt) {
-        let is_graver = |first: &Halt| halt.gravity() > first.gravity();
-        if !matches!(halt, Halt::Absent(_)) && self.trouble.as_ref().is_none_or(is_graver) {
-            self.trouble = Some(halt.clone());
+    /// Keeps the first of the most severe troubles. An absent value is none: it may be stored.
+    pub(super) fn note(&mut self, error: &EvalError) {
+        let is_worse = |first: &EvalError| error.severity() > first.severity();
+        if !matches!(error, EvalError::Absent(_)) && self.trouble.as_ref().is_none_or(is_worse) {
+            self.trouble = Some(error.clone());
         }
     }
 
     pub(super) fn absorb(&mut self, other: Self) {
-        other.trouble.iter().for_each(|halt| self.note(halt));
+        other.trouble.iter().for_each(|error| self.note(error));
         self.checks.extend(other.checks);
         self.faults.extend(other.faults);
         self.observed.absorb(other.observed);

@@ -5,8 +5,9 @@
 
 mod cell;
 mod checker;
-mod excuse;
+mod duplicate_variants;
 mod execute;
+mod findings;
 mod job;
 mod outline;
 pub(crate) mod plan;
@@ -17,7 +18,6 @@ pub(crate) mod snapshot;
 mod table;
 #[cfg(test)]
 mod tests;
-mod twins;
 
 pub use checker::Checker;
 pub(crate) use job::{Options, Pricers};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::job::{Job, Outcome};
 use super::property::{self, Sampler};
 use super::snapshot::Snapshot;
-use super::{Options, Pricers, table, twins};
+use super::{Options, Pricers, duplicate_variants, table};
 use crate::run::Check;
 use crate::spec::{Property, Section, Spec, Suite, Table};
 use crate::value::id::Glob;
@@ -122,7 +122,7 @@ pub(crate) fn tasks<'a>(
             let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
             if !cells.is_empty() {
                 let cases = || (table.cells.iter()).map(|cell| table.case(cell.case).to_vec());
-                twins::refuse(spec, &table.section, pricers, cases)?;
+                duplicate_variants::refuse(spec, &table.section, pricers, cases)?;
                 tasks.push(Task {
                     spec,
                     subject: Subject::Table(table, cells),
@@ -131,7 +131,7 @@ pub(crate) fn tasks<'a>(
         }
         let selected = |property: &&Property| options.selects(&spec.id(&property.section.name));
         for property in spec.properties.iter().filter(selected) {
-            twins::refuse(spec, &property.section, pricers, || probes(property))?;
+            duplicate_variants::refuse(spec, &property.section, pricers, || probes(property))?;
             tasks.push(Task {
                 spec,
                 subject: Subject::Property(property),

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::job::{Outcome, SNAPSHOT_SEED};
 use super::plan::{self, Subject, Task};
 use super::snapshot::{self, Snapshot};
-use super::{Options, Pricers, excuse, outline};
+use super::{Options, Pricers, findings, outline};
 use crate::pricer::{Fault, Identity, Pricer};
 use crate::run::{Check, Kind, Run, Verdict};
 use crate::spec::{Spec, Suite};
@@ -109,7 +109,7 @@ pub(super) fn assemble(
         }
         run.checks
             .extend(untested(spec).filter(|check| options.selects(&check.id)));
-        run.checks.extend(excuse::unmatched(spec));
+        run.checks.extend(findings::unmatched(spec));
         run.warnings.extend(spec.warnings.iter().cloned());
         run.specs.push(described);
     }

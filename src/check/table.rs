@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cell::{self, Terms};
 use super::execute::{self, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
-use super::{excuse, repeat};
+use super::{findings, repeat};
 use crate::run::{Check, Kind, Verdict};
 use crate::spec::expr::{Node, Op, Reading, Standard};
 use crate::spec::{Cell, Demand, Expected, Ref, Table};
@@ -195,7 +195,7 @@ impl<'a> Judge<'a> {
             expected: &cell.expected,
             noise: table.noise(cell),
             unit,
-            cover: covers.and_then(|covers| excuse::applicable(self.job, covers, legs)),
+            cover: covers.and_then(|covers| findings::applicable(self.job, covers, legs)),
             as_of: self.job.options.as_of,
         };
         let noisy = terms.noise.is_some();
@@ -210,12 +210,12 @@ impl<'a> Judge<'a> {
                 cell::judge(&mut check, number.value.into(), number.error, &terms)
             }
             Ok(other) => cell::judge(&mut check, other.into_value(), 0.0, &terms),
-            Err(halt) => {
+            Err(error) => {
                 if let Node::Leaf(Ref::Output { leg, name }) = &subject.expr {
                     check.actual = point.raw(*leg, name).cloned();
                 }
-                cell::conclude_halted(&mut check, &halt);
-                outcome.note(&halt);
+                cell::conclude_invalid(&mut check, &error);
+                outcome.note(&error);
             }
         }
         check

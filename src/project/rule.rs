@@ -1,6 +1,6 @@
 //! One entry of a mapping: a name, and the expression that gives its value.
 
-use crate::spec::expr::{Evaluator, Halt, Node, Reading, Standard, Syntax, template};
+use crate::spec::expr::{EvalError, Evaluator, Node, Reading, Standard, Syntax, template};
 use crate::spec::yaml::Entry;
 use crate::value::{Diagnostic, Inputs, Outputs, Place, Refusal, Value};
 
@@ -70,7 +70,7 @@ impl Rule {
             match value {
                 Some(value) => Ok(Reading::new(value, errors)),
                 None if name == "pi" => Ok(Reading::new(&std::f64::consts::PI.into(), None)),
-                None => Err(Halt::Unanswered(format!("`{name}` has no value here"))),
+                None => Err(EvalError::Unanswered(format!("`{name}` has no value here"))),
             }
         };
         // A NaN must reach the checks as one, and not be lost in a `max` or an `if`.
@@ -82,8 +82,8 @@ impl Rule {
         }
         match Evaluator::new(&leaf).read(&self.syntax, Standard::EXACT) {
             Ok(reading) => Ok(reading),
-            Err(Halt::Absent(_)) => Ok(Reading::Other(Value::None)),
-            Err(halt) => Err(halt.message().to_owned()),
+            Err(EvalError::Absent(_)) => Ok(Reading::Other(Value::None)),
+            Err(error) => Err(error.message().to_owned()),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::check::execute::Point;
 use crate::numerics::normal;
-use crate::spec::expr::{Comparison, Halt, Node, Noisy, Op, Relation, Standard};
+use crate::spec::expr::{Comparison, EvalError, Node, Noisy, Op, Relation, Standard};
 use crate::spec::{Axis, Claim, Expr, Shape, Test, outputs_of};
 use crate::value::text::significant;
 
@@ -45,7 +45,7 @@ impl Gap {
 const ORDER_PRECISION: f64 = 0.01;
 
 /// A claim, with its tolerance made fit for the number of times that it is judged.
-pub(super) struct Trial<'a> {
+pub(super) struct ClaimJudge<'a> {
     pub(super) claim: &'a Claim,
     axis: &'a Axis,
     pub(super) everywhere: Standard,
@@ -54,7 +54,7 @@ pub(super) struct Trial<'a> {
     pub(super) is_guarded: bool,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> ClaimJudge<'a> {
     /// `comparisons` is the number that the whole property makes.
     pub(super) fn new(claim: &'a Claim, axis: &'a Axis, comparisons: usize) -> Self {
         let stated = claim.noise.map_or(0.0, |noise| noise.sigmas);
@@ -81,8 +81,8 @@ impl<'a> Trial<'a> {
     }
 
     /// # Errors
-    /// A value is missing, invalid or `none`. No finding excuses that.
-    pub(super) fn judge(&self, points: &[&Point]) -> Result<Judgement, Halt> {
+    /// A value is missing, invalid or `none`. No finding covers that.
+    pub(super) fn judge(&self, points: &[&Point]) -> Result<Judgement, EvalError> {
         match &self.claim.test {
             Test::Holds(expr) => self.holds(expr, points[0]),
             Test::Somewhere(expr) => {
@@ -103,7 +103,7 @@ impl<'a> Trial<'a> {
         }
     }
 
-    fn holds(&self, expr: &Expr, point: &Point) -> Result<Judgement, Halt> {
+    fn holds(&self, expr: &Expr, point: &Point) -> Result<Judgement, EvalError> {
         Ok(match self.worst_breach(expr, point)? {
             Some(breach) => Judgement::Breach(breach),
             None => Judgement::Holds {
@@ -113,17 +113,19 @@ impl<'a> Trial<'a> {
     }
 
     /// A waiver must bound every part of an `and`, so a failure is measured by its worst part.
-    fn worst_breach(&self, expr: &Expr, point: &Point) -> Result<Option<Breach>, Halt> {
+    fn worst_breach(&self, expr: &Expr, point: &Point) -> Result<Option<Breach>, EvalError> {
         let mut worst: Option<Breach> = None;
         for part in expr.conjuncts() {
             let breach = match point.judge(part, self.everywhere) {
                 Ok((true, _)) => continue,
                 Ok((false, comparison)) => self.measure(part, comparison, point)?,
                 // The failed part may be this one's guard, as in `exists(x) and x > 0`.
-                Err(Halt::Absent(_)) if worst.as_ref().is_some_and(|worst| worst.gap.is_none()) => {
+                Err(EvalError::Absent(_))
+                    if worst.as_ref().is_some_and(|worst| worst.gap.is_none()) =>
+                {
                     break;
                 }
-                Err(halt) => return Err(halt),
+                Err(error) => return Err(error),
             };
             let size = |breach: &Breach| breach.gap.map_or(f64::INFINITY, |gap| gap.width);
             if worst
@@ -145,7 +147,7 @@ impl<'a> Trial<'a> {
         part: &Expr,
         last: Option<Comparison>,
         point: &Point,
-    ) -> Result<Breach, Halt> {
+    ) -> Result<Breach, EvalError> {
         let branch = match part {
             Node::Apply(Op::Or, options) => options.iter().rfind(|option| option.reads_output()),
             Node::Apply(Op::If, parts) => Some(&parts[if point.test(&parts[0])? { 1 } else { 2 }]),
@@ -166,7 +168,7 @@ impl<'a> Trial<'a> {
         subject: &Expr,
         shape: Shape,
         points: &[&Point],
-    ) -> Result<Judgement, Halt> {
+    ) -> Result<Judgement, EvalError> {
         let (xs, ys) = (self.positions(points), self.values(subject, points)?);
         // The claim is `lower <= upper`.
         let (lower, upper) = match shape {
@@ -202,7 +204,7 @@ impl<'a> Trial<'a> {
         limit: Option<&Expr>,
         least_order: f64,
         points: &[&Point],
-    ) -> Result<Judgement, Halt> {
+    ) -> Result<Judgement, EvalError> {
         let (steps, values) = (self.positions(points), self.values(subject, points)?);
         let references = match limit {
             Some(limit) => self.values(limit, points)?,
@@ -241,7 +243,7 @@ impl<'a> Trial<'a> {
         }))
     }
 
-    fn values(&self, expr: &Expr, points: &[&Point]) -> Result<Vec<Noisy>, Halt> {
+    fn values(&self, expr: &Expr, points: &[&Point]) -> Result<Vec<Noisy>, EvalError> {
         let noisy = self.claim.noise.is_some();
         points
             .iter()

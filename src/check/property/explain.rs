@@ -1,17 +1,17 @@
-//! Puts a ruling into words, with a shrunk counterexample and the commands that repeat it.
+//! Puts a decision into words, with a shrunk counterexample and the commands that repeat it.
 
 use std::collections::HashMap;
 
-use super::Bench;
+use super::PropertyRunner;
 use super::claim::{Breach, Judgement};
 use super::shrink::shrink;
-use super::tally::{Assessment, Exhibit, Tally};
-use super::verdict::{self, Ground, Ruling};
+use super::tally::{Assessment, Counterexample, Tally};
+use super::verdict::{self, Decision, Reason};
 use crate::check::execute::Point;
-use crate::check::{excuse, repeat};
+use crate::check::{findings, repeat};
 use crate::pricer::Fault;
 use crate::run::{self, Check, Verdict};
-use crate::spec::expr::Halt;
+use crate::spec::expr::EvalError;
 use crate::spec::{Claim, Finding};
 use crate::value::text::counted;
 
@@ -20,87 +20,87 @@ const MOST_OUTPUTS_SHOWN: usize = 12;
 
 pub(super) fn conclude<'a>(
     check: &mut Check,
-    ruling: Ruling,
+    decision: Decision,
     finding: Option<&Finding>,
-    (benches, tallies): (&[Bench<'a>], &[Tally<'a>]),
+    (runners, tallies): (&[PropertyRunner<'a>], &[Tally<'a>]),
     faults: &mut Vec<Fault>,
 ) {
-    let Ruling {
+    let Decision {
         verdict,
-        ground,
-        unexcused,
-    } = ruling;
-    let job = benches[0].job;
+        reason,
+        not_covered,
+    } = decision;
+    let job = runners[0].job;
     let worth_shrinking = verdict == Verdict::Fail && job.options.shrink;
     let mut span = job.section.span;
-    match ground {
-        Ground::Nothing => return,
-        Ground::StaleFinding => finding
+    match reason {
+        Reason::Nothing => return,
+        Reason::StaleFinding => finding
             .into_iter()
-            .for_each(|it| excuse::conclude_stale(check, it)),
-        Ground::Other(problem, remedy) => {
+            .for_each(|it| findings::conclude_stale(check, it)),
+        Reason::Other(problem, remedy) => {
             check.conclude(verdict, problem).help = Some(remedy.to_owned())
         }
-        Ground::NoWitness { tally, claim } => {
-            let trial = &tallies[tally].trials[claim];
-            span = trial.claim.span;
-            check.conclude(verdict, trial.without_witness().unwrap_or_default());
+        Reason::NoWitness { tally, claim } => {
+            let judge = &tallies[tally].judges[claim];
+            span = judge.claim.span;
+            check.conclude(verdict, judge.without_witness().unwrap_or_default());
         }
-        Ground::Halt { tally: index } => {
-            let (bench, tally) = (&benches[index], &tallies[index]);
-            let Some(mut exhibit) = tally.halt.clone() else {
+        Reason::Unjudged { tally: index } => {
+            let (runner, tally) = (&runners[index], &tallies[index]);
+            let Some(mut example) = tally.error.clone() else {
                 return;
             };
             if worth_shrinking {
-                exhibit = shrunk(
-                    bench,
+                example = shrunk(
+                    runner,
                     tally,
-                    exhibit,
+                    example,
                     faults,
                     |assessment| match assessment {
-                        Assessment::Halted(halt @ (Halt::Invalid(_) | Halt::Absent(_))) => {
-                            Some(halt)
-                        }
+                        Assessment::Unjudged(
+                            error @ (EvalError::Invalid(_) | EvalError::Absent(_)),
+                        ) => Some(error),
                         _ => None,
                     },
                 );
             }
-            check.conclude(verdict, exhibit.what.message());
-            show(check, bench, &exhibit.points, None);
-            if let Some(Ground::Breach { tally, claim, .. }) =
+            check.conclude(verdict, example.what.message());
+            show(check, runner, &example.points, None);
+            if let Some(Reason::Breach { tally, claim, .. }) =
                 verdict::uncovered_breach(tallies, finding, job.options.as_of)
-                && let Some(exhibit) = tallies[tally].standings[claim].first_breach(false)
+                && let Some(example) = tallies[tally].claim_stats[claim].first_breach(false)
             {
-                let claim = tallies[tally].trials[claim].claim;
+                let claim = tallies[tally].judges[claim].claim;
                 span = claim.span;
-                check.conclude(verdict, both(check.message(), &exhibit.what, tallies));
-                show(check, &benches[tally], &exhibit.points, Some(claim));
+                check.conclude(verdict, both(check.message(), &example.what, tallies));
+                show(check, &runners[tally], &example.points, Some(claim));
             }
         }
-        Ground::Breach {
+        Reason::Breach {
             tally: index,
             claim,
             inside,
         } => {
-            let (bench, tally) = (&benches[index], &tallies[index]);
-            let Some(mut exhibit) = tally.standings[claim].first_breach(inside).cloned() else {
+            let (runner, tally) = (&runners[index], &tallies[index]);
+            let Some(mut example) = tally.claim_stats[claim].first_breach(inside).cloned() else {
                 return;
             };
             if worth_shrinking {
-                exhibit = shrunk(bench, tally, exhibit, faults, |assessment| {
+                example = shrunk(runner, tally, example, faults, |assessment| {
                     breach_of(claim, assessment)
                 });
             }
-            let claim = tally.trials[claim].claim;
+            let claim = tally.judges[claim].claim;
             span = claim.span;
-            check.conclude(verdict, exhibit.what.message);
-            show(check, bench, &exhibit.points, Some(claim));
+            check.conclude(verdict, example.what.message);
+            show(check, runner, &example.points, Some(claim));
         }
     }
     let detail = check.detail.get_or_insert_default();
     detail.finding = finding.map(|finding| finding.name.clone());
     detail.place = verdict.is_red().then(|| job.spec.source.place(span));
-    if let Some(reason) = unexcused {
+    if let Some(reason) = not_covered {
         detail.message = format!("{reason}: {}", detail.message);
     }
 }
@@ -140,22 +140,22 @@ fn breach_of(claim: usize, assessment: Assessment) -> Option<Breach> {
 
 /// The roundest sample found in which `fault_in` still sees what is wrong with `first`.
 fn shrunk<'a, T: Clone>(
-    bench: &Bench<'a>,
+    runner: &PropertyRunner<'a>,
     tally: &Tally<'a>,
-    first: Exhibit<'a, T>,
+    first: Counterexample<'a, T>,
     faults: &mut Vec<Fault>,
     fault_in: impl Fn(Assessment) -> Option<T>,
-) -> Exhibit<'a, T> {
+) -> Counterexample<'a, T> {
     let Some(draw) = first.sample.draw.clone() else {
         return first;
     };
     let key =
-        |points: &[Vec<_>]| -> Vec<String> { points.iter().map(|at| bench.key(at)).collect() };
+        |points: &[Vec<_>]| -> Vec<String> { points.iter().map(|at| runner.key(at)).collect() };
     // Many draws round to the same points, and each is priced once.
     let mut tried = HashMap::from([(key(&first.sample.points), Some(first.clone()))]);
     let mut best = first;
     shrink(draw, &mut |draw| {
-        let Some(sample) = bench
+        let Some(sample) = runner
             .sampler
             .sample(draw.clone())
             .filter(|_| faults.is_empty())
@@ -163,23 +163,23 @@ fn shrunk<'a, T: Clone>(
             return false;
         };
         let found = tried.entry(key(&sample.points)).or_insert_with(|| {
-            let (points, _) = bench.price(std::slice::from_ref(&sample), faults);
+            let (points, _) = runner.price(std::slice::from_ref(&sample), faults);
             let points: Vec<&Point> = points.iter().collect();
-            fault_in(tally.assess(&points)).map(|what| Exhibit::new(what, &sample, &points))
+            fault_in(tally.assess(&points)).map(|what| Counterexample::new(what, &sample, &points))
         });
         found
             .as_ref()
-            .inspect(|found| best = Exhibit::clone(found))
+            .inspect(|found| best = Counterexample::clone(found))
             .is_some()
     });
     best
 }
 
 /// Adds the counterexample's points and commands: those of `claim`, or of all that was priced.
-fn show(check: &mut Check, bench: &Bench, points: &[Point], claim: Option<&Claim>) {
+fn show(check: &mut Check, runner: &PropertyRunner, points: &[Point], claim: Option<&Claim>) {
     let legs = match claim {
         Some(claim) => repeat::legs_of(claim.test.expressions()),
-        None => bench.demand.iter().map(|(leg, _)| leg).collect(),
+        None => runner.demand.iter().map(|(leg, _)| leg).collect(),
     };
     let points: Vec<&Point> = points.iter().collect();
     check.inputs = legs
@@ -187,7 +187,7 @@ fn show(check: &mut Check, bench: &Bench, points: &[Point], claim: Option<&Claim
         .min()
         .and_then(|&leg| points[0].inputs(leg))
         .cloned();
-    let label = |leg: usize| &bench.job.section.program.legs[leg].label;
+    let label = |leg: usize| &runner.job.section.program.legs[leg].label;
     let sample = |point: &&Point| run::Sample {
         at: point.at(),
         outputs: point
@@ -199,5 +199,5 @@ fn show(check: &mut Check, bench: &Bench, points: &[Point], claim: Option<&Claim
     let detail = check.detail.get_or_insert_default();
     // A breach is shown before the sample that could not be judged.
     detail.counterexample.splice(..0, points.iter().map(sample));
-    (detail.repeat).splice(..0, repeat::commands(bench.job, &points, &legs));
+    (detail.repeat).splice(..0, repeat::commands(runner.job, &points, &legs));
 }

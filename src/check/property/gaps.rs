@@ -1,7 +1,7 @@
 //! Pins how badly each claim under a finding fails, so that it cannot grow worse unseen.
 
-use super::Bench;
-use super::chart::Plotter;
+use super::PropertyRunner;
+use super::chart::ChartBuilder;
 use super::tally::Tally;
 use crate::check::job::{Job, Options, Outcome, SNAPSHOT_SEED};
 use crate::check::snapshot::gap_key;
@@ -12,17 +12,17 @@ use crate::value::{Allowance, Value};
 ///
 /// Both are measured on the samples of the snapshot's seed, whatever the run's is.
 pub(super) fn observe<'a>(
-    bench: &Bench<'a>,
+    runner: &PropertyRunner<'a>,
     tally: &Tally<'a>,
     (comparisons, when): (usize, Option<&'a Expr>),
     outcome: &mut Outcome,
 ) {
-    let job = bench.job;
+    let job = runner.job;
     let Some(snapshot) = job.snapshot else {
         return;
     };
     let key = |what: &str, claim: &str| gap_key(&job.section.name, what, claim);
-    let mut claims = bench.group.claims.iter();
+    let mut claims = runner.group.claims.iter();
     let is_stored = claims.any(|claim| snapshot.holds(&key("worst-gap", &claim.text)));
     let options = Options {
         seed: SNAPSHOT_SEED,
@@ -34,26 +34,26 @@ pub(super) fn observe<'a>(
         ..*job
     };
     let reseeded = (is_stored && job.options.seed != SNAPSHOT_SEED).then(|| {
-        let bench = Bench::new(&reseeded_job, bench.property, bench.group);
-        let (samples, _) = bench.sampler.samples();
-        let plotter = &mut Plotter::new(bench.property);
-        bench.run(samples, comparisons, when, plotter, outcome)
+        let runner = PropertyRunner::new(&reseeded_job, runner.property, runner.group);
+        let (samples, _) = runner.sampler.samples();
+        let chart = &mut ChartBuilder::new(runner.property);
+        runner.run(samples, comparisons, when, chart, outcome)
     });
     let tally = reseeded.as_ref().unwrap_or(tally);
-    for (trial, standing) in tally.trials.iter().zip(&tally.standings) {
-        let (gap, drift) = (standing.worst_gap, job.spec.drift);
+    for (judge, stats) in tally.judges.iter().zip(&tally.claim_stats) {
+        let (gap, drift) = (stats.worst_gap, job.spec.drift);
         // A gap is a difference, so it may move as far as its two sides may.
         let allowance = Allowance {
             abs: (2.0 * drift.between(gap.size, gap.size)).max(gap.tolerance),
             rel: drift.rel,
         };
-        let lacks_witness = trial.without_witness().is_some() && !standing.witnessed;
-        let failing = match standing.breaches {
+        let lacks_witness = judge.without_witness().is_some() && !stats.witnessed;
+        let failing = match stats.breaches {
             0 if lacks_witness => Value::from("no witness"),
             count => Value::from(count as f64),
         };
         let mut add = |what, allowance: Allowance, value: &Value| {
-            let key = key(what, &trial.claim.text);
+            let key = key(what, &judge.claim.text);
             (outcome.observed).add(snapshot, &key, value, &|a, b| allowance.allows(a, b));
         };
         add("worst-gap", allowance, &gap.width.into());

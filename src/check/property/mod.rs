@@ -1,15 +1,15 @@
-//! Checks one property: draw, price, tally, rule, and explain.
+//! Checks one property: draw, price, tally, decide, and explain.
 
 mod chart;
 mod claim;
 mod explain;
 mod gaps;
-mod gauge;
 mod grid;
 mod sample;
 mod shrink;
 mod tally;
 mod verdict;
+mod weak_tolerance;
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
@@ -20,13 +20,13 @@ pub(super) use sample::Sampler;
 use super::execute::{self, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
 use super::table::NEEDS_ROUNDS;
-use super::{excuse, outline};
+use super::{findings, outline};
 use crate::pricer::Fault;
 use crate::run::{Check, Kind, Verdict};
 use crate::spec::{Demand, Expr, Group, Property};
 use crate::value::{Value, id};
-use chart::Plotter;
-use claim::Trial;
+use chart::ChartBuilder;
+use claim::ClaimJudge;
 use sample::Sample;
 use tally::Tally;
 
@@ -57,44 +57,44 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
         check.conclude(Verdict::Untested, NEEDS_ROUNDS);
         outcome.partial = true;
     } else {
-        let cover = excuse::applicable(job, &property.covers, &legs);
-        let benches: Vec<Bench> = property
+        let cover = findings::applicable(job, &property.covers, &legs);
+        let runners: Vec<PropertyRunner> = property
             .groups
             .iter()
-            .map(|group| Bench::new(job, property, group))
+            .map(|group| PropertyRunner::new(job, property, group))
             .collect();
         let (mut samples, mut comparisons) = (Vec::new(), 0);
-        for bench in &benches {
-            let (drawn, count) = bench.sampler.samples();
-            let claims = bench.group.claims.iter();
+        for runner in &runners {
+            let (drawn, count) = runner.sampler.samples();
+            let claims = runner.group.claims.iter();
             comparisons += count * claims.map(claim::comparisons).sum::<usize>();
             samples.push(drawn);
         }
         let when = cover.and_then(|(cover, _)| cover.when.as_ref());
-        let mut plotter = Plotter::new(property);
-        let tallies: Vec<Tally> = std::iter::zip(&benches, samples)
-            .map(|(bench, samples)| {
-                bench.run(samples, comparisons, when, &mut plotter, &mut outcome)
+        let mut chart = ChartBuilder::new(property);
+        let tallies: Vec<Tally> = std::iter::zip(&runners, samples)
+            .map(|(runner, samples)| {
+                runner.run(samples, comparisons, when, &mut chart, &mut outcome)
             })
             .collect();
         let finding = cover.map(|(_, finding)| finding);
         if finding.is_some() {
-            for (bench, tally) in std::iter::zip(&benches, &tallies) {
-                gaps::observe(bench, tally, (comparisons, when), &mut outcome);
+            for (runner, tally) in std::iter::zip(&runners, &tallies) {
+                gaps::observe(runner, tally, (comparisons, when), &mut outcome);
             }
         }
-        let ruling = verdict::rule(&tallies, finding, job.options.as_of);
+        let decision = verdict::decide(&tallies, finding, job.options.as_of);
         explain::conclude(
             &mut check,
-            ruling,
+            decision,
             finding,
-            (&benches, &tallies),
+            (&runners, &tallies),
             &mut outcome.faults,
         );
         check.weak = tallies.iter().any(Tally::is_weak);
         outline.samples = tallies.iter().map(|tally| tally.judged).sum();
         outline.discarded = tallies.iter().map(|tally| tally.discarded).sum();
-        outline.chart = plotter.finish(&tallies);
+        outline.chart = chart.finish(&tallies);
     }
     outcome.checks.push(check);
     outcome.property = Some(outline);
@@ -102,7 +102,7 @@ pub(super) fn check(job: &Job, property: &Property) -> Outcome {
 }
 
 /// Prices the samples of one group of claims.
-struct Bench<'a> {
+struct PropertyRunner<'a> {
     job: &'a Job<'a>,
     property: &'a Property,
     group: &'a Group,
@@ -110,7 +110,7 @@ struct Bench<'a> {
     demand: Arc<Demand>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> PropertyRunner<'a> {
     fn new(job: &'a Job<'a>, property: &'a Property, group: &'a Group) -> Self {
         Self {
             job,
@@ -126,11 +126,11 @@ impl<'a> Bench<'a> {
         samples: impl Iterator<Item = Sample>,
         comparisons: usize,
         when: Option<&'a Expr>,
-        plotter: &mut Plotter<'a>,
+        chart: &mut ChartBuilder<'a>,
         outcome: &mut Outcome,
     ) -> Tally<'a> {
-        let trial = |claim| Trial::new(claim, &self.group.axis, comparisons);
-        let mut tally = Tally::new(self.group.claims.iter().map(trial).collect(), when);
+        let judge = |claim| ClaimJudge::new(claim, &self.group.axis, comparisons);
+        let mut tally = Tally::new(self.group.claims.iter().map(judge).collect(), when);
         let mut observed = if self.job.snapshot.is_some() {
             self.snapshot_points()
         } else {
@@ -146,7 +146,7 @@ impl<'a> Bench<'a> {
                 let members: Vec<&Point> =
                     members.into_iter().map(|index| &points[index]).collect();
                 if let Some(breached) = tally.add(sample, &members) {
-                    plotter.add(self.group, sample, &members, breached);
+                    chart.add(self.group, sample, &members, breached);
                 }
             }
             // Under the snapshot's own seed, its points have just been priced.
@@ -157,7 +157,10 @@ impl<'a> Bench<'a> {
                 }
             }
         }
-        tally.halt.iter().for_each(|halt| outcome.note(&halt.what));
+        tally
+            .error
+            .iter()
+            .for_each(|error| outcome.note(&error.what));
         self.observe(observed, &priced_already, outcome);
         tally
     }

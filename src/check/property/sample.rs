@@ -93,14 +93,10 @@ impl<'a> Sampler<'a> {
 
     /// The first `count` draws of the seeded stream, less any whose points coincide.
     pub(super) fn seeded(self, count: usize) -> impl Iterator<Item = Sample> + 'a {
-        let mut dice = Dice::new(self.seed);
+        let mut rng = SampleRng::new(self.seed);
         (0..count).filter_map(move |_| {
             let dimensions = 0..self.property.over.len();
-            self.sample(
-                dimensions
-                    .map(|index| self.draw(index, &mut dice))
-                    .collect(),
-            )
+            self.sample(dimensions.map(|index| self.draw(index, &mut rng)).collect())
         })
     }
 
@@ -148,16 +144,16 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    fn draw(&self, dimension: usize, dice: &mut Dice) -> Vec<Coordinate> {
+    fn draw(&self, dimension: usize, rng: &mut SampleRng) -> Vec<Coordinate> {
         let last = grid::positions(&self.property.over[dimension]) - 1;
         let gaps = self.width(dimension) - 1;
         if gaps == 0 {
-            return spaced(dice.up_to(last), 0, 1);
+            return spaced(rng.up_to(last), 0, 1);
         }
         // Near points find a local dip, and far ones show that there is a slope at all.
-        let widest = (last / gaps) >> dice.up_to(NEAREST);
-        let gap = (widest / 2 + dice.up_to(widest - widest / 2)).max(1);
-        spaced(dice.up_to(last - gap * gaps), gap, gaps + 1)
+        let widest = (last / gaps) >> rng.up_to(NEAREST);
+        let gap = (widest / 2 + rng.up_to(widest - widest / 2)).max(1);
+        spaced(rng.up_to(last - gap * gaps), gap, gaps + 1)
     }
 
     /// Every point, or every run of neighbours along the axis, if the domain is small enough.
@@ -203,12 +199,12 @@ impl<'a> Sampler<'a> {
             return combinations(options).collect();
         }
         // Too many to try: the lowest, the highest, and the same scattering under every seed.
-        let mut dice = Dice::new(0);
+        let mut rng = SampleRng::new(0);
         let corner = |number| {
             let pick = |ends: &Vec<Vec<Coordinate>>| match number {
                 0 => ends[0].clone(),
                 1 => ends[ends.len() - 1].clone(),
-                _ => ends[dice.up_to(ends.len() as u32 - 1) as usize].clone(),
+                _ => ends[rng.up_to(ends.len() as u32 - 1) as usize].clone(),
             };
             options.iter().map(pick).collect()
         };
@@ -242,9 +238,9 @@ fn combinations(options: Vec<Vec<Vec<Coordinate>>>) -> impl ExactSizeIterator<It
 }
 
 /// proptest's generator, with every setting fixed so that no `PROPTEST_*` variable changes a run.
-struct Dice(TestRunner);
+struct SampleRng(TestRunner);
 
-impl Dice {
+impl SampleRng {
     fn new(seed: u64) -> Self {
         let config = Config {
             cases: 1,

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::claim::{Breach, Gap, Judgement, Trial};
-use super::gauge::Gauge;
+use super::claim::{Breach, ClaimJudge, Gap, Judgement};
 use super::sample::Sample;
+use super::weak_tolerance::WeakTolerance;
 use crate::check::cell::WEAK_SHARE;
 use crate::check::execute::Point;
 use crate::spec::Expr;
-use crate::spec::expr::Halt;
+use crate::spec::expr::EvalError;
 use crate::value::Value;
 use crate::value::text::significant;
 
@@ -20,7 +20,7 @@ const LEAST_KEPT_ONE_IN: usize = 10;
 pub(super) enum Assessment {
     Discarded,
     /// An answer is missing or invalid, or a condition could not be evaluated.
-    Halted(Halt),
+    Unjudged(EvalError),
     Judged {
         /// Whether it lies inside a limitation's `when`.
         inside: bool,
@@ -31,7 +31,7 @@ pub(super) enum Assessment {
 
 /// A sample at which something went wrong, with its prices.
 #[derive(Clone)]
-pub(super) struct Exhibit<'p, T> {
+pub(super) struct Counterexample<'p, T> {
     pub(super) what: T,
     pub(super) sample: Sample,
     pub(super) points: Vec<Point<'p>>,
@@ -39,10 +39,10 @@ pub(super) struct Exhibit<'p, T> {
 
 /// What the samples have shown about one claim.
 #[derive(Default)]
-pub(super) struct Standing<'p> {
+pub(super) struct ClaimStats<'p> {
     /// The first breach outside any limitation.
-    pub(super) breach: Option<Exhibit<'p, Breach>>,
-    breach_inside: Option<Exhibit<'p, Breach>>,
+    pub(super) breach: Option<Counterexample<'p, Breach>>,
+    breach_inside: Option<Counterexample<'p, Breach>>,
     /// How many samples breach it.
     pub(super) breaches: usize,
     /// The largest gap of those that can be measured, and whether there is one that cannot.
@@ -51,7 +51,7 @@ pub(super) struct Standing<'p> {
     pub(super) witnessed: bool,
     /// By simulated output.
     noise: BTreeMap<String, NoiseStats>,
-    gauges: Vec<Gauge<'p>>,
+    tolerances: Vec<WeakTolerance<'p>>,
 }
 
 #[derive(Default)]
@@ -63,11 +63,11 @@ struct NoiseStats {
 }
 
 pub(super) struct Tally<'p> {
-    pub(super) trials: Vec<Trial<'p>>,
-    pub(super) standings: Vec<Standing<'p>>,
+    pub(super) judges: Vec<ClaimJudge<'p>>,
+    pub(super) claim_stats: Vec<ClaimStats<'p>>,
     when: Option<&'p Expr>,
-    /// The first of the gravest halts.
-    pub(super) halt: Option<Exhibit<'p, Halt>>,
+    /// The first of the most severe errors.
+    pub(super) error: Option<Counterexample<'p, EvalError>>,
     pub(super) judged: usize,
     pub(super) discarded: usize,
     /// The samples that breach a claim outside any limitation.
@@ -80,16 +80,16 @@ pub(super) struct Tally<'p> {
 }
 
 impl<'p> Tally<'p> {
-    pub(super) fn new(trials: Vec<Trial<'p>>, when: Option<&'p Expr>) -> Self {
-        let standing = |trial: &Trial<'p>| Standing {
-            gauges: Gauge::all(&trial.claim.test),
-            ..Standing::default()
+    pub(super) fn new(judges: Vec<ClaimJudge<'p>>, when: Option<&'p Expr>) -> Self {
+        let stats = |judge: &ClaimJudge<'p>| ClaimStats {
+            tolerances: WeakTolerance::all(&judge.claim.test),
+            ..ClaimStats::default()
         };
         Self {
-            standings: trials.iter().map(standing).collect(),
-            trials,
+            claim_stats: judges.iter().map(stats).collect(),
+            judges,
             when,
-            halt: None,
+            error: None,
             judged: 0,
             discarded: 0,
             breached: 0,
@@ -102,8 +102,8 @@ impl<'p> Tally<'p> {
     pub(super) fn assess(&self, points: &[&Point]) -> Assessment {
         let assess = || {
             // The pricer's failure at any point comes before what is invalid at another.
-            let halts = points.iter().filter_map(|point| point.audit().err());
-            (halts.min_by_key(|halt| Reverse(halt.gravity()))).map_or(Ok(()), Err)?;
+            let errors = points.iter().filter_map(|point| point.audit().err());
+            (errors.min_by_key(|error| Reverse(error.severity()))).map_or(Ok(()), Err)?;
             let kept: Vec<bool> = points
                 .iter()
                 .map(|point| point.kept.clone())
@@ -115,11 +115,11 @@ impl<'p> Tally<'p> {
             for point in points {
                 inside |= self.when.map_or(Ok(false), |when| point.test(when))?;
             }
-            let judgements = self.trials.iter().map(|trial| trial.judge(points));
+            let judgements = self.judges.iter().map(|judge| judge.judge(points));
             let judgements = judgements.collect::<Result<_, _>>()?;
             Ok(Assessment::Judged { inside, judgements })
         };
-        assess().unwrap_or_else(Assessment::Halted)
+        assess().unwrap_or_else(Assessment::Unjudged)
     }
 
     /// Counts one sample. Returns whether it breaches a claim, or `None` if it was not judged.
@@ -130,30 +130,30 @@ impl<'p> Tally<'p> {
                 self.discarded += 1;
                 return None;
             }
-            Assessment::Halted(halt) => return self.halted(halt, sample, points),
+            Assessment::Unjudged(error) => return self.add_error(error, sample, points),
         };
-        if let Err(halt) = self.measure_noise(points) {
-            return self.halted(halt, sample, points);
+        if let Err(error) = self.measure_noise(points) {
+            return self.add_error(error, sample, points);
         }
         self.measure_tolerances(points);
         self.judged += 1;
         self.typical_outside += usize::from(!inside && !sample.is_fixed);
         let mut breached = false;
-        for (standing, judgement) in self.standings.iter_mut().zip(judgements) {
+        for (stats, judgement) in self.claim_stats.iter_mut().zip(judgements) {
             match judgement {
-                Judgement::Holds { witness } => standing.witnessed |= witness && !inside,
+                Judgement::Holds { witness } => stats.witnessed |= witness && !inside,
                 Judgement::Breach(breach) => {
                     breached = true;
-                    standing.breaches += 1;
-                    standing.has_unmeasured_gap |= breach.gap.is_none();
-                    let worse = |gap: &Gap| gap.width > standing.worst_gap.width;
-                    standing.worst_gap = breach.gap.filter(worse).unwrap_or(standing.worst_gap);
+                    stats.breaches += 1;
+                    stats.has_unmeasured_gap |= breach.gap.is_none();
+                    let worse = |gap: &Gap| gap.width > stats.worst_gap.width;
+                    stats.worst_gap = breach.gap.filter(worse).unwrap_or(stats.worst_gap);
                     let first = if inside {
-                        &mut standing.breach_inside
+                        &mut stats.breach_inside
                     } else {
-                        &mut standing.breach
+                        &mut stats.breach
                     };
-                    first.get_or_insert_with(|| Exhibit::new(breach, sample, points));
+                    first.get_or_insert_with(|| Counterexample::new(breach, sample, points));
                 }
             }
         }
@@ -163,13 +163,13 @@ impl<'p> Tally<'p> {
 
     /// Whether the tolerance of some comparison says little about what it compares.
     pub(super) fn is_weak(&self) -> bool {
-        let mut gauges = self.standings.iter().flat_map(|standing| &standing.gauges);
-        let mut noises = self.standings.iter().flat_map(|it| it.noise.values());
+        let mut tolerances = self.claim_stats.iter().flat_map(|stats| &stats.tolerances);
+        let mut noises = self.claim_stats.iter().flat_map(|it| it.noise.values());
         // An output that is nothing but noise, as a martingale's drift is, has no size to swamp.
         let swamped = |noise: &NoiseStats| {
             noise.swamps_a_sample && noise.largest_error <= WEAK_SHARE * noise.largest_value
         };
-        gauges.any(Gauge::is_weak) || noises.any(swamped)
+        tolerances.any(WeakTolerance::is_weak) || noises.any(swamped)
     }
 
     /// Why the samples say too little for any verdict but failure, and the remedy.
@@ -185,18 +185,18 @@ impl<'p> Tally<'p> {
                 "narrow `over` to the part of the domain that matters",
             ));
         }
-        for (trial, standing) in self.trials.iter().zip(&self.standings) {
-            if trial.is_guarded && !standing.witnessed && standing.breach.is_none() {
+        for (judge, stats) in self.judges.iter().zip(&self.claim_stats) {
+            if judge.is_guarded && !stats.witnessed && stats.breach.is_none() {
                 let outside = self.when.map_or("", |_| " outside the limitation");
                 let problem = format!(
                     "no sample{outside} gets past the guard of `{}` to an output that exists",
-                    trial.claim.text
+                    judge.claim.text
                 );
                 return Some((problem, "widen `over`, or add `examples` that do"));
             }
-            for (name, noise) in &standing.noise {
+            for (name, noise) in &stats.noise {
                 let (size, error) = (noise.largest_value, noise.largest_error);
-                let stated = trial.claim.noise.and_then(|noise| noise.max_se);
+                let stated = judge.claim.noise.and_then(|noise| noise.max_se);
                 let limit = stated.unwrap_or(WEAK_SHARE * size);
                 if error > limit {
                     let (error, limit) = (significant(error, 3), significant(limit, 3));
@@ -212,30 +212,35 @@ impl<'p> Tally<'p> {
         None
     }
 
-    fn halted(&mut self, halt: Halt, sample: &Sample, points: &[&Point<'p>]) -> Option<bool> {
-        match halt {
-            Halt::Unanswered(_) => self.unanswered += 1,
+    fn add_error(
+        &mut self,
+        error: EvalError,
+        sample: &Sample,
+        points: &[&Point<'p>],
+    ) -> Option<bool> {
+        match error {
+            EvalError::Unanswered(_) => self.unanswered += 1,
             _ => self.invalid += 1,
         }
-        if (self.halt.as_ref()).is_none_or(|first| halt.gravity() > first.what.gravity()) {
-            self.halt = Some(Exhibit::new(halt, sample, points));
+        if (self.error.as_ref()).is_none_or(|first| error.severity() > first.what.severity()) {
+            self.error = Some(Counterexample::new(error, sample, points));
         }
         None
     }
 
     fn measure_tolerances(&mut self, points: &[&Point]) {
-        for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
-            for gauge in &mut standing.gauges {
-                (points.iter()).for_each(|point| gauge.add(point, &trial.everywhere));
+        for (judge, stats) in self.judges.iter().zip(&mut self.claim_stats) {
+            for tolerance in &mut stats.tolerances {
+                (points.iter()).for_each(|point| tolerance.add(point, &judge.everywhere));
             }
         }
     }
 
-    fn measure_noise(&mut self, points: &[&Point]) -> Result<(), Halt> {
-        for (trial, standing) in self.trials.iter().zip(&mut self.standings) {
-            for point in points.iter().filter(|_| trial.claim.noise.is_some()) {
-                for (name, value, error) in point.errors(trial.claim.test.expressions())? {
-                    let noise = standing.noise.entry(name.to_owned()).or_default();
+    fn measure_noise(&mut self, points: &[&Point]) -> Result<(), EvalError> {
+        for (judge, stats) in self.judges.iter().zip(&mut self.claim_stats) {
+            for point in points.iter().filter(|_| judge.claim.noise.is_some()) {
+                for (name, value, error) in point.errors(judge.claim.test.expressions())? {
+                    let noise = stats.noise.entry(name.to_owned()).or_default();
                     noise.largest_value = noise.largest_value.max(value.magnitude());
                     noise.largest_error = noise.largest_error.max(error.magnitude());
                     noise.swamps_a_sample |= swamps(error, value);
@@ -257,8 +262,8 @@ fn swamps(error: &Value, value: &Value) -> bool {
     }
 }
 
-impl<'p> Standing<'p> {
-    pub(super) fn first_breach(&self, inside: bool) -> Option<&Exhibit<'p, Breach>> {
+impl<'p> ClaimStats<'p> {
+    pub(super) fn first_breach(&self, inside: bool) -> Option<&Counterexample<'p, Breach>> {
         if inside {
             &self.breach_inside
         } else {
@@ -268,7 +273,7 @@ impl<'p> Standing<'p> {
     }
 }
 
-impl<'p, T> Exhibit<'p, T> {
+impl<'p, T> Counterexample<'p, T> {
     pub(super) fn new(what: T, sample: &Sample, points: &[&Point<'p>]) -> Self {
         Self {
             what,

@@ -3,18 +3,18 @@
 use jiff::civil::Date;
 
 use super::tally::Tally;
-use crate::check::excuse;
+use crate::check::findings;
 use crate::run::Verdict;
 use crate::spec::Finding;
-use crate::spec::expr::Halt;
+use crate::spec::expr::EvalError;
 use crate::value::FindingKind;
 use crate::value::printed::Unit;
 
 /// What a verdict rests on. Indices are of a tally, and of a claim within it.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Ground {
+pub(super) enum Reason {
     Nothing,
-    Halt {
+    Unjudged {
         tally: usize,
     },
     Breach {
@@ -32,41 +32,41 @@ pub(super) enum Ground {
     StaleFinding,
 }
 
-pub(super) struct Ruling {
+pub(super) struct Decision {
     pub(super) verdict: Verdict,
-    pub(super) ground: Ground,
-    /// Why the finding does not excuse the failure.
-    pub(super) unexcused: Option<String>,
+    pub(super) reason: Reason,
+    /// Why the finding does not cover the failure.
+    pub(super) not_covered: Option<String>,
 }
 
-impl Ruling {
-    fn new(verdict: Verdict, ground: Ground) -> Self {
-        let unexcused = None;
+impl Decision {
+    fn new(verdict: Verdict, reason: Reason) -> Self {
+        let not_covered = None;
         Self {
             verdict,
-            ground,
-            unexcused,
+            reason,
+            not_covered,
         }
     }
 }
 
-pub(super) fn rule(tallies: &[Tally], finding: Option<&Finding>, as_of: Date) -> Ruling {
-    if let Some(ruling) = inexcusable(tallies) {
-        return ruling;
+pub(super) fn decide(tallies: &[Tally], finding: Option<&Finding>, as_of: Date) -> Decision {
+    if let Some(decision) = beyond_findings(tallies) {
+        return decision;
     }
     let failure = breach(tallies, false).or_else(|| no_witness(tallies));
     match (finding, failure) {
-        (None, None) => Ruling::new(Verdict::Pass, Ground::Nothing),
-        (None, Some(failure)) => Ruling::new(Verdict::Fail, failure),
+        (None, None) => Decision::new(Verdict::Pass, Reason::Nothing),
+        (None, Some(failure)) => Decision::new(Verdict::Fail, failure),
         (Some(finding), failure) if finding.kind == FindingKind::Limitation => bounded(
             limitation(tallies, finding, failure),
             tallies,
             finding,
             as_of,
         ),
-        (Some(_), None) => Ruling::new(Verdict::Fail, Ground::StaleFinding),
-        (Some(finding), Some(ground)) => bounded(
-            Ruling::new(finding.kind.into(), ground),
+        (Some(_), None) => Decision::new(Verdict::Fail, Reason::StaleFinding),
+        (Some(finding), Some(reason)) => bounded(
+            Decision::new(finding.kind.into(), reason),
             tallies,
             finding,
             as_of,
@@ -79,74 +79,74 @@ pub(super) fn uncovered_breach(
     tallies: &[Tally],
     finding: Option<&Finding>,
     as_of: Date,
-) -> Option<Ground> {
+) -> Option<Reason> {
     let covers = |finding: &Finding| {
         finding.kind != FindingKind::Limitation
-            && excuse::beyond_terms(finding, worst_gap(tallies), Unit::ONE, as_of).is_none()
+            && findings::beyond_terms(finding, worst_gap(tallies), Unit::ONE, as_of).is_none()
     };
     breach(tallies, false).filter(|_| !finding.is_some_and(covers))
 }
 
-/// The ruling, or a failure if the finding that it rests on has expired or is exceeded.
-fn bounded(ruling: Ruling, tallies: &[Tally], finding: &Finding, as_of: Date) -> Ruling {
+/// The decision, or a failure if the finding that it rests on has expired or is exceeded.
+fn bounded(decision: Decision, tallies: &[Tally], finding: &Finding, as_of: Date) -> Decision {
     let gap = worst_gap(tallies).filter(|_| no_witness(tallies).is_none());
-    match excuse::beyond_terms(finding, gap, Unit::ONE, as_of) {
-        unexcused @ Some(_) if !ruling.verdict.is_red() => Ruling {
+    match findings::beyond_terms(finding, gap, Unit::ONE, as_of) {
+        not_covered @ Some(_) if !decision.verdict.is_red() => Decision {
             verdict: Verdict::Fail,
-            unexcused,
-            ..ruling
+            not_covered,
+            ..decision
         },
-        _ => ruling,
+        _ => decision,
     }
 }
 
 /// The largest gap of any breach, if all can be measured.
 fn worst_gap(tallies: &[Tally]) -> Option<f64> {
-    let mut standings = tallies.iter().flat_map(|tally| &tally.standings);
-    standings.try_fold(0.0, |worst: f64, standing| {
-        (!standing.has_unmeasured_gap).then(|| worst.max(standing.worst_gap.width))
+    let mut claim_stats = tallies.iter().flat_map(|tally| &tally.claim_stats);
+    claim_stats.try_fold(0.0, |worst: f64, stats| {
+        (!stats.has_unmeasured_gap).then(|| worst.max(stats.worst_gap.width))
     })
 }
 
 /// What no finding covers: the pricer's failure, an invalid value, or too little evidence.
-fn inexcusable(tallies: &[Tally]) -> Option<Ruling> {
+fn beyond_findings(tallies: &[Tally]) -> Option<Decision> {
     let unanswered = |tally: &Tally| {
-        (tally.halt.as_ref()).is_some_and(|halt| matches!(halt.what, Halt::Unanswered(_)))
+        (tally.error.as_ref()).is_some_and(|error| matches!(error.what, EvalError::Unanswered(_)))
     };
     if let Some(tally) = tallies.iter().position(unanswered) {
-        return Some(Ruling::new(Verdict::Error, Ground::Halt { tally }));
+        return Some(Decision::new(Verdict::Error, Reason::Unjudged { tally }));
     }
-    if let Some(tally) = tallies.iter().position(|tally| tally.halt.is_some()) {
-        return Some(Ruling::new(Verdict::Fail, Ground::Halt { tally }));
+    if let Some(tally) = tallies.iter().position(|tally| tally.error.is_some()) {
+        return Some(Decision::new(Verdict::Fail, Reason::Unjudged { tally }));
     }
     let (problem, remedy) = tallies.iter().find_map(Tally::inconclusive)?;
-    Some(Ruling::new(Verdict::Fail, Ground::Other(problem, remedy)))
+    Some(Decision::new(Verdict::Fail, Reason::Other(problem, remedy)))
 }
 
-fn limitation(tallies: &[Tally], finding: &Finding, failure: Option<Ground>) -> Ruling {
+fn limitation(tallies: &[Tally], finding: &Finding, failure: Option<Reason>) -> Decision {
     let name = &finding.name;
     if tallies.iter().any(|tally| tally.typical_outside == 0) {
         let problem = format!("the limitation `{name}` covers the whole domain");
         let remedy = "narrow its `when`; a claim that is false throughout is an erratum";
-        return Ruling::new(Verdict::Fail, Ground::Other(problem, remedy));
+        return Decision::new(Verdict::Fail, Reason::Other(problem, remedy));
     }
     match (failure, breach(tallies, true)) {
-        (Some(ground), _) => Ruling {
-            unexcused: Some(format!("outside the limitation `{name}`")),
-            ..Ruling::new(Verdict::Fail, ground)
+        (Some(reason), _) => Decision {
+            not_covered: Some(format!("outside the limitation `{name}`")),
+            ..Decision::new(Verdict::Fail, reason)
         },
-        (None, Some(inside)) => Ruling::new(Verdict::Limitation, inside),
-        (None, None) => Ruling::new(Verdict::Fail, Ground::StaleFinding),
+        (None, Some(inside)) => Decision::new(Verdict::Limitation, inside),
+        (None, None) => Decision::new(Verdict::Fail, Reason::StaleFinding),
     }
 }
 
-fn breach(tallies: &[Tally], inside: bool) -> Option<Ground> {
+fn breach(tallies: &[Tally], inside: bool) -> Option<Reason> {
     tallies.iter().enumerate().find_map(|(index, tally)| {
         let claim = tally
-            .standings
+            .claim_stats
             .iter()
-            .position(|standing| standing.first_breach(inside).is_some())?;
-        Some(Ground::Breach {
+            .position(|stats| stats.first_breach(inside).is_some())?;
+        Some(Reason::Breach {
             tally: index,
             claim,
             inside,
@@ -155,18 +155,16 @@ fn breach(tallies: &[Tally], inside: bool) -> Option<Ground> {
 }
 
 /// A claim that needs a witness and has neither one nor a breach.
-fn no_witness(tallies: &[Tally]) -> Option<Ground> {
+fn no_witness(tallies: &[Tally]) -> Option<Reason> {
     tallies.iter().enumerate().find_map(|(index, tally)| {
         let claim = tally
-            .trials
+            .judges
             .iter()
-            .zip(&tally.standings)
-            .position(|(trial, standing)| {
-                !standing.witnessed
-                    && standing.breach.is_none()
-                    && trial.without_witness().is_some()
+            .zip(&tally.claim_stats)
+            .position(|(judge, stats)| {
+                !stats.witnessed && stats.breach.is_none() && judge.without_witness().is_some()
             })?;
-        Some(Ground::NoWitness {
+        Some(Reason::NoWitness {
             tally: index,
             claim,
         })

@@ -9,7 +9,7 @@ use crate::check::plan::{Subject, Task};
 use crate::check::{Options, table};
 use crate::run::{Moved, relative_change};
 use crate::spec::Spec;
-use crate::spec::expr::Halt;
+use crate::spec::expr::EvalError;
 use crate::value::Value;
 
 /// How one table or property differs from the snapshot, whose values it names by position.
@@ -22,7 +22,7 @@ pub(super) struct Changes {
     /// The stored values that were compared, moved or not.
     pub(super) met: Vec<usize>,
     /// What spoils the values, and whether a check has reported it. With one, the rest is empty.
-    pub(super) trouble: Option<(Halt, bool)>,
+    pub(super) trouble: Option<(EvalError, bool)>,
 }
 
 impl Changes {
@@ -32,10 +32,10 @@ impl Changes {
             mut moved,
             mut added,
         } = std::mem::take(&mut outcome.observed);
-        if let Some(halt) = outcome.trouble.clone() {
+        if let Some(error) = outcome.trouble.clone() {
             let reported = outcome.checks.iter().any(|check| check.verdict.is_red());
             return Self {
-                trouble: Some((halt, reported)),
+                trouble: Some((error, reported)),
                 ..Self::default()
             };
         }

@@ -49,7 +49,7 @@ pub(in crate::check) fn judge(
             Some((_, true)) => {
                 check.conclude(Verdict::Untested, "not compared, for lack of valid prices");
             }
-            Some((halt, false)) => cell::conclude_halted(&mut check, halt),
+            Some((error, false)) => cell::conclude_invalid(&mut check, error),
             None if !changes.moved.is_empty() || !changes.lost.is_empty() => {
                 conclude_drift(&mut check, &changes, stored, options)
             }

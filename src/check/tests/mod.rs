@@ -2,6 +2,8 @@
 
 mod cells;
 mod findings;
+mod gaps;
+mod guards;
 mod noise;
 mod properties;
 mod record;

@@ -82,3 +82,16 @@ fn drift_is_weak_if_its_allowance_is_over_a_tenth_of_the_largest_value() {
         "{report}"
     );
 }
+
+#[test]
+fn a_standard_error_that_swamps_one_sample_is_weak_and_named() {
+    let body = "properties: {p: {over: {x: [1, 1000]}, holds: y ~= x, tolerance: {sigmas: 3}}}";
+    let of = |error: f64| {
+        run(
+            body,
+            &outputs(|x| Outputs::new().with("y", x).with("y_se", error)),
+        )
+    };
+    assert!(!of(0.1).to_string().contains("Weak"));
+    assert!(of(0.11).to_string().contains("Weak: s/p."));
+}

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::functions::Function;
-use super::{Halt, Leaf, Node, Noisy, Op, Reading, Reducer, Relation, Syntax};
+use super::{EvalError, Leaf, Node, Noisy, Op, Reading, Reducer, Relation, Syntax};
 use crate::value::{Allowance, Value, number_text};
 
 /// How strictly numbers are compared.
@@ -141,22 +141,22 @@ pub(crate) fn evaluate(
     let leaf = |name: &String| match lookup(name) {
         Some(value) => Ok(Reading::new(&value, None)),
         None if name == "pi" => Ok(Reading::Number(std::f64::consts::PI.into())),
-        None => Err(Halt::Invalid(format!("`{name}` has no value here"))),
+        None => Err(EvalError::Invalid(format!("`{name}` has no value here"))),
     };
     let reading = Evaluator::new(&leaf).read(syntax, Standard::EXACT);
     reading
         .map(Reading::into_value)
-        .map_err(|halt| halt.message().to_owned())
+        .map_err(|error| error.message().to_owned())
 }
 
 /// Evaluates expressions at one point.
 pub(crate) struct Evaluator<'a, L> {
-    leaf: &'a dyn Fn(&L) -> Result<Reading, Halt>,
+    leaf: &'a dyn Fn(&L) -> Result<Reading, EvalError>,
     last: Cell<Option<Comparison>>,
 }
 
 impl<'a, L: Leaf> Evaluator<'a, L> {
-    pub(crate) fn new(leaf: &'a dyn Fn(&L) -> Result<Reading, Halt>) -> Self {
+    pub(crate) fn new(leaf: &'a dyn Fn(&L) -> Result<Reading, EvalError>) -> Self {
         let last = Cell::new(None);
         Self { leaf, last }
     }
@@ -166,7 +166,7 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
         self.last.get()
     }
 
-    pub(crate) fn read(&self, node: &Node<L>, standard: Standard) -> Result<Reading, Halt> {
+    pub(crate) fn read(&self, node: &Node<L>, standard: Standard) -> Result<Reading, EvalError> {
         let (op, arguments) = match node {
             Node::Constant(value) => return Ok(Reading::new(value, None)),
             Node::Leaf(leaf) => return (self.leaf)(leaf),
@@ -232,7 +232,7 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
         relation: Relation,
         right: &Reading,
         standard: Standard,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool, EvalError> {
         use Value::{Bool, Text};
         if let (Reading::Other(a), Reading::Other(b)) = (left, right)
             && matches!((a, b), (Text(_), Text(_)) | (Bool(_), Bool(_)))
@@ -248,11 +248,11 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
 }
 
 /// Each argument's error moves the result; the moves are added, so any correlation is covered.
-fn call(function: &Function, x: Noisy, y: Noisy) -> Result<Noisy, Halt> {
+fn call(function: &Function, x: Noisy, y: Noisy) -> Result<Noisy, EvalError> {
     let value = (function.compute)(x.value, y.value);
     if !value.is_finite() {
         let (name, [x, y, value]) = (function.name, [x.value, y.value, value].map(number_text));
-        return Err(Halt::Invalid(match function.arity {
+        return Err(EvalError::Invalid(match function.arity {
             1 => format!("{name}({x}) is {value}"),
             _ if name.len() == 1 => format!("{x} {name} {y} is {value}"),
             _ => format!("{name}({x}, {y}) is {value}"),
@@ -286,17 +286,17 @@ fn size_of_terms(function: &Function, x: Noisy, y: Noisy) -> f64 {
     }
 }
 
-fn index(container: Reading, key: &Reading) -> Result<Reading, Halt> {
+fn index(container: Reading, key: &Reading) -> Result<Reading, EvalError> {
     match (container, key) {
         (Reading::Other(Value::Map(record)), Reading::Other(Value::Text(name))) => record
             .get(name)
             .map(|value| Reading::new(value, None))
-            .ok_or_else(|| Halt::Invalid(format!("the map has no `{name}`"))),
+            .ok_or_else(|| EvalError::Invalid(format!("the map has no `{name}`"))),
         (Reading::List(mut entries), key) => {
             let (position, length) = (key.number()?.value, entries.len());
             if position.fract() != 0.0 || !(0.0..length as f64).contains(&position) {
                 let problem = format!("a list of {length} has no entry [{key}]; the first is [0]");
-                return Err(Halt::Invalid(problem));
+                return Err(EvalError::Invalid(problem));
             }
             Ok(entries.swap_remove(position as usize))
         }
@@ -304,12 +304,12 @@ fn index(container: Reading, key: &Reading) -> Result<Reading, Halt> {
     }
 }
 
-fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, Halt> {
+fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, EvalError> {
     let count = entries.len() as f64;
     let (first, last) = match (reducer, entries.first().zip(entries.last())) {
         (Reducer::Len, _) | (Reducer::Sum, None) => return Ok(Reading::Number(count.into())),
         (_, Some(ends)) => ends,
-        (_, None) => return Err(Halt::Invalid("the list is empty".to_owned())),
+        (_, None) => return Err(EvalError::Invalid("the list is empty".to_owned())),
     };
     let numbers = || {
         entries
@@ -343,7 +343,7 @@ fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, Halt> {
             let best = (1..numbers.len()).fold(0, |best, x| if beats(x, best) { x } else { best });
             if matches!(reducer, Reducer::ArgMin | Reducer::ArgMax) {
                 if numbers.len() > 1 && numbers.iter().all(|x| x.value == numbers[0].value) {
-                    return Err(Halt::Invalid(
+                    return Err(EvalError::Invalid(
                         "the curve is flat, so it has no peak or trough".to_owned(),
                     ));
                 }
@@ -358,7 +358,7 @@ fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, Halt> {
         }
     };
     if !reduced.value.is_finite() {
-        return Err(Halt::Invalid(
+        return Err(EvalError::Invalid(
             "the sum is beyond the range of a number".to_owned(),
         ));
     }

@@ -13,5 +13,5 @@ mod tree;
 pub(crate) use eval::{Comparison, Evaluator, Standard, evaluate};
 pub(crate) use literal::{literal, read_value, template};
 pub(crate) use parse::{parse, parse_at};
-pub(crate) use reading::{Halt, Noisy, Reading};
+pub(crate) use reading::{EvalError, Noisy, Reading};
 pub(crate) use tree::{Leaf, Node, Op, Reducer, Relation, Syntax};

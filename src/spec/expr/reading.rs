@@ -33,7 +33,7 @@ pub(crate) enum Reading {
 
 /// Why an expression has no value.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Halt {
+pub(crate) enum EvalError {
     /// `none` was used as a number. The pricer's answer is valid, so it may be stored.
     Absent(String),
     /// NaN, infinity or the wrong type.
@@ -42,14 +42,14 @@ pub(crate) enum Halt {
     Unanswered(String),
 }
 
-impl Halt {
+impl EvalError {
     pub(crate) fn message(&self) -> &str {
         let (Self::Absent(message) | Self::Invalid(message) | Self::Unanswered(message)) = self;
         message
     }
 
-    /// Of several halts, the first of the gravest is the one to report.
-    pub(crate) fn gravity(&self) -> u8 {
+    /// Of several errors, the first of the most severe is the one to report.
+    pub(crate) fn severity(&self) -> u8 {
         match self {
             Self::Absent(_) => 0,
             Self::Invalid(_) => 1,
@@ -83,27 +83,27 @@ impl Reading {
         }
     }
 
-    pub(crate) fn number(&self) -> Result<Noisy, Halt> {
+    pub(crate) fn number(&self) -> Result<Noisy, EvalError> {
         match self {
             Self::Number(number) => Ok(*number),
             other => Err(other.misuse("a number")),
         }
     }
 
-    pub(crate) fn truth(&self) -> Result<bool, Halt> {
+    pub(crate) fn truth(&self) -> Result<bool, EvalError> {
         match self {
             Self::Other(Value::Bool(flag)) => Ok(*flag),
             other => Err(other.misuse("true or false")),
         }
     }
 
-    pub(super) fn misuse(&self, needed: &str) -> Halt {
+    pub(super) fn misuse(&self, needed: &str) -> EvalError {
         match self {
-            Self::Other(Value::None) => Halt::Absent(format!(
+            Self::Other(Value::None) => EvalError::Absent(format!(
                 "a value is none where {needed} is needed; test for it with `exists`"
             )),
-            Self::List(_) => Halt::Invalid(format!("a list stands where {needed} is needed")),
-            other => Halt::Invalid(format!("`{other}` stands where {needed} is needed")),
+            Self::List(_) => EvalError::Invalid(format!("a list stands where {needed} is needed")),
+            other => EvalError::Invalid(format!("`{other}` stands where {needed} is needed")),
         }
     }
 }

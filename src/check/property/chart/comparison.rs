@@ -1,7 +1,7 @@
 //! Charts of the claims that are expressions: `holds` and `somewhere`.
 
 use super::sketch::{Mark, Sketch, curve, number};
-use crate::check::property::claim::Trial;
+use crate::check::property::claim::ClaimJudge;
 use crate::run::Chart;
 use crate::spec::expr::{Comparison, Node, Op, Relation};
 use crate::spec::{Expr, Program, Ref, Test};
@@ -22,26 +22,26 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    fn at(&self, mark: &Mark, trial: &Trial) -> Option<Comparison> {
+    fn at(&self, mark: &Mark, judge: &ClaimJudge) -> Option<Comparison> {
         let read = |side| {
             mark.points[0]
-                .read(side, trial.claim.noise.is_some())
+                .read(side, judge.claim.noise.is_some())
                 .ok()?
                 .number()
                 .ok()
         };
         Some(
-            trial
+            judge
                 .everywhere
                 .compare(read(self.left)?, self.relation, read(self.right)?),
         )
     }
 }
 
-pub(super) fn of(sketch: Sketch, claim: &Expr, trial: &Trial) -> Option<Chart> {
+pub(super) fn of(sketch: Sketch, claim: &Expr, judge: &ClaimJudge) -> Option<Chart> {
     let mut parts = parts(sketch.program(), claim);
     let breached =
-        |part: &Part, mark: &Mark| mark.failing && part.at(mark, trial).is_some_and(|c| !c.holds);
+        |part: &Part, mark: &Mark| mark.failing && part.at(mark, judge).is_some_and(|c| !c.holds);
     let lead = parts
         .iter()
         .position(|part| sketch.marks.iter().any(|mark| breached(part, mark)));
@@ -57,11 +57,11 @@ pub(super) fn of(sketch: Sketch, claim: &Expr, trial: &Trial) -> Option<Chart> {
     } else if parts.is_empty() {
         domain(sketch)
     } else if near {
-        shares(sketch, &parts, trial)
+        shares(sketch, &parts, judge)
     } else if sketch.varying().len() == 1 {
-        sides(sketch, &parts, trial)
+        sides(sketch, &parts, judge)
     } else {
-        margins(sketch, &parts, trial)
+        margins(sketch, &parts, judge)
     }
 }
 
@@ -148,7 +148,7 @@ fn domain(mut sketch: Sketch) -> Option<Chart> {
 }
 
 /// Each side of the comparisons as a curve along the one input that varies.
-fn sides(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
+fn sides(mut sketch: Sketch, parts: &[Part], judge: &ClaimJudge) -> Option<Chart> {
     let (variable, marks) = (*sketch.telling(|_| None).first()?, sketch.marks);
     let mut drawn: Vec<&Expr> = Vec::new();
     for part in parts {
@@ -162,7 +162,7 @@ fn sides(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
             drawn.push(side);
         }
         for mark in marks.iter().filter(|mark| mark.failing) {
-            let breach = part.at(mark, trial).filter(|comparison| !comparison.holds);
+            let breach = part.at(mark, judge).filter(|comparison| !comparison.holds);
             let value = breach.map(|c| {
                 if matches!(part.left, Node::Constant(_)) {
                     c.right
@@ -177,7 +177,7 @@ fn sides(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
     sketch.finish("value", "The lines join sampled points.")
 }
 
-fn margins(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
+fn margins(mut sketch: Sketch, parts: &[Part], judge: &ClaimJudge) -> Option<Chart> {
     let name = |part: &Part| match (part.relation, &part.names) {
         (Relation::Less | Relation::AtMost, [low, high]) | (_, [high, low]) => match &**low {
             "0" => high.clone(),
@@ -185,7 +185,7 @@ fn margins(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
             _ => format!("{high} − {low}"),
         },
     };
-    dots(&mut sketch, parts, trial, name, |comparison| {
+    dots(&mut sketch, parts, judge, name, |comparison| {
         -comparison.gap
     })?;
     sketch.level("", 0.0);
@@ -193,19 +193,19 @@ fn margins(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
         [only] => name(only),
         _ => "margin".to_owned(),
     };
-    let caption = match trial.claim.test {
+    let caption = match judge.claim.test {
         Test::Somewhere(_) => "A dot is a sample. One must lie clear above zero.",
         _ => "A dot is a sample. None may lie below zero by more than the tolerance.",
     };
     sketch.finish(&y, caption)
 }
 
-fn shares(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
+fn shares(mut sketch: Sketch, parts: &[Part], judge: &ClaimJudge) -> Option<Chart> {
     let name = |part: &Part| part.names.join(" against ");
     let share = |comparison: &Comparison| {
         (comparison.gap / comparison.tolerance).clamp(LEAST_SHARE, f64::MAX / 2.0)
     };
-    dots(&mut sketch, parts, trial, name, share)?;
+    dots(&mut sketch, parts, judge, name, share)?;
     sketch.level("tolerance", 1.0);
     sketch.chart.log_y = true;
     let mut points = sketch
@@ -225,12 +225,12 @@ fn shares(mut sketch: Sketch, parts: &[Part], trial: &Trial) -> Option<Chart> {
 fn dots(
     sketch: &mut Sketch,
     parts: &[Part],
-    trial: &Trial,
+    judge: &ClaimJudge,
     name: impl Fn(&Part) -> String,
     measure: impl Fn(&Comparison) -> f64,
 ) -> Option<()> {
     let variable = *sketch
-        .telling(|mark| Some(measure(&parts[0].at(mark, trial)?)))
+        .telling(|mark| Some(measure(&parts[0].at(mark, judge)?)))
         .first()?;
     sketch.across(variable);
     for part in parts {
@@ -240,7 +240,7 @@ fn dots(
             String::new()
         };
         for mark in sketch.marks {
-            let Some((x, comparison)) = mark.at(variable).zip(part.at(mark, trial)) else {
+            let Some((x, comparison)) = mark.at(variable).zip(part.at(mark, judge)) else {
                 continue;
             };
             let dot = vec![(x, measure(&comparison))];

@@ -7,7 +7,7 @@ mod comparison;
 mod shape;
 mod sketch;
 
-use super::claim::{Judgement, Trial};
+use super::claim::{ClaimJudge, Judgement};
 use super::sample::Sample;
 use super::tally::Tally;
 use crate::check::execute::Point;
@@ -20,13 +20,13 @@ const MOST_SEEDED: usize = 80;
 const MOST_CORNERS: usize = 16;
 const MOST_FAILING: usize = 32;
 
-pub(super) struct Plotter<'a> {
+pub(super) struct ChartBuilder<'a> {
     property: &'a Property,
     /// By group: the points of its seeded, corner and failing samples.
     kept: Vec<[Vec<Vec<Point<'a>>>; 3]>,
 }
 
-impl<'a> Plotter<'a> {
+impl<'a> ChartBuilder<'a> {
     pub(super) fn new(property: &'a Property) -> Self {
         let kept = vec![Default::default(); property.groups.len()];
         Self { property, kept }
@@ -60,24 +60,24 @@ impl<'a> Plotter<'a> {
     pub(super) fn finish(self, tallies: &[Tally]) -> Option<Chart> {
         let mut sketches = Vec::new();
         for ((group, kept), tally) in self.property.groups.iter().zip(&self.kept).zip(tallies) {
-            for (trial, standing) in tally.trials.iter().zip(&tally.standings) {
-                let holds = standing.breaches == 0;
-                let vague = comparison::is_vague(&self.property.section.program, &trial.claim.test);
-                sketches.push(((holds, vague), group, kept, trial));
+            for (judge, stats) in tally.judges.iter().zip(&tally.claim_stats) {
+                let holds = stats.breaches == 0;
+                let vague = comparison::is_vague(&self.property.section.program, &judge.claim.test);
+                sketches.push(((holds, vague), group, kept, judge));
             }
         }
         sketches.sort_by_key(|(rank, ..)| *rank);
-        sketches.into_iter().find_map(|(_, group, kept, trial)| {
+        sketches.into_iter().find_map(|(_, group, kept, judge)| {
             let marks: Vec<Mark> = kept
                 .iter()
                 .flatten()
-                .map(|points| mark(trial, points))
+                .map(|points| mark(judge, points))
                 .collect();
-            let chart = draw(Sketch::new(self.property, &marks), &group.axis, trial)?;
+            let chart = draw(Sketch::new(self.property, &marks), &group.axis, judge)?;
             Some(match self.property.claims().nth(1) {
                 None => chart,
                 Some(_) => Chart {
-                    claim: trial.claim.text.clone(),
+                    claim: judge.claim.text.clone(),
                     ..chart
                 },
             })
@@ -85,14 +85,14 @@ impl<'a> Plotter<'a> {
     }
 }
 
-fn mark<'a>(trial: &Trial, points: &'a [Point<'a>]) -> Mark<'a> {
-    let judgement = trial.judge(&points.iter().collect::<Vec<_>>());
+fn mark<'a>(judge: &ClaimJudge, points: &'a [Point<'a>]) -> Mark<'a> {
+    let judgement = judge.judge(&points.iter().collect::<Vec<_>>());
     let failing = matches!(judgement, Ok(Judgement::Breach(_)));
     Mark { points, failing }
 }
 
-fn draw(sketch: Sketch, axis: &Axis, trial: &Trial) -> Option<Chart> {
-    match (&trial.claim.test, axis) {
+fn draw(sketch: Sketch, axis: &Axis, judge: &ClaimJudge) -> Option<Chart> {
+    match (&judge.claim.test, axis) {
         (
             Test::Shape {
                 name,
@@ -109,7 +109,7 @@ fn draw(sketch: Sketch, axis: &Axis, trial: &Trial) -> Option<Chart> {
             },
             Axis::Steps { values },
         ) => shape::convergence(sketch, values, (subject, limit.as_ref()), *least_order),
-        (Test::Holds(expr) | Test::Somewhere(expr), _) => comparison::of(sketch, expr, trial),
+        (Test::Holds(expr) | Test::Somewhere(expr), _) => comparison::of(sketch, expr, judge),
         _ => None,
     }
 }

@@ -6,13 +6,13 @@ use crate::spec::expr::{Node, Noisy, Op, Reducer, Relation, Standard};
 use crate::spec::{Expr, Test, outputs_of};
 
 /// One comparison that a wider tolerance makes easier to meet.
-pub(super) struct Gauge<'a> {
+pub(super) struct WeakTolerance<'a> {
     sides: [&'a Expr; 2],
     /// Whether the tolerance was weak at every sample; `None` until one has a size.
     weak: Option<bool>,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> WeakTolerance<'a> {
     pub(super) fn all(test: &'a Test) -> Vec<Self> {
         let mut found = Vec::new();
         match test {
@@ -22,8 +22,8 @@ impl<'a> Gauge<'a> {
                 found.push([subject; 2]);
             }
         }
-        let gauge = |sides| Self { sides, weak: None };
-        found.into_iter().map(gauge).collect()
+        let tolerance = |sides| Self { sides, weak: None };
+        found.into_iter().map(tolerance).collect()
     }
 
     pub(super) fn is_weak(&self) -> bool {

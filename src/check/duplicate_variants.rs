@@ -8,7 +8,7 @@ use super::execute::Point;
 use crate::spec::{Program, Section, Spec};
 use crate::value::{Diagnostic, Value};
 
-/// Legs that no case has yet told apart. All but the first are its twins.
+/// Legs that no case has yet told apart. All but the first repeat it.
 type Alike = Vec<usize>;
 
 /// Looks at no more of `cases` than it takes to tell every variant from the rest.
@@ -20,15 +20,15 @@ pub(super) fn refuse<I: Iterator<Item = Vec<Value>>>(
 ) -> Result<(), Diagnostic> {
     let program = &section.program;
     let idle_variant = |sets: &[Alike]| {
-        let mut is_twin = vec![false; program.legs.len()];
+        let mut is_duplicate = vec![false; program.legs.len()];
         for &leg in sets.iter().flat_map(|set| &set[1..]) {
-            is_twin[leg] = true;
+            is_duplicate[leg] = true;
         }
         // On a sweep a variant has many legs, and one that differs is enough.
         let mut variants = BTreeMap::new();
-        for (leg, is_twin) in program.legs.iter().zip(is_twin) {
+        for (leg, is_duplicate) in program.legs.iter().zip(is_duplicate) {
             if let Some((span, _)) = leg.variant {
-                *variants.entry(span).or_insert(true) &= is_twin;
+                *variants.entry(span).or_insert(true) &= is_duplicate;
             }
         }
         (variants.into_iter()).find_map(|(span, is_idle)| is_idle.then_some(span))

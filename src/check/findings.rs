@@ -1,4 +1,4 @@
-//! Which finding applies to a check, and whether it still excuses it.
+//! Which finding applies to a check, and whether it still covers it.
 
 use jiff::civil::Date;
 
