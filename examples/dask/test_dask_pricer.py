@@ -12,10 +12,12 @@ import shlex
 import shutil
 import subprocess
 import sys
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import dask.config
 import pytest
 from distributed import Client
 
@@ -94,17 +96,52 @@ def test_a_killed_worker_changes_no_check_and_no_value(project: Path, client: Cl
     assert {check["kind"] for check in on_cluster} == {"cell", "property", "snapshot"}
 
 
-def test_an_exception_refuses_its_request_alone(project: Path, client: Client) -> None:
-    inputs = {"spot": 100, "strike": 100, "maturity": 1, "vol": 0.2, "rate": 0, "carry": 0}
-    requests = [{"id": n, "model": "black" if n else "heston", "inputs": inputs} for n in range(40)]
-    adapter = shlex.split("dask_pricer.py black:price --upload black.py --scheduler")
+def ask(project: Path, client: Client, arguments: str, requests: list[Any]) -> list[Any]:
+    """The adapter's answers, in the order of the requests."""
+    address = client.scheduler_info()["address"]
     output = subprocess.check_output(
-        [sys.executable, *adapter, client.scheduler_info()["address"]],
+        [sys.executable, "dask_pricer.py", *shlex.split(arguments), "--scheduler", address],
         cwd=project,
-        input="\n".join(map(json.dumps, requests)),
+        input="".join(json.dumps({"id": n} | it) + "\n" for n, it in enumerate(requests)),
         text=True,
         timeout=300,
     )
-    first, *others = sorted(map(json.loads, output.splitlines()), key=lambda answer: answer["id"])
+    return sorted(map(json.loads, output.splitlines()), key=lambda answer: answer["id"])
+
+
+def test_an_exception_refuses_its_request_alone(project: Path, client: Client) -> None:
+    inputs = {"spot": 100, "strike": 100, "maturity": 1, "vol": 0.2, "rate": 0, "carry": 0}
+    requests = [{"model": "black" if n else "heston", "inputs": inputs} for n in range(40)]
+    first, *others = ask(project, client, "black:price --upload black.py", requests)
     assert first == {"id": 0, "error": "ValueError: no model is called heston"}
     assert [round(answer["outputs"]["put"], 4) for answer in others] == [7.9656] * 39
+
+
+def test_a_run_sees_nothing_of_an_earlier_upload(project: Path, client: Client) -> None:
+    def answers(core: str | None, upload: str = "--upload bank.zip") -> set[Any]:
+        with zipfile.ZipFile(project / "bank.zip", "w") as archive:
+            archive.writestr("bank/__init__.py", "from bank.core import price")
+            if core:
+                archive.writestr("bank/core.py", f"def price(*_): return {{'put': {core}}}")
+        lines = ask(project, client, f"bank:price {upload}", [{"model": "m", "inputs": {}}] * 16)
+        return {line.get("error") or line["outputs"]["put"] for line in lines}
+
+    assert answers("1") == {1}
+    assert answers("2") == {2}
+    assert answers("3", upload="") == {"ModuleNotFoundError: No module named 'bank'"}
+    assert answers(None) == {"ModuleNotFoundError: No module named 'bank.core'"}
+
+
+def test_a_request_that_kills_its_workers_is_refused_alone(project: Path) -> None:
+    source = "import os\ndef price(model, inputs, seed): return {'y': inputs['x'] or os._exit(1)}"
+    (project / "fragile.py").write_text(source)
+    requests = [{"model": "m", "inputs": {"x": n - 13}} for n in range(40)]
+    # One worker holds every task when it dies. Forgiving no death only makes the test quicker.
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        local_cluster(workers=1) as cluster,
+        Client(cluster) as client,
+    ):
+        answers = ask(project, client, "fragile:price --upload fragile.py", requests)
+    assert answers.pop(13) == {"id": 13, "error": "it killed every worker that tried to price it"}
+    assert [answer["outputs"]["y"] for answer in answers] == [n for n in range(-13, 27) if n]
