@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use jiff::civil::Date;
+use jiff::Timestamp;
 
 use super::pricers::PricerArgs;
 use super::{Exit, console};
 use crate::disk;
-use crate::evidence::{self, Audit, Demands, Flaw, Fresh, Pack, Signers};
+use crate::evidence::{self, Audit, Demands, Flaw, Fresh, Pack, Revoked, Signers};
 use crate::value::Diagnostic;
 use crate::value::text::visible;
 
@@ -34,9 +34,12 @@ pub(super) struct Args {
     /// Do not count an approval that has conditions
     #[arg(long, requires = "require")]
     unconditional: bool,
-    /// The day on which keys must be valid [default: now]
-    #[arg(long, value_name = "YYYY-MM-DD", requires = "signers")]
-    as_of: Option<Date>,
+    /// When keys must be valid: a day, or a time such as 2026-12-01T12:00:00Z [default: now]
+    #[arg(long, value_name = "DATE|TIME", value_parser = evidence::verification_time, requires = "signers")]
+    as_of: Option<Timestamp>,
+    /// Keys to trust no longer: a file of public keys or a KRL, as for ssh-keygen
+    #[arg(long, value_name = "FILE", requires = "signers")]
+    revoked: Option<PathBuf>,
     /// Run the packed specs again. An external pricer is asked only if `--pricer` names it
     #[arg(long)]
     replay: bool,
@@ -55,11 +58,13 @@ fn verify(args: &Args) -> Result<Exit, Flaw> {
         return Err(refusal.help("add `--replay`").into());
     }
     let signers = args.signers.as_deref().map(Signers::read).transpose()?;
+    let revoked = args.revoked.as_deref().map(Revoked::read).transpose()?;
     let bytes = Pack::bytes(&args.pack)?;
     let pack = Pack::open(&bytes)?;
     print(&evidence::account(&pack))?;
     let demands = Demands {
         signers: signers.as_ref(),
+        revoked: revoked.as_ref(),
         roles: &args.require,
         unconditional: args.unconditional,
         as_of: args.as_of,

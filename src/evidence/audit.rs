@@ -1,13 +1,11 @@
 //! What `verify` makes of an intact pack: its run, its signers and its replay, as lines of text.
 
 use jiff::Timestamp;
-use jiff::civil::Date;
-use jiff::tz::Offset;
 
 use super::diff::listed;
 use super::quorum::{self, Vote};
 use super::replay::Replay;
-use super::{Decision, Pack, Signers};
+use super::{Decision, Pack, Revoked, Signers};
 use crate::pricer::Fault;
 use crate::run::{Run, Verdict};
 use crate::value::Diagnostic;
@@ -16,12 +14,13 @@ use crate::value::text::counted;
 /// What the verifier asks of the signatures.
 pub(crate) struct Demands<'a> {
     pub(crate) signers: Option<&'a Signers>,
+    pub(crate) revoked: Option<&'a Revoked>,
     /// The roles that must have approved.
     pub(crate) roles: &'a [String],
     /// Whether an approval with conditions falls short.
     pub(crate) unconditional: bool,
-    /// The day on which keys must be valid, if not now.
-    pub(crate) as_of: Option<Date>,
+    /// The time at which keys must be valid, if not now.
+    pub(crate) as_of: Option<Timestamp>,
 }
 
 /// What was found, and what of it keeps the pack from verifying.
@@ -36,16 +35,18 @@ pub(crate) struct Audit {
 impl Audit {
     /// Judges the signatures.
     pub(crate) fn of(pack: &Pack, demands: &Demands) -> Result<Self, Diagnostic> {
-        let time = demands.as_of.map_or(Ok(Timestamp::now()), |day| {
-            (Offset::UTC.to_timestamp(day.into())).map_err(|_| {
-                Diagnostic::new(format!("{day} is out of range")).help("give a nearer day")
-            })
-        })?;
+        let time = demands.as_of.unwrap_or_else(Timestamp::now);
         let (mut audit, mut votes) = (Self::default(), Vec::new());
         for sign_off in &pack.sign_offs {
             let (statement, key) = (&sign_off.statement, sign_off.fingerprint());
             let (role, decision) = (&*statement.role, statement.decision);
-            let names = demands.signers.map(|it| it.identify(sign_off, time));
+            let signature = &sign_off.signature;
+            let names = match demands.revoked {
+                Some(revoked) if revoked.covers(&signature.key)? => {
+                    Some(Err("the key is revoked".to_owned()))
+                }
+                _ => demands.signers.map(|it| it.identify(signature, time)),
+            };
             let who = match &names {
                 Some(Ok(names)) => names.join(","),
                 _ => "an unauthenticated signer".to_owned(),

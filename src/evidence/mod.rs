@@ -1,10 +1,11 @@
 //! Evidence: packing a run, signing it, verifying and replaying the pack, and comparing two runs.
 //!
-//! Every reader here takes bytes that a stranger may have made, and none of them starts a command.
+//! Every reader here takes bytes that a stranger may have made, and none runs a command that they name.
 
 mod archive;
 mod audit;
 mod calls;
+mod certificate;
 pub(crate) mod diff;
 mod draft;
 mod key;
@@ -12,19 +13,23 @@ mod layout;
 mod manifest;
 mod pack;
 mod plan;
+mod public_key;
 mod quorum;
 mod replay;
+mod revoked;
 mod signature;
 mod signers;
 mod signoff;
 mod statement;
+mod wire;
 
 pub(crate) use audit::{Audit, Demands, account, conclusion};
 pub(crate) use draft::{Draft, refuse_signed};
 pub(crate) use key::SigningKey;
 pub(crate) use pack::{Pack, read_run};
 pub(crate) use replay::{Fresh, replay};
-pub(crate) use signers::Signers;
+pub(crate) use revoked::Revoked;
+pub(crate) use signers::{Signers, verification_time};
 pub(crate) use signoff::{SignOff, add_sign_off};
 pub(crate) use statement::{Decision, Statement, role};
 

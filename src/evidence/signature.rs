@@ -3,12 +3,14 @@
 //! The envelope is opened here, since `ssh_key::SshSig` cannot read one that holds a certificate.
 
 use base64ct::{Base64, Encoding};
-use ssh_key::public::KeyData;
-use ssh_key::{Certificate, HashAlg, PublicKey, SshSig};
+use ssh_key::{HashAlg, SshSig};
+
+use super::public_key::PublicKey;
+use super::wire::take_string;
 
 pub(super) struct Signature {
     inner: SshSig,
-    pub(super) certificate: Option<Certificate>,
+    pub(super) key: PublicKey,
 }
 
 impl Signature {
@@ -18,26 +20,14 @@ impl Signature {
         let Some([key, namespace, [], hash, signature]) = fields else {
             return Err("it is not an SSH signature".to_owned());
         };
-        let is_certified = take_string(&mut &*key).is_some_and(|it| it.ends_with(CERTIFIED));
-        let certificate = (is_certified
-            .then(|| Certificate::from_bytes(key))
-            .transpose())
-        .map_err(|_| "its certificate is damaged, or has no expiry date")?;
+        let key = PublicKey::from_blob(key).ok_or("its key or certificate cannot be read")?;
         let read = || {
-            let key = match &certificate {
-                Some(certificate) => certificate.public_key().clone(),
-                None => PublicKey::from_bytes(key)?.into(),
-            };
             let hash = HashAlg::new(std::str::from_utf8(hash)?)?;
             let namespace = std::str::from_utf8(namespace)?;
-            SshSig::new(key, namespace, hash, signature.try_into()?)
+            SshSig::new(key.data.clone(), namespace, hash, signature.try_into()?)
         };
         let inner = read().map_err(|error| format!("it cannot be read: {error}"))?;
-        Ok(Self { inner, certificate })
-    }
-
-    pub(super) fn key(&self) -> &KeyData {
-        self.inner.public_key()
+        Ok(Self { inner, key })
     }
 
     pub(super) fn namespace(&self) -> &str {
@@ -46,13 +36,10 @@ impl Signature {
 
     /// Whether the key signed `message`, in the namespace that the signature names.
     pub(super) fn is_over(&self, message: &[u8]) -> bool {
-        let key = PublicKey::from(self.key().clone());
+        let key = ssh_key::PublicKey::from(self.key.data.clone());
         key.verify(self.namespace(), message, &self.inner).is_ok()
     }
 }
-
-/// How the name of a certificate's algorithm ends.
-const CERTIFIED: &[u8] = b"-cert-v01@openssh.com";
 
 fn unarmour(armoured: &[u8]) -> Option<Vec<u8>> {
     let body = (std::str::from_utf8(armoured).ok()?)
@@ -67,11 +54,4 @@ fn fields(blob: &[u8]) -> Option<[&[u8]; 5]> {
     let mut next = || take_string(&mut rest);
     let fields = [next()?, next()?, next()?, next()?, next()?];
     rest.is_empty().then_some(fields)
-}
-
-fn take_string<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let (length, rest) = bytes.split_first_chunk()?;
-    let string;
-    (string, *bytes) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
-    Some(string)
 }

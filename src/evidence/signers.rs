@@ -5,16 +5,16 @@ use std::path::Path;
 use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
-use ssh_key::public::KeyData;
-use ssh_key::{Certificate, HashAlg, PublicKey};
 use wildmatch::WildMatch;
 
-use super::SignOff;
+use super::certificate::Certificate;
+use super::public_key::PublicKey;
+use super::signature::Signature;
 use crate::disk;
 use crate::value::text::decode;
 use crate::value::{Diagnostic, Place, suggestion};
 
-const LIMIT_MIB: u64 = 64;
+pub(super) const LIMIT_MIB: u64 = 64;
 const OPTIONS: [&str; 4] = [
     "cert-authority",
     "namespaces",
@@ -29,11 +29,11 @@ pub(crate) struct Signers(Vec<Signer>);
 struct Signer {
     /// Patterns, separated by commas, as `namespaces` are.
     principals: String,
-    key: KeyData,
+    key: PublicKey,
     is_authority: bool,
     namespaces: Option<String>,
-    valid_after: Option<DateTime>,
-    valid_before: Option<DateTime>,
+    valid_after: Option<Timestamp>,
+    valid_before: Option<Timestamp>,
 }
 
 impl Signers {
@@ -43,10 +43,8 @@ impl Signers {
     }
 
     pub(crate) fn parse(shown: &str, bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let text = decode(bytes).replace("\r\n", "\n");
-        let lines = text.split(['\n', '\r']).map(str::trim).zip(1..);
-        let signers: Vec<Signer> = lines
-            .filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
+        let text = decode(bytes);
+        let signers: Vec<Signer> = entries(&text)
             .map(|(line, number)| {
                 Signer::parse(line).map_err(|fault| fault.at(Place::line(shown, number)))
             })
@@ -62,23 +60,22 @@ impl Signers {
     /// The names of whoever signed, if the list allows that key its role at `time`; else why not.
     pub(super) fn identify(
         &self,
-        sign_off: &SignOff,
+        signature: &Signature,
         time: Timestamp,
     ) -> Result<Vec<String>, String> {
         let mut objection = "the key is not among the allowed signers".to_owned();
         for signer in &self.0 {
-            let names = match &sign_off.signature.certificate {
-                None if !signer.is_authority && signer.key == *sign_off.signature.key() => {
-                    Ok(signer.principals.split(',').map(str::to_owned).collect())
-                }
+            let names = match &signature.key.certificate {
+                // A certificate that is listed itself is trusted as a key is, whatever it states.
+                _ if !signer.is_authority && signer.key.is(&signature.key) => signer.names(),
                 Some(certificate)
-                    if signer.is_authority && signer.key == *certificate.signature_key() =>
+                    if signer.is_authority && signer.key.data == certificate.authority =>
                 {
                     signer.certified(certificate, time)
                 }
                 _ => continue,
             };
-            match names.and_then(|names| signer.allows(sign_off, time).map(|()| names)) {
+            match names.and_then(|names| signer.allows(signature, time).map(|()| names)) {
                 Ok(names) => return Ok(names),
                 Err(why) => objection = why,
             }
@@ -90,10 +87,7 @@ impl Signers {
 impl Signer {
     fn parse(line: &str) -> Result<Self, Diagnostic> {
         let words = split(line, char::is_whitespace);
-        let key_at = |index: usize| {
-            let key = PublicKey::from_openssh(&words.get(index..index + 2)?.join(" "));
-            key.ok().map(KeyData::from)
-        };
+        let key_at = |index: usize| PublicKey::from_words(words.get(index..)?);
         let (options, key, comment) = match (key_at(1), key_at(2)) {
             (Some(key), _) => ("", key, &words[3..]),
             (None, Some(key)) => (words[1], key, &words[4..]),
@@ -121,14 +115,21 @@ impl Signer {
             valid_after: None,
             valid_before: None,
         };
+        if options.ends_with(',') {
+            return Err(Diagnostic::new("the options end with a comma").help("remove it"));
+        }
         for option in split(options, |c| c == ',') {
-            let (name, value) = option.split_once('=').unwrap_or((option, ""));
-            let value = value.trim_matches('"');
+            let (name, typed) = option.split_once('=').unwrap_or((option, ""));
+            let value = || unquoted(name, typed);
             let is_repeated = match &*name.to_ascii_lowercase() {
+                "cert-authority" if name != option => {
+                    return Err(Diagnostic::new(format!("`{name}` takes no value"))
+                        .help("write it alone, or leave it out"));
+                }
                 "cert-authority" => std::mem::replace(&mut signer.is_authority, true),
-                "namespaces" => signer.namespaces.replace(value.to_owned()).is_some(),
-                "valid-after" => signer.valid_after.replace(moment(value)?).is_some(),
-                "valid-before" => signer.valid_before.replace(moment(value)?).is_some(),
+                "namespaces" => signer.namespaces.replace(value()?.to_owned()).is_some(),
+                "valid-after" => signer.valid_after.replace(ssh_time(value()?)?).is_some(),
+                "valid-before" => signer.valid_before.replace(ssh_time(value()?)?).is_some(),
                 _ => {
                     let error = Diagnostic::new(format!("unknown option `{name}`"));
                     return Err(error.help(suggestion(name, OPTIONS)));
@@ -138,20 +139,39 @@ impl Signer {
                 return Err(Diagnostic::new(format!("`{name}` is given twice")).help("remove one"));
             }
         }
+        if (signer.valid_after.zip(signer.valid_before)).is_some_and(|(start, end)| end <= start) {
+            return Err(
+                Diagnostic::new("`valid-before` is not later than `valid-after`")
+                    .help("correct one of them"),
+            );
+        }
         Ok(signer)
     }
 
-    fn allows(&self, sign_off: &SignOff, time: Timestamp) -> Result<(), String> {
-        let (who, namespace) = (&self.principals, sign_off.signature.namespace());
-        let time = Offset::UTC.to_datetime(time);
+    /// The line's names, less its exclusions and what they exclude.
+    fn names(&self) -> Result<Vec<String>, String> {
+        let list = &self.principals;
+        let is_name = |name: &&str| !name.trim().is_empty() && !name.trim().starts_with('!');
+        let names = list.split(',').filter(is_name);
+        let names: Vec<String> =
+            (names.filter(|name| matches(list, name)).map(str::to_owned)).collect();
+        if names.is_empty() {
+            return Err(format!(
+                "the key is listed under `{list}`, which excludes every name"
+            ));
+        }
+        Ok(names)
+    }
+
+    fn allows(&self, signature: &Signature, time: Timestamp) -> Result<(), String> {
+        let (who, namespace) = (&self.principals, signature.namespace());
         if (self.namespaces.as_ref()).is_some_and(|list| !matches(list, namespace)) {
             Err(format!(
                 "{who} may not sign in this role: the key's `namespaces` leave out `{namespace}`"
             ))
         } else if let Some(end) = self.valid_before.filter(|end| time > *end) {
             Err(format!(
-                "the key of {who} expired on {}; if you know that it signed earlier, pass that day as `--as-of`",
-                end.date()
+                "the key of {who} expired at {end}; if you know that it signed earlier, pass that time as `--as-of`"
             ))
         } else if let Some(start) = self.valid_after.filter(|start| time < *start) {
             Err(format!("the key of {who} is valid only from {start}"))
@@ -163,19 +183,43 @@ impl Signer {
     /// The certificate's names for which this authority may vouch.
     fn certified(&self, certificate: &Certificate, time: Timestamp) -> Result<Vec<String>, String> {
         let seconds = u64::try_from(time.as_second()).unwrap_or(0);
-        let authority = self.key.fingerprint(HashAlg::Sha256);
-        let mut names = certificate.valid_principals().to_vec();
+        let mut names = certificate.principals.clone();
         names.retain(|name| matches(&self.principals, name));
-        if !certificate.cert_type().is_user() || certificate.verify_signature().is_err() {
+        if !certificate.is_issued_to_a_user() {
             Err("its certificate is not one that the authority gave to a user".to_owned())
-        } else if certificate.validate_at(seconds, [&authority]).is_err() {
-            Err("its certificate has expired, or is not yet valid; see `--as-of`".to_owned())
+        } else if !certificate.term.contains(&seconds) {
+            let shown = |seconds: u64| {
+                let time = Timestamp::from_second(seconds.try_into().unwrap_or(i64::MAX));
+                time.map_or("any time".to_owned(), |time| time.to_string())
+            };
+            let (start, end) = (shown(certificate.term.start), shown(certificate.term.end));
+            Err(format!(
+                "its certificate has expired, or is not yet valid: it runs from {start} to {end}; see `--as-of`"
+            ))
         } else if names.is_empty() {
             Err(format!("its certificate names none of {}", self.principals))
         } else {
             Ok(names)
         }
     }
+}
+
+/// The lines of a list of keys that are neither blank nor comments, with their numbers.
+pub(super) fn entries(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    let lines = text.lines().flat_map(|line| line.split('\r'));
+    let lines = lines.map(str::trim).zip(1..);
+    lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// An option's value. `ssh-keygen` passes over a line where it has no quotes.
+fn unquoted<'a>(name: &str, typed: &'a str) -> Result<&'a str, Diagnostic> {
+    let inside = typed.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+    inside.filter(|it| !it.contains('"')).ok_or_else(|| {
+        Diagnostic::new(format!("the value of `{name}` must stand in double quotes")).help(format!(
+            "write `{name}=\"{}\"`",
+            typed.replace(['"', '\''], "")
+        ))
+    })
 }
 
 /// The parts of `text` between separators that stand outside quotes.
@@ -200,16 +244,30 @@ fn matches(list: &str, text: &str) -> bool {
     list.split(',').any(admits) && !list.split(',').any(excludes)
 }
 
-/// `YYYYMMDD[HHMM[SS]][Z]`. It is always UTC here, so that a verdict holds in every time zone.
-fn moment(text: &str) -> Result<DateTime, Diagnostic> {
-    let digits = text.trim_end_matches(['Z', 'z']);
+/// `YYYYMMDD[HHMM[SS]][Z|UTC]`. It is always UTC here, so that a verdict holds in every time zone.
+fn ssh_time(text: &str) -> Result<Timestamp, Diagnostic> {
+    let upper = text.to_ascii_uppercase();
+    let digits = (upper.strip_suffix('Z').or(upper.strip_suffix("UTC"))).unwrap_or(&upper);
+    let is_digits =
+        matches!(digits.len(), 8 | 12 | 14) && digits.bytes().all(|c| c.is_ascii_digit());
     let parsed = DateTime::strptime("%Y%m%d%H%M%S", format!("{digits:0<14}")).ok();
-    parsed
-        .filter(|_| matches!(digits.len(), 8 | 12 | 14))
+    // The last day of 9999, which people write for "never", ends past the last timestamp.
+    let time = parsed.map(|it| Offset::UTC.to_timestamp(it).unwrap_or(Timestamp::MAX));
+    time.filter(|time| is_digits && time.as_second() > 0)
         .ok_or_else(|| {
-            Diagnostic::new(format!("`{text}` is not a time"))
+            Diagnostic::new(format!("`{text}` is not a time after the start of 1970"))
                 .help("write YYYYMMDD or YYYYMMDDHHMM")
         })
+}
+
+/// The time at which keys are judged: a day's start, or a time, which is UTC unless it has an offset.
+pub(crate) fn verification_time(typed: &str) -> Result<Timestamp, &'static str> {
+    // A civil time would drop the name of a zone in silence.
+    let civil = typed.parse().ok().filter(|_| !typed.contains('['));
+    (typed.parse().ok())
+        .or_else(|| Offset::UTC.to_timestamp(civil?).ok())
+        .or_else(|| ssh_time(typed).ok())
+        .ok_or("write a day or a time, such as 2026-12-01 or 2026-12-01T12:00:00Z")
 }
 
 #[cfg(test)]
@@ -226,9 +284,27 @@ mod tests {
 
     #[test]
     fn a_time_has_a_day_and_perhaps_minutes_and_seconds() {
-        let read = |text| moment(text).ok().map(|time| time.to_string());
-        assert_eq!(read("20260131").unwrap(), "2026-01-31T00:00:00");
-        assert_eq!(read("202601311205Z").unwrap(), "2026-01-31T12:05:00");
+        let read = |text| ssh_time(text).ok().map(|time| time.to_string());
+        assert_eq!(read("20260131").unwrap(), "2026-01-31T00:00:00Z");
+        assert_eq!(read("202601311205Z").unwrap(), "2026-01-31T12:05:00Z");
         assert_eq!((read("2026-01-31"), read("2026013")), (None, None));
+    }
+
+    #[test]
+    fn the_verifier_gives_a_day_or_a_time_in_any_usual_form() {
+        let read = |text| verification_time(text).ok().map(|time| time.to_string());
+        assert_eq!(read("2026-12-01").unwrap(), "2026-12-01T00:00:00Z");
+        for noon in [
+            "2026-12-01T12:00:00Z",
+            "2026-12-01 12:00",
+            "2026-12-01T07:00-05:00",
+            "202612011200",
+            "20261201120000utc",
+        ] {
+            assert_eq!(read(noon).unwrap(), "2026-12-01T12:00:00Z", "{noon}");
+        }
+        for unclear in ["01/12/2026", "12:00", "2026-12-01T12:00[Europe/Paris]"] {
+            assert_eq!(read(unclear), None, "{unclear}");
+        }
     }
 }

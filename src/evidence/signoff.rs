@@ -26,13 +26,13 @@ pub(crate) struct SignOff {
 impl SignOff {
     /// The key's fingerprint, as `ssh-keygen -l` prints it.
     pub(crate) fn fingerprint(&self) -> String {
-        let key = self.signature.key();
+        let key = &self.signature.key.data;
         key.fingerprint(HashAlg::Sha256).to_string()
     }
 
     /// The statement's name in a pack, which leaves room for one statement per key and role.
     fn name(&self) -> String {
-        let fingerprint = self.signature.key().fingerprint(HashAlg::Sha256);
+        let fingerprint = self.signature.key.data.fingerprint(HashAlg::Sha256);
         let start = fingerprint.as_bytes().iter().take(8);
         let start: String = start.map(|byte| format!("{byte:02x}")).collect();
         format!("{SIGNATURES}{}-{start}.txt", self.statement.role)

@@ -2,6 +2,7 @@
 
 mod comparing;
 mod kills;
+mod openssh;
 mod packing;
 mod replaying;
 mod signing;
@@ -101,10 +102,14 @@ impl Project {
 
     /// Follows the note in `pack`, on the pack as it is now.
     fn verify_by_hand(&self, pack: &Entries) -> Outcome {
+        self.write_script(pack);
+        self.shell("TMPDIR=$PWD sh verify.sh pack.zip signers")
+    }
+
+    fn write_script(&self, pack: &Entries) {
         let note = text(pack, "VERIFY.txt");
         let script: Vec<&str> = note.lines().filter(|it| it.starts_with("    ")).collect();
         self.write("verify.sh", script.join("\n"));
-        self.shell("TMPDIR=$PWD sh verify.sh pack.zip signers")
     }
 
     fn bytes(&self, name: &str) -> Vec<u8> {

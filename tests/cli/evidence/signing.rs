@@ -29,6 +29,7 @@ fn every_usual_kind_of_key_signs_what_openssh_accepts() {
         ("rsa", "-t rsa -b 2048", "rsa"),
         ("p256", "-t ecdsa", "p256"),
         ("p384", "-t ecdsa -b 384", "p384"),
+        ("p521", "-t ecdsa -b 521", "p521"),
         ("pem", "-t ecdsa -m PEM", "pem"),
         ("held", "", "held.pub"),
     ] {
@@ -37,7 +38,7 @@ fn every_usual_kind_of_key_signs_what_openssh_accepts() {
         project.approve(file, name).exits(0);
     }
     project
-        .authenticate(&["--require", "rsa,p256,p384,pem,held"])
+        .authenticate(&["--require", "rsa,p256,p384,p521,pem,held"])
         .exits(0);
     project.verify_by_hand(&project.entries()).exits(0);
     project
