@@ -48,9 +48,18 @@ fn put_text(text: &str, bytes: &mut Vec<u8>) {
 
 fn put_record(record: &Record, bytes: &mut Vec<u8>) {
     bytes.extend((record.len() as u64).to_le_bytes());
-    for (name, value) in record.iter() {
+    for (name, value, shared) in record.iter_shared() {
         put_text(name, bytes);
-        put_value(value, bytes);
+        let Some(shared) = shared else {
+            put_value(value, bytes);
+            continue;
+        };
+        bytes.extend(shared.key_bytes(|| {
+            let mut own = Vec::new();
+            put_value(value, &mut own);
+            own.shrink_to_fit();
+            own
+        }));
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Value;
+use super::{Shared, Value};
 
 /// Up to this many names are scanned rather than searched.
 const SCANNED: usize = 32;
@@ -29,7 +29,41 @@ pub type Outputs = Record;
 pub struct Record {
     // Clones share the names, so a million rows hold one copy of them.
     names: Arc<Vec<Arc<str>>>,
-    values: Vec<Value>,
+    values: Vec<Held>,
+}
+
+/// Lists and maps are shared, so that cloning a record never copies a curve.
+#[derive(Clone, PartialEq)]
+enum Held {
+    Scalar(Value),
+    Shared(Shared),
+}
+
+impl Held {
+    #[inline(always)]
+    fn get(&self) -> &Value {
+        match self {
+            Self::Scalar(value) => value,
+            Self::Shared(value) => value,
+        }
+    }
+
+    fn into_value(self) -> Value {
+        match self {
+            Self::Scalar(value) => value,
+            Self::Shared(value) => value.into_value(),
+        }
+    }
+}
+
+impl From<Value> for Held {
+    #[inline]
+    fn from(value: Value) -> Self {
+        match value {
+            Value::List(_) | Value::Map(_) => Self::Shared(Shared::new(value)),
+            scalar => Self::Scalar(scalar),
+        }
+    }
 }
 
 impl Record {
@@ -47,11 +81,34 @@ impl Record {
 
     /// Sets `name`, and returns the value that it had.
     pub fn insert(&mut self, name: &str, value: impl Into<Value>) -> Option<Value> {
+        self.hold(name, value.into().into()).map(Held::into_value)
+    }
+
+    /// Sets `name` without copying a list or a map.
+    pub(crate) fn insert_shared(&mut self, name: &str, value: &Shared) {
+        let held = match **value {
+            Value::List(_) | Value::Map(_) => Held::Shared(value.clone()),
+            _ => Held::Scalar(Value::clone(value)),
+        };
+        self.hold(name, held);
+    }
+
+    /// Like [`Record::iter`], with each list or map as it is shared.
+    pub(crate) fn iter_shared(&self) -> impl Iterator<Item = (&str, &Value, Option<&Shared>)> {
+        self.iter()
+            .zip(&self.values)
+            .map(|((name, value), held)| match held {
+                Held::Scalar(_) => (name, value, None),
+                Held::Shared(shared) => (name, value, Some(shared)),
+            })
+    }
+
+    fn hold(&mut self, name: &str, value: Held) -> Option<Held> {
         match self.search(name) {
-            Ok(slot) => Some(std::mem::replace(&mut self.values[slot], value.into())),
+            Ok(slot) => Some(std::mem::replace(&mut self.values[slot], value)),
             Err(slot) => {
                 Arc::make_mut(&mut self.names).insert(slot, name.into());
-                self.values.insert(slot, value.into());
+                self.values.insert(slot, value);
                 None
             }
         }
@@ -61,13 +118,13 @@ impl Record {
     pub fn remove(&mut self, name: &str) -> Option<Value> {
         let slot = self.slot(name)?;
         Arc::make_mut(&mut self.names).remove(slot);
-        Some(self.values.remove(slot))
+        Some(self.values.remove(slot).into_value())
     }
 
     /// The value of `name`.
     #[inline(always)]
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.slot(name).map(|slot| &self.values[slot])
+        self.slot(name).map(|slot| self.values[slot].get())
     }
 
     /// The value of `name`, if it is a number.
@@ -77,7 +134,7 @@ impl Record {
 
     /// Names and values, in the order of the names.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Value)> {
-        self.names.iter().map(|name| &**name).zip(&self.values)
+        (self.names.iter().map(|name| &**name)).zip(self.values.iter().map(Held::get))
     }
 
     /// How many names there are.
@@ -90,8 +147,12 @@ impl Record {
         self.values.is_empty()
     }
 
+    /// The values that are no lists or maps.
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (&str, &mut Value)> {
-        self.names.iter().map(|name| &**name).zip(&mut self.values)
+        std::iter::zip(&*self.names, &mut self.values).filter_map(|(name, held)| match held {
+            Held::Scalar(value) => Some((&**name, value)),
+            Held::Shared(_) => None,
+        })
     }
 
     /// Keeps the names that `wanted` accepts.
@@ -121,7 +182,7 @@ impl Record {
     }
 
     pub(crate) fn set_slot(&mut self, slot: usize, value: Value) {
-        self.values[slot] = value;
+        self.values[slot] = value.into();
     }
 
     fn search(&self, name: &str) -> Result<usize, usize> {
@@ -134,7 +195,10 @@ impl Record {
         if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(pair[0].0.clone());
         }
-        let (names, values) = entries.into_iter().unzip();
+        let (names, values) = (entries
+            .into_iter()
+            .map(|(name, value)| (name, Held::from(value))))
+        .unzip();
         let names = Arc::new(names);
         Ok(Self { names, values })
     }

@@ -43,7 +43,7 @@ impl<'a> Compiler<'a> {
                 Some(Node::Constant(value)) => {
                     check_type(&model, &name, &value)
                         .map_err(|fault| fault.at(self.set_at(frame, &name).place()))?;
-                    inputs.insert(&name, Value::clone(&value));
+                    inputs.insert_shared(&name, &value);
                 }
                 Some(expr) => {
                     varying.push((inputs.len(), expr));

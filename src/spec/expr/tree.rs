@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::functions::Function;
-use crate::value::Value;
+use crate::value::{Shared, Value};
 
 /// An expression whose leaves are `L`: names as written, or what they were resolved to.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Node<L> {
-    Constant(Arc<Value>),
+    Constant(Shared),
     Leaf(L),
     Apply(Op, Arc<[Node<L>]>),
 }
@@ -102,7 +102,7 @@ impl Reducer {
 
 impl<L> Node<L> {
     pub(crate) fn constant(value: impl Into<Value>) -> Self {
-        Self::Constant(Arc::new(value.into()))
+        Self::Constant(Shared::new(value))
     }
 
     pub(crate) fn apply(op: Op, arguments: impl Into<Arc<[Self]>>) -> Self {
