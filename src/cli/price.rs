@@ -7,8 +7,7 @@ use super::pricers::PricerArgs;
 use crate::models;
 use crate::pricer::{Builtin, Fault, Pricer, serve};
 use crate::report::text::columns;
-use crate::spec::expr::read_value;
-use crate::spec::yaml::Document;
+use crate::spec::read_input;
 use crate::value::text::visible;
 use crate::value::{Diagnostic, Inputs, Outputs, Request, Value};
 
@@ -48,7 +47,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         console::write(|out, _| serve::serve(hired.chosen(), std::io::stdin().lock(), out))?;
         return Ok(hired.finish().first().map_or(Exit::Held, failed));
     };
-    let request = request(model, args)?;
+    let request = request(model, args, hired.chosen())?;
     hired.expect_inputs(model, request.inputs())?;
     let answer = hired.chosen().price(std::slice::from_ref(&request));
     let last_fault = hired.finish().into_iter().next();
@@ -91,14 +90,16 @@ fn failed(fault: &Fault) -> Exit {
     Exit::PricerFailed
 }
 
-fn request(model: &str, args: &Args) -> Result<Request, Diagnostic> {
+fn request(model: &str, args: &Args, pricer: &dyn Pricer) -> Result<Request, Diagnostic> {
+    let signature = pricer.describe(model).or_else(|| Builtin.describe(model));
     let mut given = Inputs::new();
     for argument in &args.inputs {
         let (name, text) = argument.split_once('=').ok_or_else(|| {
             Diagnostic::new(format!("`{argument}` sets no input"))
                 .help("write NAME=VALUE, as in spot=99")
         })?;
-        let value = read_value(Document::parse(name, text)?.root())?;
+        let (value, warning) = read_input(signature.as_ref(), name, text)?;
+        console::warn(warning.as_slice());
         if given.insert(name, value).is_some() {
             return Err(Diagnostic::new(format!("`{name}` is given twice")).help("remove one"));
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::pricer::cases::Cases;
 use crate::pricer::results::{Difference, Intake, Row, is_same};
-use crate::spec::data::{self, Cell, Wanted};
+use crate::spec::data::{self, Field, Wanted};
 use crate::spec::expr::literal;
 use crate::value::{Answer, Diagnostic, Outputs, Refusal, Request, Value};
 
@@ -26,6 +26,8 @@ pub(super) struct Layout {
     /// The index of each input's heading.
     inputs: BTreeMap<String, usize>,
     outputs: BTreeMap<String, usize>,
+    /// The headings of the inputs that are text in every case.
+    text: Vec<String>,
 }
 
 impl Layout {
@@ -50,8 +52,14 @@ impl Layout {
         };
         let outputs = place(&mut requests().flat_map(Request::output_names), "outputs");
         let inputs = requests().flat_map(|request| request.inputs.iter());
-        let inputs = place(&mut inputs.map(|(name, _)| name), "inputs");
+        let inputs: BTreeMap<String, usize> = place(&mut inputs.map(|(name, _)| name), "inputs");
+        let is_text = |name: &str| {
+            let mut values = requests().filter_map(|request| request.inputs.get(name));
+            values.all(|value| matches!(value, Value::Text(_) | Value::None))
+        };
+        let text = inputs.iter().filter(|(name, _)| is_text(name));
         Self {
+            text: text.map(|(_, &column)| headings[column].clone()).collect(),
             headings,
             inputs,
             outputs,
@@ -95,6 +103,7 @@ impl Layout {
     ) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (columns, optional) = self.headings.split_at(1);
         let wanted = Wanted {
+            text: &self.text,
             columns,
             sheet: None,
             decimal: None,
@@ -104,7 +113,7 @@ impl Layout {
         // A column that is left out is fine, but a cell that was emptied is another input.
         let present = [vec![true], read(&mut |_, _| Ok(()))?.present].concat();
         let present = &present;
-        let mut add = |line, cells: &[Cell]| {
+        let mut add = |line, cells: &[Field]| {
             intake.add(
                 line,
                 SheetRow {
@@ -175,7 +184,7 @@ fn holds(text: &str, value: &Value) -> bool {
 struct SheetRow<'a> {
     layout: &'a Layout,
     present: &'a [bool],
-    cells: &'a [Cell],
+    cells: &'a [Field],
 }
 
 impl Row for SheetRow<'_> {

@@ -87,12 +87,13 @@ pub fn table(bytes: &[u8]) {
     let bytes = edited.as_deref().unwrap_or(bytes);
     let columns = ["spot".to_owned(), "put".to_owned()];
     let wanted = Wanted {
+        text: &[],
         columns: &columns,
         sheet: None,
         decimal: None,
     };
     with_file("table", bytes, |path| {
-        let mut row = |_, cells: &[data::Cell]| {
+        let mut row = |_, cells: &[data::Field]| {
             assert_eq!(cells.len(), columns.len());
             Ok(())
         };

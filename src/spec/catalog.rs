@@ -9,7 +9,7 @@ use serde::de::value::{Error, StrDeserializer};
 
 use super::yaml::{At, Entry};
 use crate::pricer::{Builtin, Pricer};
-use crate::value::{Diagnostic, Input, Output, Role, Signature, suggestion};
+use crate::value::{Diagnostic, Domain, Input, Output, Role, Signature, suggestion};
 
 /// A model as a spec names it.
 #[derive(Clone, Debug)]
@@ -120,8 +120,12 @@ impl<'a> Catalog<'a> {
         for (name, role) in names_with_values(value.get("inputs"))? {
             let mut input = Input::new(name.text("an input's name")?);
             input.role = role.map(read_role).transpose()?;
-            if signature.find_input(&input.name).is_none() {
-                signature = signature.input(input);
+            match signature.inputs.iter_mut().find(|it| it.name == input.name) {
+                Some(known) if known.domain == Domain::Any => {
+                    known.role = known.role.or(input.role)
+                }
+                Some(_) => {}
+                None => signature.inputs.push(input),
             }
         }
         for output in value.items_of("outputs") {

@@ -87,18 +87,26 @@ impl Spec {
             findings: Findings::default(),
             warnings: document.warnings.clone(),
         };
-        let own_prefix = (!sections.contains(name)).then(|| format!("{name}/"));
-        for entry in root.entries_of("findings")? {
-            let shape = shape_of(entry, &shape.findings)?;
-            context.findings.add(entry, shape, own_prefix.as_deref())?;
-        }
         // A misspelt top-level input is the cause of the missing one that a table would report.
         refuse_stray_inputs(&context.setup, &models_named(root, &context.catalog)?)?;
         let mut tables = Vec::new();
         for entry in root.entries_of("tables")? {
-            let mut table = Table::read(entry, shape_of(entry, &shape.tables)?, &mut context)?;
-            context.findings.cover_table(&mut table)?;
-            tables.push(table);
+            tables.push(Table::read(
+                entry,
+                shape_of(entry, &shape.tables)?,
+                &mut context,
+            )?);
+        }
+        // Only a table knows whether `007` in one of its ids is text.
+        let own_prefix = (!sections.contains(name)).then(|| format!("{name}/"));
+        for entry in root.entries_of("findings")? {
+            let shape = shape_of(entry, &shape.findings)?;
+            context
+                .findings
+                .add(entry, shape, own_prefix.as_deref(), &tables)?;
+        }
+        for table in &mut tables {
+            context.findings.cover_table(table)?;
         }
         let properties = (root.entries_of("properties")?.into_iter())
             .map(|entry| Property::read(entry, &mut context))

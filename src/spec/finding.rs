@@ -6,7 +6,7 @@ use jiff::civil::Date;
 
 use super::catalog::names_with_values;
 use super::compile::Compiler;
-use super::expr::literal;
+use super::expr::Scalars;
 use super::program::{Expr, outputs_of};
 use super::shape::FindingShape;
 use super::table::{Expected, Table};
@@ -76,12 +76,13 @@ impl<'a> Findings<'a> {
         entry: Entry<'a>,
         shape: &FindingShape,
         own_prefix: Option<&str>,
+        tables: &[Table],
     ) -> Result<(), Diagnostic> {
         let mut finding = read_finding(entry, shape.kind)?;
         for (at, value) in names_with_values(entry.value.get("checks"))? {
             let written = at.text("a check's id")?.trim();
             let local = own_prefix.and_then(|prefix| written.strip_prefix(prefix));
-            let glob = Glob::new(&canonical(local.unwrap_or(written)));
+            let glob = Glob::new(&canonical(local.unwrap_or(written), tables));
             let text = glob.text().to_owned();
             finding
                 .checks
@@ -236,16 +237,24 @@ fn stray_value(at: At) -> Diagnostic {
 }
 
 /// The id with its inputs sorted and their values canonical, as the checks have them.
-fn canonical(pattern: &str) -> String {
+fn canonical(pattern: &str, tables: &[Table]) -> String {
     let parts: Vec<&str> = pattern.splitn(3, '/').collect();
     let [table, key, output] = parts[..] else {
         return pattern.to_owned();
+    };
+    let glob = Glob::new(table);
+    let scalars = |name: &str| {
+        let mut named = tables.iter().filter(|it| glob.matches(&it.section.name));
+        match named.any(|table| table.holds_text(name)) {
+            true => Scalars::Text,
+            false => Scalars::Inferred,
+        }
     };
     let pairs = key.split(',').map(|pair| {
         let (name, value) = pair
             .split_once('=')
             .filter(|(name, _)| !name.contains(['*', '?']))?;
-        Some((name.trim(), literal(value)))
+        Some((name.trim(), scalars(name.trim()).read(value)))
     });
     let Some(mut pairs) = pairs.collect::<Option<Vec<(&str, Value)>>>() else {
         return pattern.to_owned();

@@ -16,6 +16,7 @@ mod setup;
 mod shape;
 mod suite;
 mod table;
+mod text_inputs;
 mod tolerance;
 pub(crate) mod yaml;
 
@@ -26,4 +27,5 @@ pub(crate) use property::{Axis, Claim, Example, Group, Property, Shape, Test};
 pub(crate) use shape::schema;
 pub(crate) use suite::Suite;
 pub(crate) use table::{Cell, Expected, Table};
+pub(crate) use text_inputs::read_input;
 pub(crate) use tolerance::Noise;

@@ -3,7 +3,7 @@
 use super::catalog::Model;
 use super::setup::Setup;
 use super::yaml::At;
-use crate::value::{Diagnostic, Domain, Value, suggestion};
+use crate::value::{Diagnostic, Domain, Role, Value, suggestion};
 
 /// Refuses a setting of something that is no input, and a new name that hides the model's.
 pub(super) fn check_names<'a>(
@@ -52,10 +52,24 @@ pub(super) fn unknown_input(key: At, model: &Model, setup: &Setup) -> Diagnostic
     (key.error(format!("`{}` has no input `{name}`", model.name))).help(suggestion(name, known))
 }
 
+fn is_text(value: &Value) -> bool {
+    match value {
+        Value::Text(_) | Value::None => true,
+        Value::Number(_) | Value::Bool(_) => false,
+        Value::List(entries) => entries.iter().all(is_text),
+        Value::Map(record) => record.iter().all(|(_, entry)| is_text(entry)),
+    }
+}
+
 /// Refuses text where a number belongs, and the like. A value's range is the pricer's to judge.
 pub(super) fn check_type(model: &Model, name: &str, value: &Value) -> Result<(), Diagnostic> {
     let is_number = |value: &Value| value.as_number().is_some();
-    let (fits, needed) = match model.input(name).map(|input| &input.domain) {
+    let input = model.input(name);
+    if input.is_some_and(|input| input.role == Some(Role::Text)) && !is_text(value) {
+        let error = Diagnostic::new(format!("`{name}` must be text, not `{value}`"));
+        return Err(error.help("type or list its values; in an expression, put text in quotes"));
+    }
+    let (fits, needed) = match input.map(|input| &input.domain) {
         Some(Domain::Number(_) | Domain::Integer(_)) => (is_number(value), "a number"),
         Some(Domain::Numbers(_)) => {
             let fits = value

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::catalog::{Catalog, Model, names_with_values};
-use super::expr::{Syntax, parse_at, read_value, template};
+use super::expr::{Scalars, Syntax, parse_at, read_value, template, template_of};
 use super::property::read_range;
 use super::yaml::{At, Entry};
 use crate::value::printed::shift;
@@ -93,6 +93,19 @@ impl<'a> Setup<'a> {
                 setup
                     .written
                     .insert(format!("{group}.{name}"), value.to_string());
+            }
+        }
+        Ok(setup)
+    }
+
+    /// Like [`Self::overridden`], for a table or property. Only now are the inputs' roles known.
+    pub(super) fn of_section(&self, at: At<'a>, catalog: &Catalog) -> Result<Self, Diagnostic> {
+        let inferred = self.overridden(at, catalog)?;
+        let mut setup = inferred.clone();
+        let in_variants = setup.variants.iter_mut().flat_map(|it| &mut it.inputs);
+        for (name, setting) in setup.inputs.iter_mut().chain(in_variants) {
+            if inferred.scalars(name) == Scalars::Text {
+                setting.syntax = template_of(Scalars::Text, setting.value)?;
             }
         }
         Ok(setup)

@@ -110,6 +110,18 @@ impl Diagnostic {
         Self::new(format!("cannot {action} {}: {error}", path.display()))
     }
 
+    /// The warning for the first byte of the file `shown` that could not be decoded, if any.
+    pub(crate) fn undecoded(text: &str, shown: &str) -> Option<Self> {
+        let (before, _) = text.split_once(char::REPLACEMENT_CHARACTER)?;
+        let line = 1 + before
+            .matches('\n')
+            .count()
+            .max(before.matches('\r').count());
+        let warning = Self::new("a character on this line is damaged, and is read as `\u{fffd}`");
+        let remedy = "type it again, and save the file as UTF-8";
+        Some(warning.at(Place::line(shown, line)).help(remedy))
+    }
+
     #[must_use]
     pub(crate) fn at(mut self, place: Place) -> Self {
         self.0.place = Some(place);

@@ -134,6 +134,24 @@ impl Printed {
             .apply(shift(1.0, self.place.min(-decimals)))
     }
 
+    /// The size of one unit of the `count`th significant digit; 0 for zero.
+    pub(crate) fn significant_digit(&self, count: i32, column: Unit) -> f64 {
+        let place = self.significant_place(count);
+        place.map_or(0.0, |place| self.unit(column).apply(shift(1.0, place)))
+    }
+
+    /// The same value, taken to be printed with at most `count` significant digits.
+    pub(crate) fn with_at_most(self, count: i32) -> Self {
+        let place = self
+            .place
+            .max(self.significant_place(count).unwrap_or(i32::MIN));
+        Self { place, ..self }
+    }
+
+    fn significant_place(&self, count: i32) -> Option<i32> {
+        (self.digits != 0.0).then(|| libm::log10(self.digits.abs()).floor() as i32 + 1 - count)
+    }
+
     /// Whether this is `0` without decimals, which says nothing of its precision.
     pub(crate) fn is_bare_zero(&self) -> bool {
         self.digits == 0.0 && self.place == 0
@@ -148,6 +166,28 @@ impl Printed {
 /// The value of a printed number that stands in no column.
 pub(crate) fn parse_number(text: &str) -> Option<f64> {
     Printed::parse(text).map(|printed| printed.value(Unit::ONE))
+}
+
+/// Whether `text` looks like a code that would lose something as a number: leading zeros, the last
+/// digits of a long integer, or a letter `E` that is taken for an exponent.
+pub(crate) fn is_numeric_code(text: &str) -> bool {
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    match text.as_bytes() {
+        [b'0', b'0'..=b'9', ..] => parse_number(text).is_some(),
+        // Nearly every cell of a large file ends here.
+        short if short.len() < 6 => false,
+        _ => match text.split_at(text.bytes().take_while(u8::is_ascii_digit).count()) {
+            (whole, "") => {
+                whole.len() > 15 && parse_number(whole).is_some_and(|x| format!("{x:.0}") != whole)
+            }
+            (whole, rest) => {
+                // Nobody types `12345E107` or `1234E5` for an amount, as they do `250e6`.
+                let exponent = rest.strip_prefix(['e', 'E']).filter(|it| is_digits(it));
+                exponent.is_some_and(|it| whole.len() > 3 || it.len() > 2)
+                    && parse_number(text).is_some()
+            }
+        },
+    }
 }
 
 /// `number` times ten to the `power`, rounded once, as if it had been typed that way.

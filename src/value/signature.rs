@@ -111,6 +111,8 @@ pub enum Role {
     Share,
     /// A numerical setting, such as a number of paths, that is no part of the contract or market.
     Setting,
+    /// A name or code, such as an ISIN. It reaches the pricer as typed, never as a number.
+    Text,
 }
 
 /// One input of a model.

@@ -1,21 +1,32 @@
 //! Users' text: decoding it on the way in, and keeping it harmless on the way out.
 
 use std::borrow::Cow;
+use std::str::Utf8Chunk;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
+/// The text of a file that a person saved, in the encoding that its byte-order mark names.
+///
+/// A byte that is no part of the encoding becomes U+FFFD, and changes nothing around it.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding,
-        (None, [1..=255, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=255, ..]) => UTF_16BE,
-        _ => match std::str::from_utf8(bytes) {
-            Ok(text) => return Cow::Borrowed(text),
-            Err(_) => WINDOWS_1252,
-        },
-    };
-    encoding.decode_with_bom_removal(bytes).0
+    unmarked_encoding(bytes).decode(bytes).0
+}
+
+/// The encoding of a file without a byte-order mark.
+///
+/// These two cases are ours because the detection crates do not cover them: they miss unmarked
+/// UTF-16, and take UTF-8 with one bad byte for a legacy encoding, which garbles all the rest.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let wide = |chunk: Utf8Chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+    let bad = |chunk: &Utf8Chunk| !chunk.invalid().is_empty();
+    let is_legacy =
+        || bytes.utf8_chunks().filter(bad).count() > bytes.utf8_chunks().map(wide).sum();
+    match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_err() && is_legacy() => WINDOWS_1252,
+        _ => UTF_8,
+    }
 }
 
 /// Undoes what typesetting does to pasted text: ligatures, minus signs and special spaces.
@@ -105,6 +116,11 @@ mod tests {
         for bytes in [&little[..], &big, "\u{feff}a: é".as_bytes(), b"a: \xe9"] {
             assert_eq!(decode(bytes), "a: é");
         }
+    }
+
+    #[test]
+    fn a_bad_byte_changes_nothing_around_it() {
+        assert_eq!(decode(b"caf\xc3\xa9 \xff!"), "café \u{fffd}!");
     }
 
     #[test]

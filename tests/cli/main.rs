@@ -16,6 +16,7 @@ mod misbehaviour;
 mod ordinary_files;
 mod power;
 mod pricers;
+mod reading;
 mod report;
 mod results;
 mod silent_passes;

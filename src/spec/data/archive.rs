@@ -1,8 +1,9 @@
-//! A look over a workbook's zip archive, before a parser that trusts it is let in.
+//! Checks a workbook's zip archive against the limits, which the xlsx parser does not.
 
 use std::io::{self, Cursor, Read};
 
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use crate::value::Diagnostic;
 
@@ -78,6 +79,32 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<Package, Diagnostic> {
         }
     }
     Ok(Package { uncalculated })
+}
+
+/// A copy of the workbook whose sheets state no size. Cells are streamed, so none is needed.
+pub(super) fn without_dimensions(bytes: &[u8]) -> Result<Vec<u8>, Diagnostic> {
+    /// The size stands among the first elements of a sheet.
+    const HEAD: u64 = 1 << 16;
+    let find = |text: &[u8], word: &[u8]| text.windows(word.len()).position(|it| it == word);
+    let copy = || -> zip::result::ZipResult<_> {
+        let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+        let mut copy = ZipWriter::new(Cursor::new(Vec::new()));
+        let options = SimpleFileOptions::default().compression_level(Some(1));
+        for index in 0..archive.len() {
+            let (mut part, mut head) = (archive.by_index(index)?, Vec::new());
+            let name = String::from_utf8_lossy(part.name_raw()).into_owned();
+            copy.start_file(name, options.large_file(part.size() >> 31 > 0))?;
+            part.by_ref().take(HEAD).read_to_end(&mut head)?;
+            let end = find(&head, b"sheetData").unwrap_or(0);
+            // The parser passes over an element that it does not know.
+            while let Some(at) = find(&head[..end], b"dimension") {
+                head[at] = b'_';
+            }
+            io::copy(&mut head.as_slice().chain(part), &mut copy)?;
+        }
+        Ok(copy.finish()?.into_inner())
+    };
+    copy().map_err(damaged)
 }
 
 fn limit_of(name: &str) -> Option<Limit> {

@@ -25,7 +25,7 @@ impl DecimalMark {
 
 /// What a number says about the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Clue {
+enum MarkHint {
     /// `99`, `1 000`
     Nothing,
     /// `0,5` and `1.000.000` both prove the comma.
@@ -39,7 +39,7 @@ struct Numeral<'a> {
     sign: &'a str,
     digits: &'a str,
     suffix: &'a str,
-    clue: Clue,
+    hint: MarkHint,
 }
 
 fn is_spacer(character: char) -> bool {
@@ -92,40 +92,41 @@ impl<'a> Numeral<'a> {
         if !digits.bytes().any(|byte| byte.is_ascii_digit()) || !is_suffix(suffix) {
             return None;
         }
-        let clue = match Self::clue(digits)? {
+        let hint = match Self::hint(digits)? {
             // Nobody groups the digits before an exponent.
-            Clue::Doubtful(mark) if suffix.starts_with(['e', 'E']) => Clue::Proves(mark),
-            clue => clue,
+            MarkHint::Doubtful(mark) if suffix.starts_with(['e', 'E']) => MarkHint::Proves(mark),
+            hint => hint,
         };
         Some(Self {
             sign: &text[..text.len() - unsigned.len()],
             digits,
             suffix,
-            clue,
+            hint,
         })
     }
 
-    fn clue(digits: &str) -> Option<Clue> {
+    fn hint(digits: &str) -> Option<MarkHint> {
         let mut marks = digits.char_indices().filter(|(_, c)| !c.is_ascii_digit());
         let Some((_, first)) = marks.next() else {
-            return Some(Clue::Nothing);
+            return Some(MarkHint::Nothing);
         };
         let Some((at, last)) = marks.next_back() else {
             let (whole, rest) = digits.split_once(first)?;
             let thousands =
                 rest.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
             return match DecimalMark::of(first) {
-                Some(mark) if thousands => Some(Clue::Doubtful(mark)),
-                Some(mark) => Some(Clue::Proves(mark)),
-                None => thousands.then_some(Clue::Nothing),
+                Some(mark) if thousands => Some(MarkHint::Doubtful(mark)),
+                Some(mark) => Some(MarkHint::Proves(mark)),
+                None => thousands.then_some(MarkHint::Nothing),
             };
         };
         if first == last {
-            let clue = DecimalMark::of(first).map_or(Clue::Nothing, |m| Clue::Proves(m.other()));
-            is_grouped(digits, first).then_some(clue)
+            let hint =
+                DecimalMark::of(first).map_or(MarkHint::Nothing, |m| MarkHint::Proves(m.other()));
+            is_grouped(digits, first).then_some(hint)
         } else {
             let mark = DecimalMark::of(last)?;
-            is_grouped(&digits[..at], first).then_some(Clue::Proves(mark))
+            is_grouped(&digits[..at], first).then_some(MarkHint::Proves(mark))
         }
     }
 
@@ -157,16 +158,16 @@ struct Settled {
 
 /// What a look through the whole file says about its decimal mark.
 #[derive(Debug, Default)]
-pub(super) struct Survey {
+pub(super) struct MarkSurvey {
     settled: Option<Settled>,
     /// The marks met in columns that are not read. Those may be anything, such as section numbers.
     elsewhere: Vec<DecimalMark>,
 }
 
-impl Survey {
+impl MarkSurvey {
     /// Takes one cell of a column that is `wanted` or not, and says whether to go on.
     pub(super) fn see(&mut self, line: usize, text: &str, wanted: bool) -> bool {
-        if let Some(Clue::Proves(mark)) = Numeral::parse(&untypeset(text)).map(|n| n.clue) {
+        if let Some(MarkHint::Proves(mark)) = Numeral::parse(&untypeset(text)).map(|n| n.hint) {
             if wanted {
                 let proof = Some((line, quoted(text)));
                 self.settled = Some(Settled { mark, proof });
@@ -178,23 +179,23 @@ impl Survey {
     }
 }
 
-/// Respells the numbers of one file, holding them all to one decimal mark.
-pub(super) struct Speller<'a> {
+/// Normalizes the numbers of one file, holding them all to one decimal mark.
+pub(super) struct NumberNormalizer<'a> {
     shown: &'a str,
     settled: Option<Settled>,
     /// The mark that goes with the file's separator.
     usual: DecimalMark,
     /// Looks ahead. It is called at most once, for a doubtful number that comes before any proof.
-    survey: &'a dyn Fn() -> Survey,
+    survey: &'a dyn Fn() -> MarkSurvey,
     elsewhere: Option<Vec<DecimalMark>>,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> NumberNormalizer<'a> {
     pub(super) fn new(
         shown: &'a str,
         stated: Option<DecimalMark>,
         usual: DecimalMark,
-        survey: &'a dyn Fn() -> Survey,
+        survey: &'a dyn Fn() -> MarkSurvey,
     ) -> Self {
         Self {
             shown,
@@ -217,10 +218,10 @@ impl<'a> Speller<'a> {
             out.push_str(text);
             return Ok(());
         };
-        let mark = match numeral.clue {
-            Clue::Nothing => Ok(Point),
-            Clue::Proves(mark) => self.hold_to(mark, line, text),
-            Clue::Doubtful(mark) => self.resolve(mark, text),
+        let mark = match numeral.hint {
+            MarkHint::Nothing => Ok(Point),
+            MarkHint::Proves(mark) => self.hold_to(mark, line, text),
+            MarkHint::Doubtful(mark) => self.resolve(mark, text),
         };
         let mark = mark.map_err(|fault| fault.at(Place::line(self.shown, line)))?;
         numeral.write(mark, out);

@@ -2,9 +2,9 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::decimal::{Speller, Survey};
-use super::header::{Header, Names, Search};
-use super::{Cell, DecimalMark, MOST_ROWS, OnRow, needs_guard, too_many_rows};
+use super::decimal::{MarkSurvey, NumberNormalizer};
+use super::header::{Header, HeaderSearch, Names};
+use super::{DecimalMark, Field, MOST_ROWS, OnRow, needs_guard, too_many_rows};
 use crate::value::text::counted;
 use crate::value::{Diagnostic, Place};
 
@@ -27,14 +27,14 @@ pub(super) fn read(
     header.expect_distinct(names, shown, |column| (column + 1).to_string())?;
 
     expect_few_rows(text, header.line, shown)?;
-    let survey = || survey(Rows::new(text, separator), &header);
+    let survey = || survey(RecordReader::new(text, separator), &header, names);
     let usual = match separator {
         b';' => DecimalMark::Comma,
         _ => DecimalMark::Point,
     };
-    let mut speller = Speller::new(shown, decimal, usual, &survey);
-    let mut cells = vec![Cell::default(); header.positions.len()];
-    let mut rows = Rows::new(text, separator);
+    let mut normalizer = NumberNormalizer::new(shown, decimal, usual, &survey);
+    let mut cells = vec![Field::default(); header.positions.len()];
+    let mut rows = RecordReader::new(text, separator);
     let mut header_cells = 0;
     while rows.advance() {
         if rows.line == header.line {
@@ -48,10 +48,20 @@ pub(super) fn read(
             header.expect_no_total(first, || rows.place(shown))?;
         }
         rows.expect_even(&header, header_cells, shown)?;
-        for (cell, position) in cells.iter_mut().zip(&header.positions) {
+        for (index, cell) in cells.iter_mut().enumerate() {
             cell.clear();
-            if let Some(text) = position.and_then(|column| rows.cell(column)) {
-                speller.write(rows.line, text, &mut cell.text)?;
+            let Some(field) = header.positions[index].and_then(|it| rows.record.get(it)) else {
+                continue;
+            };
+            let text = unwrap_cell(field);
+            if text.len() < field.len() && field.trim_start().starts_with("=\"") {
+                cell.marked_text = Some(text.to_owned());
+            }
+            // `="1,5"` may stand for a number, in a file whose writer marks every cell.
+            if names.is_text[index] {
+                cell.text.push_str(text);
+            } else {
+                normalizer.write(rows.line, text, &mut cell.text)?;
             }
         }
         on_row(rows.line, &cells)?;
@@ -105,8 +115,8 @@ fn stated_separator(text: &str) -> Option<u8> {
 /// The separator is the one that reveals the header, so titles and decimal commas cannot mislead.
 fn find_header(text: &str, shown: &str, names: &Names) -> Result<(u8, Header), Diagnostic> {
     let search = |separator: u8| {
-        let mut search = Search::new(names);
-        let mut rows = Rows::new(text, separator);
+        let mut search = HeaderSearch::new(names);
+        let mut rows = RecordReader::new(text, separator);
         while rows.advance() {
             let filled = rows.cells().filter(|(_, text)| !text.is_empty());
             let headings = filled.map(|(column, text)| (column, text.to_owned()));
@@ -121,24 +131,23 @@ fn find_header(text: &str, shown: &str, names: &Names) -> Result<(u8, Header), D
         None => {
             let [first, others @ ..] = SEPARATORS.map(search);
             others.into_iter().fold(first, |best, next| {
-                std::cmp::max_by_key(best, next, |(_, search)| search.merit())
+                std::cmp::max_by_key(best, next, |(_, search)| search.score())
             })
         }
     };
     Ok((separator, best.finish(shown, "")?))
 }
 
-fn survey(mut rows: Rows, header: &Header) -> Survey {
-    let mut wanted = vec![false; header.width()];
-    for &column in header.positions.iter().flatten() {
-        wanted[column] = true;
-    }
-    let mut survey = Survey::default();
+fn survey(mut rows: RecordReader, header: &Header, names: &Names) -> MarkSurvey {
+    let columns = 0..header.width();
+    let wanted: Vec<_> = columns.map(|it| header.reads_numbers(it, names)).collect();
+    let mut survey = MarkSurvey::default();
     while rows.advance() {
         let mut cells = rows.cells().zip(&wanted);
-        if rows.line > header.line
-            && !cells.all(|((_, text), &wanted)| survey.see(rows.line, text, wanted))
-        {
+        let go_on = |((_, text), wanted): (_, &Option<bool>)| {
+            wanted.is_none_or(|wanted| survey.see(rows.line, text, wanted))
+        };
+        if rows.line > header.line && !cells.all(go_on) {
             break;
         }
     }
@@ -160,7 +169,7 @@ fn unwrap_cell(field: &str) -> &str {
 }
 
 /// The rows that are not blank, each with the line on which it starts.
-struct Rows<'a> {
+struct RecordReader<'a> {
     text: &'a str,
     separator: u8,
     reader: csv::Reader<&'a [u8]>,
@@ -170,7 +179,7 @@ struct Rows<'a> {
     start: usize,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> RecordReader<'a> {
     fn new(text: &'a str, separator: u8) -> Self {
         let reader = ReaderBuilder::new()
             .delimiter(separator)

@@ -15,11 +15,13 @@ const QUOTED: usize = 60;
 pub(super) struct Names<'a> {
     all: Vec<&'a str>,
     required: usize,
+    /// For each name, whether its column holds text.
+    pub(super) is_text: Vec<bool>,
     by_key: HashMap<String, Vec<usize>>,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(required: &'a [String], optional: &'a [String]) -> Self {
+    pub(super) fn new(required: &'a [String], optional: &'a [String], text: &[String]) -> Self {
         let all: Vec<&str> = required
             .iter()
             .chain(optional)
@@ -30,6 +32,10 @@ impl<'a> Names<'a> {
             by_key.entry(key(name)).or_default().push(index);
         }
         Self {
+            is_text: all
+                .iter()
+                .map(|name| text.iter().any(|it| it == name))
+                .collect(),
             all,
             required: required.len(),
             by_key,
@@ -87,6 +93,14 @@ impl Header {
     /// How many columns there are, up to the last that has a name.
     pub(super) fn width(&self) -> usize {
         self.headings.last().map_or(0, |(column, _)| column + 1)
+    }
+
+    /// Whether a column is read as numbers. `None` if it holds text, which tells nothing of them.
+    pub(super) fn reads_numbers(&self, column: usize, names: &Names) -> Option<bool> {
+        match self.positions.iter().position(|it| *it == Some(column)) {
+            Some(index) => (!names.is_text[index]).then_some(true),
+            None => Some(false),
+        }
     }
 
     /// The headings that stand for none of the names.
@@ -168,14 +182,14 @@ impl Header {
 }
 
 /// Looks through the first rows of a sheet for the one that has every required name.
-pub(super) struct Search<'a> {
+pub(super) struct HeaderSearch<'a> {
     names: &'a Names<'a>,
     rows: usize,
     numbers: Option<usize>,
     best: Option<Header>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> HeaderSearch<'a> {
     pub(super) fn new(names: &'a Names<'a>) -> Self {
         Self {
             names,
@@ -209,7 +223,7 @@ impl<'a> Search<'a> {
         if numbers {
             self.numbers.get_or_insert(line);
         }
-        if self.best.is_none() || self.merit_of(&row) > self.merit() {
+        if self.best.is_none() || self.score_of(&row) > self.score() {
             self.best = Some(row);
         }
         self.rows += 1;
@@ -217,12 +231,12 @@ impl<'a> Search<'a> {
     }
 
     /// How much the best row so far looks like the header: by names found, words, then cells.
-    pub(super) fn merit(&self) -> (bool, usize, usize, usize) {
+    pub(super) fn score(&self) -> (bool, usize, usize, usize) {
         let best = self.best.as_ref();
-        best.map_or((false, 0, 0, 0), |row| self.merit_of(row))
+        best.map_or((false, 0, 0, 0), |row| self.score_of(row))
     }
 
-    fn merit_of(&self, row: &Header) -> (bool, usize, usize, usize) {
+    fn score_of(&self, row: &Header) -> (bool, usize, usize, usize) {
         let found = row.positions.iter().flatten().count();
         let words = row
             .headings
@@ -233,12 +247,12 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn is_found(&self) -> bool {
-        self.merit().0
+        self.score().0
     }
 
     /// The header, or what the nearest row lacks. `within` is empty or names the sheet.
     pub(super) fn finish(self, shown: &str, within: &str) -> Result<Header, Diagnostic> {
-        let (whole, found, ..) = self.merit();
+        let (whole, found, ..) = self.score();
         let names = self.names;
         let listed = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
         let required = listed(names.all[..names.required].to_vec());

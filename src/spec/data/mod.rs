@@ -6,6 +6,7 @@
 mod archive;
 mod decimal;
 mod delimited;
+mod digit_string;
 mod header;
 mod number_format;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod tests;
 mod workbook;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -41,6 +43,8 @@ pub(crate) enum DecimalMark {
 pub(crate) struct Wanted<'a> {
     /// Header names. Case, spaces, `_` and `-` do not matter.
     pub(crate) columns: &'a [String],
+    /// The columns, wanted or optional, that hold text, which is never read as a number.
+    pub(crate) text: &'a [String],
     /// Without it, the one sheet that has the columns.
     pub(crate) sheet: Option<&'a str>,
     /// Without it, the file's own numbers must settle the mark.
@@ -49,16 +53,29 @@ pub(crate) struct Wanted<'a> {
 
 /// One cell: trimmed text, or a number with a decimal point and no grouping.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cell {
+pub(crate) struct Field {
     /// Holds every digit of the stored value, so it serves as an input. Empty if blank.
     pub(crate) text: String,
-    /// False for an xlsx number in the General format, which drops trailing zeros.
-    pub(crate) digits_known: bool,
+    pub(crate) precision: Precision,
+    /// What stands in the quotes of `="007"`, which is how a CSV file marks text.
+    pub(crate) marked_text: Option<String>,
     /// The number as its xlsx format rounds it, where that hides digits.
     rounded: Option<String>,
 }
 
-impl Cell {
+/// What a number's digits say about its precision.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Precision {
+    /// Its last digit is the one that its reader sees.
+    #[default]
+    Shown,
+    /// The General format of xlsx, which drops trailing zeros and shows ten digits at most.
+    General,
+    /// An xlsx format, given here, whose last digit cannot be told for certain.
+    Unreadable(Arc<str>),
+}
+
+impl Field {
     /// What a reader of the file sees, which is what an expected value is held to.
     pub(crate) fn as_shown(&self) -> &str {
         self.rounded.as_deref().unwrap_or(&self.text)
@@ -67,13 +84,14 @@ impl Cell {
     /// Makes the cell blank, keeping its buffer.
     fn clear(&mut self) {
         self.text.clear();
-        self.digits_known = true;
+        self.precision = Precision::Shown;
+        self.marked_text = None;
         self.rounded = None;
     }
 }
 
 /// Takes a line or sheet row's number, from 1, and its cells in the order asked for.
-pub(crate) type OnRow<'a> = dyn FnMut(usize, &[Cell]) -> Result<(), Diagnostic> + 'a;
+pub(crate) type OnRow<'a> = dyn FnMut(usize, &[Field]) -> Result<(), Diagnostic> + 'a;
 
 /// What a file turned out to hold.
 #[derive(Debug)]
@@ -117,9 +135,10 @@ pub(crate) fn parse(
     optional: &[String],
     row: &mut OnRow,
 ) -> Result<Found, Diagnostic> {
-    let names = Names::new(wanted.columns, optional);
+    let names = Names::new(wanted.columns, optional, wanted.text);
+    let mut warnings = Vec::new();
     let mut rows = 0;
-    let mut counted = |line: usize, cells: &[Cell]| {
+    let mut counted = |line: usize, cells: &[Field]| {
         rows += 1;
         if rows > MOST_ROWS {
             return Err(too_many_rows(shown, line));
@@ -131,13 +150,15 @@ pub(crate) fn parse(
     } else {
         let text = decode(bytes);
         expect_text(bytes, &text, wanted).map_err(|fault| fault.at(Place::file(shown)))?;
+        warnings.extend(Diagnostic::undecoded(&text, shown));
         delimited::read(&text, shown, wanted.decimal, &names, &mut counted)?
     };
+    warnings.extend(header.warning(shown));
     let optional = &header.positions[wanted.columns.len()..];
     Ok(Found {
         present: optional.iter().map(Option::is_some).collect(),
         ignored: (header.line, header.unread().map(str::to_owned).collect()),
-        warnings: header.warning(shown).into_iter().collect(),
+        warnings,
     })
 }
 

@@ -17,6 +17,7 @@ fn read_as(bytes: &[u8], sheet: Option<&str>, decimal: Option<DecimalMark>) -> S
     let columns = &names(&["spot", "put"]);
     let wanted = Wanted {
         columns,
+        text: &[],
         sheet,
         decimal,
     };
@@ -151,6 +152,7 @@ fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
     let columns = &names(&["T", "t"]);
     let wanted = Wanted {
         columns,
+        text: &[],
         sheet: None,
         decimal: None,
     };
@@ -164,8 +166,8 @@ fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
     assert_eq!(texts, ["3", "1", "", "2"]);
 }
 
-fn formatted(number: f64, code: &str) -> Cell {
-    let mut cell = Cell::default();
+fn formatted(number: f64, code: &str) -> Field {
+    let mut cell = Field::default();
     NumberFormat::parse(code).write(number, &mut cell);
     cell
 }
@@ -190,9 +192,67 @@ fn a_format_gives_the_shown_digits_and_the_stored_ones_survive() {
     ] {
         let cell = formatted(number, code);
         assert_eq!((&*cell.text, cell.as_shown()), (text, shown), "{code}");
-        assert_eq!(cell.digits_known, code != "General");
+        assert_eq!(cell.precision == Precision::General, code == "General");
     }
-    assert!(!formatted(0.5, "# ?/?").digits_known);
+}
+
+#[test]
+fn sections_conditions_and_scales_decide_the_last_digit() {
+    let accounting = r#"_(* #,##0.00_);_(* (#,##0.00);_(* "-"??_);_(@_)"#;
+    for (number, code, shown) in [
+        (-1234.5678, "#,##0;(#,##0.00)", "-1234.57"),
+        (1234.5678, "#,##0;(#,##0.00)", "1235"),
+        (-1.26, "0.0;@", "-1.3"),
+        (0.0, "0.0;-0.0;0.000", "0.000"),
+        (0.0, accounting, "0.00"),
+        (0.0, "0.0;-0.0;", "0.0"),
+        (0.12346, "[<1]0.0000;0.00", "0.1235"),
+        (1.68777, "[<1]0.0000;0.00", "1.69"),
+        (2600.0, "[>=1e6]0.0,,\"m\";[>=1000]0,\"k\";0", "3e3"),
+        (26.4, "[>=1e6]0.0,,\"m\";[>=1000]0,\"k\";0", "26"),
+        (2640.0, "0,.0", "26e2"),
+        (0.00254, "0\" bps\"%%", "25bp"),
+        (0.00254, "0%%%", "25.40bp"),
+        (25.34, "\\+0.0\" bp\"", "25.3bp"),
+        (4.26, "0.0\"% p.a.\"", "4.3%"),
+        (4.26, "0.0\\%", "4.3%"),
+        (1.256, "\"Rs.\"0.00\";\"", "1.26"),
+        (1_234_567.8, "##\\,##\\,##0", "1234568"),
+        (123_456.789, "##0.0E+0", "1.235e5"),
+        (0.012_345, "##0.0E+0", "1.23e-2"),
+        (9.996, "0.00E+00", "1.00e1"),
+        (0.0, "0.00E+00", "0"),
+    ] {
+        let field = formatted(number, code);
+        assert_eq!(
+            (field.as_shown(), &field.precision),
+            (shown, &Precision::Shown),
+            "{code}"
+        );
+    }
+}
+
+#[test]
+fn a_format_that_hides_or_disguises_its_digits_is_unreadable() {
+    for code in [
+        "# ?/?",
+        "# ??/32",
+        ";;;",
+        "\"n/a\"",
+        "0\\.0",
+        "0\\,00",
+        "0\"000\"",
+        "-0.0;0.0",
+        "00.0E+0",
+        "[>100]0",
+        "[>100]0;0.0;0.00",
+        "[=x]0;0.0",
+        "0.0,\"%\"",
+    ] {
+        let field = formatted(1.5, code);
+        assert_eq!(field.precision, Precision::Unreadable(code.into()));
+        assert_eq!(field.text, "1.5");
+    }
 }
 
 fn workbook(sheets: &[&str], fill: impl Fn(&mut Worksheet)) -> Vec<u8> {

@@ -2,13 +2,13 @@
 
 use std::io::Cursor;
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx, XlsxCellReader};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx, XlsxCellReader, XlsxError};
 
 use super::archive::{self, Package, damaged};
-use super::decimal::{Speller, Survey};
-use super::header::{Header, Names, Search, key, quoted};
+use super::decimal::{MarkSurvey, NumberNormalizer};
+use super::header::{Header, HeaderSearch, Names, key, quoted};
 use super::number_format::NumberFormat;
-use super::{Cell, DecimalMark, OnRow, Wanted};
+use super::{DecimalMark, Field, OnRow, Wanted};
 use crate::value::{Diagnostic, Place, suggestion};
 
 const MOST_COLUMNS: usize = 16_384;
@@ -25,6 +25,12 @@ pub(super) fn read(
     let mut read = || {
         let package = archive::inspect(bytes)?;
         let mut book = open(bytes)?;
+        let repaired = has_unreadable_sheet(&mut book).then(|| archive::without_dimensions(bytes));
+        let repaired = repaired.transpose()?;
+        let bytes = repaired.as_deref().unwrap_or(bytes);
+        if repaired.is_some() {
+            book = open(bytes)?;
+        }
         let (name, header) = find_sheet(&mut book, shown, wanted.sheet, names)?;
         header.expect_distinct(names, shown, column_letters)?;
         let sheet = Sheet {
@@ -33,6 +39,7 @@ pub(super) fn read(
             package,
             name: &name,
             header: &header,
+            names,
         };
         sheet.read(&mut book, wanted.decimal, on_row)?;
         Ok(header)
@@ -45,6 +52,16 @@ pub(super) fn read(
 
 fn open(bytes: &[u8]) -> Result<Book<'_>, Diagnostic> {
     Xlsx::new(Cursor::new(bytes)).map_err(damaged)
+}
+
+/// The parser refuses a sheet that states its size in whole rows or columns, as `1:3`.
+fn has_unreadable_sheet(book: &mut Book) -> bool {
+    let names = book.sheet_names();
+    let is_refused = |name: &String| {
+        let fault = book.worksheet_cells_reader(name).err();
+        fault.is_some_and(|fault| !matches!(fault, XlsxError::NotAWorksheet(_)))
+    };
+    names.iter().any(is_refused)
 }
 
 /// The named sheet, or else the only one that has the columns.
@@ -67,8 +84,8 @@ fn find_sheet(
     }
     let mut searches = Vec::new();
     for sheet in sheets {
-        let mut search = Search::new(names);
-        let mut rows = Rows::new(book, &sheet)?;
+        let mut search = HeaderSearch::new(names);
+        let mut rows = SheetReader::new(book, &sheet)?;
         while rows.advance()? {
             let texts = rows.cells.iter().map(|c| (c.column, text_of(&c.value)));
             let headings: Vec<_> = texts.filter(|(_, text)| !text.is_empty()).collect();
@@ -88,7 +105,7 @@ fn find_sheet(
             ),
         );
     }
-    let best = searches.into_iter().rev().max_by_key(|(_, s)| s.merit());
+    let best = searches.into_iter().rev().max_by_key(|(_, s)| s.score());
     let (name, search) = best.ok_or_else(|| damaged("it has no worksheet"))?;
     let header = search.finish(shown, &format!(" in sheet `{}`", quoted(&name)))?;
     Ok((name, header))
@@ -101,6 +118,7 @@ struct Sheet<'a> {
     package: Package,
     name: &'a str,
     header: &'a Header,
+    names: &'a Names<'a>,
 }
 
 impl Sheet<'_> {
@@ -112,20 +130,22 @@ impl Sheet<'_> {
     ) -> Result<(), Diagnostic> {
         // A fault met while looking ahead is met again, and reported, in its turn.
         let survey = || self.survey().unwrap_or_default();
-        let mut speller = Speller::new(self.shown, decimal, DecimalMark::Point, &survey);
-        let mut rows = Rows::new(book, self.name)?;
+        let mut normalizer =
+            NumberNormalizer::new(self.shown, decimal, DecimalMark::Point, &survey);
+        let mut rows = SheetReader::new(book, self.name)?;
         let formats: Vec<NumberFormat> = (rows.reader.styles().iter())
-            .map(|style| style.number_format.as_ref())
-            .map(|format| NumberFormat::parse(format.map_or("", |format| &format.format_code)))
+            .map(|style| NumberFormat::of(style.number_format.as_ref()))
             .collect();
-        let mut cells = vec![Cell::default(); self.header.positions.len()];
+        let mut cells = vec![Field::default(); self.header.positions.len()];
+        let general = NumberFormat::of(None);
         let mut formulas_checked = false;
         while rows.advance()? {
             let text_in = |column| rows.cell(column).and_then(|cell| typed(&cell.value));
             if rows.line <= self.header.line || self.header.is_repeated_by(text_in) {
                 continue;
             }
-            for (cell, position) in cells.iter_mut().zip(&self.header.positions) {
+            for (index, cell) in cells.iter_mut().enumerate() {
+                let position = self.header.positions[index];
                 cell.clear();
                 let Some(stored) = position.and_then(|column| rows.cell(column)) else {
                     continue;
@@ -134,19 +154,26 @@ impl Sheet<'_> {
                     self.expect_calculated()?;
                     formulas_checked = true;
                 }
-                if let DataRef::Float(number) = stored.value {
-                    let format = formats.get(stored.style).copied().unwrap_or_default();
-                    format.write(number, cell);
-                } else if let Some(text) = typed(&stored.value) {
-                    speller.write(rows.line, text, &mut cell.text)?;
-                } else {
-                    cell.text = text_of(&stored.value);
+                let format = formats.get(stored.style).unwrap_or(&general);
+                match (
+                    &stored.value,
+                    typed(&stored.value),
+                    self.names.is_text[index],
+                ) {
+                    (DataRef::Float(number), _, false) => format.write(*number, cell),
+                    (DataRef::Float(number), _, true) => {
+                        let text = format.identifier(*number);
+                        cell.text = text.ok_or_else(|| self.not_text(stored, index))?;
+                    }
+                    (_, Some(text), false) => normalizer.write(rows.line, text, &mut cell.text)?,
+                    (other, ..) => cell.text = text_of(other),
                 }
             }
             // Notes beside the table do not make a row of it.
-            let within = |cell: &&Stored| cell.column < self.header.width();
-            let filled =
-                |cell: &&Stored| cell.value != DataRef::Empty && typed(&cell.value) != Some("");
+            let within = |cell: &&StoredValue| cell.column < self.header.width();
+            let filled = |cell: &&StoredValue| {
+                cell.value != DataRef::Empty && typed(&cell.value) != Some("")
+            };
             if let Some(first) = rows.cells.iter().take_while(within).find(filled) {
                 let label = (first.column, typed(&first.value).unwrap_or_default());
                 let place = || Place::line(self.shown, rows.line);
@@ -157,19 +184,30 @@ impl Sheet<'_> {
         Ok(())
     }
 
+    fn not_text(&self, stored: &StoredValue, index: usize) -> Diagnostic {
+        let (name, column) = (self.names.get(index), column_letters(stored.column));
+        let cell = format!("{column}{}", stored.line);
+        Diagnostic::new(format!(
+            "`{name}` is text, but cell {cell} holds a number that may differ from what was typed"
+        ))
+        .at(Place::line(self.shown, stored.line))
+        .help("format the column as Text, and enter its values again")
+    }
+
     fn wants(&self, column: usize) -> bool {
         self.header.positions.contains(&Some(column))
     }
 
-    fn survey(&self) -> Result<Survey, Diagnostic> {
+    fn survey(&self) -> Result<MarkSurvey, Diagnostic> {
         let mut book = open(self.bytes)?;
-        let mut rows = Rows::new(&mut book, self.name)?;
-        let mut survey = Survey::default();
+        let mut rows = SheetReader::new(&mut book, self.name)?;
+        let mut survey = MarkSurvey::default();
         while rows.advance()? {
             let line = rows.line;
-            let go_on = |cell: &Stored| {
-                typed(&cell.value)
-                    .is_none_or(|text| survey.see(line, text, self.wants(cell.column)))
+            let go_on = |cell: &StoredValue| {
+                (typed(&cell.value))
+                    .zip(self.header.reads_numbers(cell.column, self.names))
+                    .is_none_or(|(text, wanted)| survey.see(line, text, wanted))
             };
             if line > self.header.line && !rows.cells.iter().all(go_on) {
                 break;
@@ -206,7 +244,7 @@ impl Sheet<'_> {
 }
 
 /// A cell as the workbook holds it.
-struct Stored<'a> {
+struct StoredValue<'a> {
     line: usize,
     column: usize,
     value: DataRef<'a>,
@@ -214,15 +252,15 @@ struct Stored<'a> {
 }
 
 /// The rows that a sheet stores, each with its cells in column order.
-struct Rows<'a, 'b> {
+struct SheetReader<'a, 'b> {
     reader: XlsxCellReader<'a, Cursor<&'b [u8]>>,
     line: usize,
-    cells: Vec<Stored<'a>>,
+    cells: Vec<StoredValue<'a>>,
     /// The first cell of the next row; none at the end of the sheet.
-    next: Option<Stored<'a>>,
+    next: Option<StoredValue<'a>>,
 }
 
-impl<'a, 'b> Rows<'a, 'b> {
+impl<'a, 'b> SheetReader<'a, 'b> {
     fn new(book: &'a mut Book<'b>, sheet: &str) -> Result<Self, Diagnostic> {
         let mut rows = Self {
             reader: book.worksheet_cells_reader(sheet).map_err(damaged)?,
@@ -234,9 +272,9 @@ impl<'a, 'b> Rows<'a, 'b> {
         Ok(rows)
     }
 
-    fn next_cell(&mut self) -> Result<Option<Stored<'a>>, Diagnostic> {
+    fn next_cell(&mut self) -> Result<Option<StoredValue<'a>>, Diagnostic> {
         let next = self.reader.next_cell_with_style_id().map_err(damaged)?;
-        Ok(next.map(|(cell, style)| Stored {
+        Ok(next.map(|(cell, style)| StoredValue {
             line: cell.get_position().0 as usize + 1,
             column: cell.get_position().1 as usize,
             value: cell.get_value().clone(),
@@ -262,7 +300,7 @@ impl<'a, 'b> Rows<'a, 'b> {
         Ok(true)
     }
 
-    fn cell(&self, column: usize) -> Option<&Stored<'a>> {
+    fn cell(&self, column: usize) -> Option<&StoredValue<'a>> {
         let index = self.cells.binary_search_by_key(&column, |cell| cell.column);
         index.ok().map(|index| &self.cells[index])
     }

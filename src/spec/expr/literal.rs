@@ -15,13 +15,36 @@ pub(crate) fn literal(text: &str) -> Value {
     }
 }
 
+/// How an input's scalars are read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scalars {
+    /// As numbers and booleans where they look like them.
+    Inferred,
+    /// As typed, for an input with the role `text`.
+    Text,
+}
+
+impl Scalars {
+    pub(crate) fn read(self, text: &str) -> Value {
+        match (self, text.trim()) {
+            // The protocol writes `none` as that very text.
+            (Self::Inferred, _) | (_, "none") => literal(text),
+            (Self::Text, text) => text.into(),
+        }
+    }
+}
+
 /// A value in which any scalar may be an `=` expression.
 pub(crate) fn template(at: At) -> Result<Syntax, Diagnostic> {
+    template_of(Scalars::Inferred, at)
+}
+
+pub(crate) fn template_of(scalars: Scalars, at: At) -> Result<Syntax, Diagnostic> {
     if let Some(text) = at.as_text() {
         if text.trim_start().starts_with('=') {
             return parse_at(at);
         }
-        return Ok(Node::constant(literal(text)));
+        return Ok(Node::constant(scalars.read(text)));
     }
     if at.is_null() {
         return Err(at
@@ -38,7 +61,7 @@ pub(crate) fn template(at: At) -> Result<Syntax, Diagnostic> {
     };
     let parts = nodes
         .into_iter()
-        .map(template)
+        .map(|node| template_of(scalars, node))
         .collect::<Result<Vec<_>, _>>()?;
     let constants = parts.iter().map(|part| match part {
         Node::Constant(value) => Some(Value::clone(value)),
@@ -56,7 +79,11 @@ pub(crate) fn template(at: At) -> Result<Syntax, Diagnostic> {
 
 /// A value that depends on nothing. An expression of numbers alone, such as `=1/12`, is one.
 pub(crate) fn read_value(at: At) -> Result<Value, Diagnostic> {
-    super::evaluate(&template(at)?, &|_| None).map_err(|problem| {
+    read_value_of(Scalars::Inferred, at)
+}
+
+pub(crate) fn read_value_of(scalars: Scalars, at: At) -> Result<Value, Diagnostic> {
+    super::evaluate(&template_of(scalars, at)?, &|_| None).map_err(|problem| {
         at.error(problem)
             .help("only numbers and functions can stand in an expression here")
     })

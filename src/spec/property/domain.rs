@@ -1,7 +1,7 @@
 //! A property's domain: ranges, choices, the number of cases, and examples.
 
 use super::{Axis, Group};
-use crate::spec::expr::read_value;
+use crate::spec::expr::{Scalars, read_value_of};
 use crate::spec::setup::read_number;
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, Dimension, Scale, Value};
@@ -63,7 +63,7 @@ pub(in crate::spec) fn read_range(at: At) -> Result<(f64, f64, Scale), Diagnosti
     Err(at.error(message).help(remedy))
 }
 
-pub(super) fn read_dimension(at: At) -> Result<Dimension, Diagnostic> {
+pub(super) fn read_dimension(at: At, scalars: Scalars) -> Result<Dimension, Diagnostic> {
     if at.is_map() {
         at.only_keys(&["from", "to", "log", "integer"])?;
         let (from, to, scale) = read_range(at)?;
@@ -74,7 +74,7 @@ pub(super) fn read_dimension(at: At) -> Result<Dimension, Diagnostic> {
     }
     at.items()
         .into_iter()
-        .map(read_value)
+        .map(|choice| read_value_of(scalars, choice))
         .collect::<Result<_, _>>()
         .map(Dimension::Choices)
 }
@@ -101,14 +101,15 @@ impl Example {
     pub(super) fn read(
         at: At,
         ranges: &[Entry],
+        scalars: &[Scalars],
         over: &[Dimension],
         groups: &[Group],
     ) -> Result<Self, Diagnostic> {
         at.only_keys(&ranges.iter().map(|range| range.name).collect::<Vec<_>>())?;
         let mut values = Vec::new();
-        for (range, dimension) in ranges.iter().zip(over) {
+        for ((range, dimension), &scalars) in ranges.iter().zip(over).zip(scalars) {
             let at = at.require(range.name)?;
-            let mut along = match read_value(at)? {
+            let mut along = match read_value_of(scalars, at)? {
                 whole @ Value::List(_) if contains(dimension, &whole) => vec![whole],
                 Value::List(several) if !several.is_empty() => several,
                 single => vec![single],

@@ -7,6 +7,7 @@ mod vacuous;
 pub(crate) use claims::{Axis, Claim, Shape, Test};
 pub(crate) use domain::Example;
 pub(super) use domain::{read_cases, read_range};
+pub(super) use vacuous::has_cancelled_part;
 
 use super::compile::Compiler;
 use super::document::Context;
@@ -51,16 +52,19 @@ impl Property {
             .map(|range| range.key)
             .chain(refined)
             .collect();
-        let mut setup = context.setup.overridden(at, &context.catalog)?;
+        let mut setup = context.setup.of_section(at, &context.catalog)?;
         if let Some(examples) = at.get("examples") {
             setup
                 .written
                 .insert("examples".to_owned(), examples.to_string());
         }
+        let varied = ranges.iter().map(|range| (range.name, range.value));
+        setup.warn_of_codes(varied, &mut context.warnings);
+        let scalars: Vec<_> = ranges.iter().map(|it| setup.scalars(it.name)).collect();
         let mut compiler = Compiler::new(entry, setup, &variables)?;
         let mut over = Vec::new();
-        for range in &ranges {
-            let dimension = domain::read_dimension(range.value)?;
+        for (range, &scalars) in ranges.iter().zip(&scalars) {
+            let dimension = domain::read_dimension(range.value, scalars)?;
             for value in domain::typical_values(&dimension) {
                 (check_type(compiler.model(), range.name, &value))
                     .map_err(|fault| fault.at(range.value.place()))?;
@@ -119,7 +123,8 @@ impl Property {
             group.demand = compiler.program().demand(roots);
         }
         let examples = at.items_of("examples").into_iter();
-        let examples = examples.map(|example| Example::read(example, &ranges, &over, &groups));
+        let examples =
+            examples.map(|example| Example::read(example, &ranges, &scalars, &over, &groups));
         Ok(Self {
             examples: examples.collect::<Result<_, _>>()?,
             cases: at.get("cases").map_or(Ok(context.cases), read_cases)?,

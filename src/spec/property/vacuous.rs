@@ -38,7 +38,7 @@ fn reads_output(expr: &Expr) -> bool {
 }
 
 /// One such part is enough: `put ~= put or …` holds whatever follows.
-fn has_cancelled_part(expr: &Expr) -> bool {
+pub(in crate::spec) fn has_cancelled_part(expr: &Expr) -> bool {
     match expr {
         Node::Apply(Op::And | Op::Or | Op::Not, parts) => parts.iter().any(has_cancelled_part),
         _ => reads_output(expr) && !moves_with_outputs(expr),

@@ -36,6 +36,12 @@ impl Cases {
         &self.values[case as usize * self.sorted.len()..][..self.sorted.len()]
     }
 
+    pub(super) fn holds_text(&self, variable: usize) -> bool {
+        let mut values = self.values.iter().skip(variable).step_by(self.sorted.len());
+        let first = values.find(|value| **value != Value::None);
+        matches!(first, Some(Value::Text(_)))
+    }
+
     /// The `INPUT=VALUE,…` part of the ids of a case.
     pub(super) fn key(&self, case: u32) -> String {
         let values = self.get(case);

@@ -6,13 +6,21 @@ use super::{Cell, Expected};
 use crate::spec::expr::Standard;
 use crate::value::printed::{Printed, Unit};
 
+/// How many significant digits a spreadsheet's General format shows.
+pub(super) const GENERAL_DIGITS: i32 = 10;
+
+/// The coarsest digit, in typed units, that a zero takes from another output. That a price is
+/// printed in whole dollars says nothing of the ratio beside it.
+const COARSEST_BORROWED: f64 = 0.001;
+
 /// The digits seen so far among a table's cells with the `printed` tolerance.
 #[derive(Default)]
 pub(super) struct Digits {
     /// By subject and column.
     columns: BTreeMap<(u32, u32), Extremes>,
-    /// Cells that wait for their column's digit, each with the size of its typed unit.
-    waiting: Vec<(usize, f64)>,
+    /// Cells that wait for their column's digit, each with the size of its typed unit, and the
+    /// finest digit that it may take.
+    waiting: Vec<(usize, f64, f64)>,
     /// The finest digit of any cell, in typed units.
     finest_typed: Option<f64>,
 }
@@ -34,7 +42,8 @@ impl Digits {
     ) {
         let (digit, typed_unit) = (printed.last_digit(unit), printed.unit(unit).apply(1.0));
         if printed.is_bare_zero() || !known {
-            self.waiting.push((index, typed_unit));
+            let finest = printed.significant_digit(GENERAL_DIGITS, unit);
+            self.waiting.push((index, typed_unit, finest));
         }
         if printed.is_bare_zero() {
             return;
@@ -64,7 +73,7 @@ impl Digits {
             let finest = by_subject.entry(*subject).or_insert(column.finest);
             *finest = finest.min(column.finest);
         }
-        for (index, typed_unit) in self.waiting {
+        for (index, typed_unit, finest) in self.waiting {
             let cell = &mut cells[index];
             // A column of zeros looks to its neighbours; a table of zeros means exactly zero.
             let digit = (self
@@ -72,10 +81,12 @@ impl Digits {
                 .get(&(cell.subject, cell.column))
                 .map(|column| column.finest))
             .or(by_subject.get(&cell.subject).copied())
-            .or(self.finest_typed.map(|finest| finest * typed_unit))
+            .or(self
+                .finest_typed
+                .map(|other| other.min(COARSEST_BORROWED) * typed_unit))
             .unwrap_or(Standard::DEFAULT_ALLOWANCE.abs);
             if let Expected::Near { allowed, .. } = &mut cell.expected {
-                *allowed = allowed.min(digit);
+                *allowed = allowed.min(digit.max(finest));
             }
         }
         let coarser =

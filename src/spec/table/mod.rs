@@ -1,9 +1,10 @@
 //! A table: cases, and the cells expected of them.
 
+mod builder;
 mod cases;
 mod digits;
-mod layout;
-mod rows;
+mod given;
+mod head;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -19,9 +20,10 @@ use super::tolerance::{Noise, Rule};
 use super::yaml::{Entry, Span};
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Diagnostic, Origin, Value, id};
+use builder::TableBuilder;
 use cases::Cases;
-use layout::Layout;
-use rows::Rows;
+use given::GivenInput;
+use head::TableHead;
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -81,15 +83,28 @@ impl Table {
         shape: &TableShape,
         context: &mut Context<'a, '_>,
     ) -> Result<Self, Diagnostic> {
-        let layout = Layout::read(entry)?;
-        let setup = context.setup.overridden(entry.value, &context.catalog)?;
-        let compiler = Compiler::new(entry, setup, &layout.variables)?;
-        Rows::new(entry, layout, compiler, context)?.read(shape)
+        let setup = context.setup.of_section(entry.value, &context.catalog)?;
+        let head = TableHead::read(entry, &setup)?;
+        let across = head.across.iter().flat_map(|column| &column.values);
+        setup.warn_of_codes(
+            across.map(|(name, at, _)| (*name, *at)),
+            &mut context.warnings,
+        );
+        let inputs = GivenInput::all(&head, &setup);
+        let compiler = Compiler::new(entry, setup, &head.variables)?;
+        TableBuilder::new(entry, head, inputs, compiler, context)?.read(shape)
     }
 
     /// The variables' values in one case.
     pub(crate) fn case(&self, case: u32) -> &[Value] {
         self.cases.get(case)
+    }
+
+    /// Whether the variable `name` is text. Text and numbers never share a column.
+    pub(super) fn holds_text(&self, name: &str) -> bool {
+        let variables = &self.section.program.variables;
+        let index = variables.iter().position(|variable| variable == name);
+        index.is_some_and(|index| self.cases.holds_text(index))
     }
 
     /// The `INPUT=VALUE,…` part of the ids of a case.

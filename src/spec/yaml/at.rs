@@ -43,6 +43,12 @@ impl<'a> At<'a> {
         matches!(self.content(), Content::Map(_))
     }
 
+    /// Whether this scalar ends its list with a comma, as in `[1, 2, ]`.
+    pub(crate) fn has_trailing_comma(self) -> bool {
+        let after = self.document.source.after(self.span());
+        after.filter(|&c| c != ' ').take(2).eq([',', ']'])
+    }
+
     pub(crate) fn as_text(self) -> Option<&'a str> {
         self.document.nodes[self.index].as_text()
     }

@@ -5,6 +5,7 @@
 //! shape.
 
 mod at;
+mod gaps;
 mod merge;
 mod outline;
 mod source;
@@ -40,7 +41,10 @@ impl Document {
 
     pub(crate) fn parse(shown: &str, yaml: &str) -> Result<Self, Diagnostic> {
         let yaml = text::untypeset(yaml).replace("\r\n", "\n");
-        tree::build(Arc::new(Source::new(shown, yaml.replace('\r', "\n"))))
+        let source = Source::new(shown, gaps::fill(&yaml.replace('\r', "\n")));
+        let mut document = tree::build(Arc::new(source))?;
+        (document.warnings).extend(Diagnostic::undecoded(&yaml, shown));
+        Ok(document)
     }
 
     pub(crate) fn root(&self) -> At<'_> {

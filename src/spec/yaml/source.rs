@@ -1,5 +1,6 @@
 //! A file's text, and positions in it.
 
+use super::gaps::FILLER;
 use crate::value::{Diagnostic, Place};
 
 /// A stretch of one line.
@@ -62,11 +63,19 @@ impl Source {
 
     pub(crate) fn place(&self, span: Span) -> Place {
         let line = span.line as usize;
-        Place::line(&self.file, line).showing(
-            self.line(line),
-            span.column as usize,
-            span.width as usize,
-        )
+        let typed = |count: u32| {
+            let before = self.line(line).chars().take(count as usize);
+            count as usize - before.filter(|&c| c == FILLER).count()
+        };
+        let (start, end) = (span.column, span.column.saturating_add(span.width));
+        let text = self.line(line).replace(FILLER, "");
+        Place::line(&self.file, line).showing(&text, typed(start), typed(end) - typed(start))
+    }
+
+    /// What follows `span` on its line.
+    pub(super) fn after(&self, span: Span) -> impl Iterator<Item = char> {
+        let end = span.column as usize + span.width as usize;
+        self.line(span.line as usize).chars().skip(end)
     }
 
     pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError};
 
+use super::gaps::FILLER;
 use super::{Document, Source, Span, merge};
 use crate::value::Diagnostic;
 
@@ -91,7 +92,7 @@ pub(super) fn build(source: Arc<Source>) -> Result<Document, Diagnostic> {
             Event::Scalar(text, style, anchor, _) => {
                 let plain = style == ScalarStyle::Plain;
                 last_plain = (plain && width > 0).then(|| (end.line(), end.col()));
-                builder.scalar(&text, plain, anchor, span)?;
+                builder.scalar(&text.replace(FILLER, ""), plain, anchor, span)?;
             }
             Event::SequenceStart(anchor, _) => builder.start(false, anchor, span)?,
             Event::MappingStart(anchor, _) => builder.start(true, anchor, span)?,

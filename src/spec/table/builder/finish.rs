@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Rows;
+use super::TableBuilder;
 use crate::spec::shape::TableShape;
 use crate::spec::table::{Cell, Table};
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, id};
 
-impl Rows<'_, '_, '_> {
+impl TableBuilder<'_, '_, '_> {
     pub(super) fn finish(mut self, shape: &TableShape) -> Result<Table, Diagnostic> {
         let Entry { name, key, .. } = self.entry;
         if self.cells.is_empty() {
@@ -26,27 +26,27 @@ impl Rows<'_, '_, '_> {
             .for_each(|cell| cell.case = firsts[cell.case as usize]);
         self.cells.sort_by_key(|cell| (cell.case, cell.subject));
         self.refuse_repeats()?;
-        let outputs: Vec<String> = (0..self.layout.outputs_per_column())
+        let outputs: Vec<String> = (0..self.head.outputs_per_column())
             .map(|index| {
-                self.layout
+                self.head
                     .expect
                     .get(index)
                     .map(At::to_string)
                     .unwrap_or_default()
             })
             .collect();
-        let columns = self.layout.across.iter().flat_map(|across| {
+        let columns = self.head.across.iter().flat_map(|across| {
             outputs
                 .iter()
                 .map(|output| (across.label.clone(), output.clone()))
         });
-        let units = self.layout.units.iter().map(|(entry, _)| entry);
+        let units = self.head.units.iter().map(|(entry, _)| entry);
         Ok(Table {
             section: self.compiler.finish()?,
             origin: shape.origin.unwrap_or_default(),
             data_file: self.data_file,
             given: self
-                .layout
+                .head
                 .given
                 .iter()
                 .map(|(name, _)| (*name).to_owned())
@@ -70,7 +70,7 @@ impl Rows<'_, '_, '_> {
         let mut keys = self.tolerance_keys();
         self.tolerance.check_keys(&keys)?;
         keys.extend(self.compiler.program().variables.iter().cloned());
-        let mut units = self.layout.units.iter().map(|(entry, _)| entry);
+        let mut units = self.head.units.iter().map(|(entry, _)| entry);
         if let Some(stray) = units.find(|entry| !keys.iter().any(|key| key == entry.name)) {
             return Err(stray.unknown("column", keys.iter().map(String::as_str)));
         }

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::spec::expr::read_value;
+use crate::spec::expr::{Scalars, read_value_of};
+use crate::spec::setup::Setup;
 use crate::spec::yaml::{At, Entry};
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Diagnostic, Value};
@@ -12,7 +13,7 @@ const MOST_COLUMNS: usize = 16_384;
 /// The name in `given` of a column of output names.
 const OUTPUT: &str = "output";
 
-pub(super) struct Layout<'a> {
+pub(super) struct TableHead<'a> {
     /// The cells that open a row: each a variable's index, or `None` for the `output` column.
     pub(super) given: Vec<(&'a str, Option<usize>)>,
     /// The names of `given`, then those of `across`.
@@ -29,13 +30,13 @@ pub(super) struct Layout<'a> {
 #[derive(Clone, Default)]
 pub(super) struct Across<'a> {
     pub(super) label: String,
-    pub(super) values: Vec<(At<'a>, Value)>,
+    pub(super) values: Vec<(&'a str, At<'a>, Value)>,
 }
 
-impl<'a> Layout<'a> {
-    pub(super) fn read(table: Entry<'a>) -> Result<Self, Diagnostic> {
+impl<'a> TableHead<'a> {
+    pub(super) fn read(table: Entry<'a>, setup: &Setup) -> Result<Self, Diagnostic> {
         let at = table.value;
-        let mut layout = Self {
+        let mut head = Self {
             given: Vec::new(),
             variables: Vec::new(),
             across: vec![Across::default()],
@@ -53,16 +54,16 @@ impl<'a> Layout<'a> {
         };
         for key in at.items_of("given") {
             let name = key.text("an input's name")?;
-            if layout.given.iter().any(|(earlier, _)| *earlier == name) {
+            if head.given.iter().any(|(earlier, _)| *earlier == name) {
                 return Err(key
                     .error(format!("`{name}` is given twice"))
                     .help("remove one"));
             }
-            let variable = (name != OUTPUT).then_some(layout.variables.len());
-            layout.variables.extend(variable.map(|_| key));
-            layout.given.push((name, variable));
+            let variable = (name != OUTPUT).then_some(head.variables.len());
+            head.variables.extend(variable.map(|_| key));
+            head.given.push((name, variable));
         }
-        match (layout.rows_name_outputs(), layout.expect.first()) {
+        match (head.rows_name_outputs(), head.expect.first()) {
             (false, None) => {
                 return Err(
                     (table.key.error(format!("`{}` expects nothing", table.name)))
@@ -76,11 +77,11 @@ impl<'a> Layout<'a> {
             _ => {}
         }
         match at.get("across") {
-            Some(across) if across.is_list() => layout.read_columns(across)?,
-            Some(across) => layout.read_product(across)?,
+            Some(across) if across.is_list() => head.read_columns(across, setup)?,
+            Some(across) => head.read_product(across, setup)?,
             None => {}
         }
-        Ok(layout)
+        Ok(head)
     }
 
     pub(super) fn rows_name_outputs(&self) -> bool {
@@ -104,7 +105,7 @@ impl<'a> Layout<'a> {
     }
 
     /// `{vol: [2, 3], rate: [0, 1]}`: every combination, the first name changing slowest.
-    fn read_product(&mut self, at: At<'a>) -> Result<(), Diagnostic> {
+    fn read_product(&mut self, at: At<'a>, setup: &Setup) -> Result<(), Diagnostic> {
         for Entry { name, key, value } in at.entries()? {
             let choices = value.items();
             if !(1..=MOST_COLUMNS).contains(&(choices.len() * self.across.len())) {
@@ -114,7 +115,7 @@ impl<'a> Layout<'a> {
             let mut columns = Vec::new();
             for column in &self.across {
                 for &choice in &choices {
-                    columns.push(self.extended(column.clone(), name, choice)?);
+                    columns.push(self.extended(column.clone(), name, choice, setup)?);
                 }
             }
             self.across = columns;
@@ -123,7 +124,7 @@ impl<'a> Layout<'a> {
     }
 
     /// `[{vol: 2, rate: 0}, {vol: 3, rate: 1}]`: the columns one by one.
-    fn read_columns(&mut self, at: At<'a>) -> Result<(), Diagnostic> {
+    fn read_columns(&mut self, at: At<'a>, setup: &Setup) -> Result<(), Diagnostic> {
         let columns = at.items();
         if !(1..=MOST_COLUMNS).contains(&columns.len()) {
             return Err(wrong_column_count(at));
@@ -134,7 +135,8 @@ impl<'a> Layout<'a> {
         self.across.clear();
         for column in columns {
             column.only_keys(&names)?;
-            let extend = |across, name: &&str| self.extended(across, name, column.require(name)?);
+            let extend =
+                |across, name: &&'a str| self.extended(across, name, column.require(name)?, setup);
             let across = names.iter().try_fold(Across::default(), extend)?;
             self.across.push(across);
         }
@@ -144,16 +146,20 @@ impl<'a> Layout<'a> {
     fn extended(
         &self,
         mut across: Across<'a>,
-        name: &str,
+        name: &'a str,
         at: At<'a>,
+        setup: &Setup,
     ) -> Result<Across<'a>, Diagnostic> {
+        let scalars = setup.scalars(name);
         let value = match at.as_text().and_then(Printed::parse) {
-            Some(printed) => printed.value(self.unit(&[name])).into(),
-            None => read_value(at)?,
+            Some(printed) if scalars == Scalars::Inferred => {
+                printed.value(self.unit(&[name])).into()
+            }
+            _ => read_value_of(scalars, at)?,
         };
         let separator = if across.label.is_empty() { "" } else { ", " };
         across.label += &format!("{separator}{name}={at}");
-        across.values.push((at, value));
+        across.values.push((name, at, value));
         Ok(across)
     }
 }

@@ -1,7 +1,7 @@
 //! Turns a table's rows into cases and cells.
 
 mod finish;
-mod intake;
+mod rows;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry as Slot;
@@ -9,36 +9,42 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::cases::Cases;
-use super::digits::Digits;
-use super::layout::Layout;
+use super::digits::{Digits, GENERAL_DIGITS};
+use super::given::GivenInput;
+use super::head::TableHead;
 use super::{Cell, Expected, Subject, Table};
 use crate::spec::compile::Compiler;
+use crate::spec::data::Precision;
 use crate::spec::document::Context;
-use crate::spec::expr::{evaluate, literal, parse};
+use crate::spec::expr::{Scalars, evaluate, literal, parse};
 use crate::spec::names::check_type;
 use crate::spec::program::outputs_of;
+use crate::spec::property::has_cancelled_part;
 use crate::spec::shape::TableShape;
+use crate::spec::text_inputs::{code_warning, role_advice};
 use crate::spec::tolerance::{Rule, Tolerance, keys_of};
 use crate::spec::yaml::{At, Entry, Span};
-use crate::value::printed::{Printed, Unit};
+use crate::value::printed::{Printed, Unit, is_numeric_code};
 use crate::value::{Diagnostic, Place, Value};
 
 const MOST_CELLS: usize = 100_000_000;
 
 /// One cell of a row as the file has it.
 #[derive(Clone, Copy)]
-struct Typed<'t> {
+struct CellText<'t> {
     /// With every stored digit. Empty if blank or null.
     text: &'t str,
     /// As a reader of the file sees it.
     shown: &'t str,
-    digits_known: bool,
+    precision: &'t Precision,
+    /// What stands in the quotes of a data file's `="007"`.
+    marked_text: Option<&'t str>,
     span: Span,
 }
 
-pub(super) struct Rows<'a, 'c, 'p> {
+pub(super) struct TableBuilder<'a, 'c, 'p> {
     entry: Entry<'a>,
-    layout: Layout<'a>,
+    head: TableHead<'a>,
     compiler: Compiler<'a>,
     context: &'c mut Context<'a, 'p>,
     tolerance: Tolerance<'a>,
@@ -49,8 +55,7 @@ pub(super) struct Rows<'a, 'c, 'p> {
     subject_names: HashMap<String, u32>,
     rules: Vec<Rule>,
     cases: Cases,
-    /// By variable: whether it has held a number, and the first text that it has held.
-    kinds: Vec<(bool, Option<Diagnostic>)>,
+    inputs: Vec<GivenInput<'a>>,
     cells: Vec<Cell>,
     digits: Digits,
     row_labels: Vec<Vec<String>>,
@@ -58,26 +63,26 @@ pub(super) struct Rows<'a, 'c, 'p> {
     unchecked: usize,
 }
 
-impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
+impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
     pub(super) fn new(
         entry: Entry<'a>,
-        layout: Layout<'a>,
+        head: TableHead<'a>,
+        inputs: Vec<GivenInput<'a>>,
         compiler: Compiler<'a>,
         context: &'c mut Context<'a, 'p>,
     ) -> Result<Self, Diagnostic> {
         let names = &compiler.program().variables;
-        let first_across = names.len() - layout.across[0].values.len();
-        for column in &layout.across {
-            for ((at, value), name) in column.values.iter().zip(&names[first_across..]) {
+        for column in &head.across {
+            for (name, at, value) in &column.values {
                 check_type(compiler.model(), name, value).map_err(|fault| fault.at(at.place()))?;
             }
         }
         Ok(Self {
             tolerance: Tolerance::read(entry.value)?,
             cases: Cases::new(names),
-            kinds: vec![(false, None); names.len()],
+            inputs,
             entry,
-            layout,
+            head,
             compiler,
             context,
             data_file: None,
@@ -94,7 +99,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
     }
 
     pub(super) fn read(mut self, shape: &TableShape) -> Result<Table, Diagnostic> {
-        for at in self.layout.expect.clone() {
+        for at in self.head.expect.clone() {
             let (name, count) = (at.text("an output's name")?, self.subjects.len());
             if self.subject(name, at)? as usize != count {
                 return Err(at
@@ -102,31 +107,31 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
                     .help("remove one"));
             }
         }
-        self.take_in(shape)?;
+        self.read_rows(shape)?;
         self.finish(shape)
     }
 
     /// Adds one row. Errors in an output's name are shown at `at`.
-    fn add(&mut self, row: &[Typed], tolerance: &Tolerance, at: At) -> Result<(), Diagnostic> {
-        let (given, expected) = row.split_at(self.layout.given.len());
-        let (mut values, mut named) = (Vec::with_capacity(self.kinds.len()), None);
+    fn add(&mut self, row: &[CellText], tolerance: &Tolerance, at: At) -> Result<(), Diagnostic> {
+        let (given, expected) = row.split_at(self.head.given.len());
+        let (mut values, mut named) = (Vec::with_capacity(self.head.variables.len()), None);
         for (index, cell) in given.iter().enumerate() {
-            match self.layout.given[index] {
-                (name, Some(variable)) => values.push(self.input(name, variable, cell)?),
+            match self.head.given[index] {
+                (_, Some(variable)) => values.push(self.input(variable, cell)?),
                 (_, None) => {
                     let subject = self.subject(cell.text, at);
                     named = Some(subject.map_err(|fault| fault.at(self.place(cell.span)))?);
                 }
             }
         }
-        let (given_count, per_column) = (values.len(), self.layout.outputs_per_column());
+        let (given_count, per_column) = (values.len(), self.head.outputs_per_column());
         for (across, cells) in expected.chunks(per_column).enumerate() {
             values.truncate(given_count);
             values.extend(
-                self.layout.across[across]
+                self.head.across[across]
                     .values
                     .iter()
-                    .map(|(_, value)| value.clone()),
+                    .map(|(.., value)| value.clone()),
             );
             let case = self.cases.push(&values);
             for (index, cell) in cells.iter().enumerate() {
@@ -138,35 +143,58 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
         Ok(())
     }
 
-    fn input(&mut self, name: &str, variable: usize, cell: &Typed) -> Result<Value, Diagnostic> {
-        let text = self.unmarked(cell.text).ok_or_else(|| {
-            (self.error(cell.span, format!("`{name}` is blank")))
-                .help("every row needs each of its inputs; fill it in, or remove the row")
-        })?;
-        let value = match (Printed::parse(text), text.strip_prefix('=')) {
-            (Some(printed), _) => printed.value(self.layout.unit(&[name])).into(),
-            (None, Some(formula)) if self.data_file.is_none() => parse(formula)
-                .and_then(|syntax| evaluate(&syntax, &|_| None))
-                .map_err(|problem| self.error(cell.span, problem).help("use numbers only here"))?,
-            (None, _) => literal(text),
-        };
+    fn input(&mut self, variable: usize, cell: &CellText) -> Result<Value, Diagnostic> {
+        let (name, value) = (self.inputs[variable].name, self.value(variable, cell)?);
         let model = self.compiler.model();
         check_type(model, name, &value).map_err(|fault| fault.at(self.place(cell.span)))?;
-        // With no domain to go by, text among numbers is a footnote, a typo or a total.
+        let input = &self.inputs[variable];
         match &value {
-            Value::Number(_) => self.kinds[variable].0 = true,
-            Value::Text(text) if self.kinds[variable].1.is_none() => {
+            Value::Number(_) => {
+                if input.is_untyped && !input.is_warned_of && is_numeric_code(cell.text) {
+                    let warning = code_warning(name, cell.text).at(self.place(cell.span));
+                    self.context.warnings.push(warning);
+                    self.inputs[variable].is_warned_of = true;
+                }
+                self.inputs[variable].has_number = true;
+            }
+            // With no domain to go by, text among numbers is a footnote, a typo, a total or a code.
+            Value::Text(text) if input.first_text.is_none() => {
                 let message = format!("`{name}` holds numbers, but `{text}` is not one");
-                let fault = self
-                    .error(cell.span, message)
-                    .help("correct it, or remove the row");
-                self.kinds[variable].1 = Some(fault);
+                let remedy = format!("correct it, or remove the row; {}", role_advice(name));
+                self.inputs[variable].first_text =
+                    Some(self.error(cell.span, message).help(remedy));
             }
             _ => {}
         }
-        match &self.kinds[variable] {
-            (true, Some(fault)) => Err(fault.clone()),
+        let input = &self.inputs[variable];
+        match &input.first_text {
+            Some(fault) if input.has_number => Err(fault.clone()),
             _ => Ok(value),
+        }
+    }
+
+    fn value(&self, variable: usize, cell: &CellText) -> Result<Value, Diagnostic> {
+        let input = &self.inputs[variable];
+        let (scalars, text) = match cell.marked_text {
+            Some(text) if input.is_untyped => (Scalars::Text, text),
+            _ => (input.scalars, cell.text),
+        };
+        let text = match scalars {
+            Scalars::Text => Some(text).filter(|text| !text.is_empty()),
+            Scalars::Inferred => self.unmarked(text),
+        };
+        let text = text.ok_or_else(|| {
+            (self.error(cell.span, format!("`{}` is blank", input.name)))
+                .help("every row needs each of its inputs; fill it in, or remove the row")
+        })?;
+        match (Printed::parse(text), text.strip_prefix('=')) {
+            (Some(printed), _) if scalars == Scalars::Inferred => {
+                Ok(printed.value(input.unit).into())
+            }
+            (_, Some(formula)) if self.data_file.is_none() => parse(formula)
+                .and_then(|syntax| evaluate(&syntax, &|_| None))
+                .map_err(|problem| self.error(cell.span, problem).help("use numbers only here")),
+            _ => Ok(scalars.read(text)),
         }
     }
 
@@ -187,6 +215,10 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             ));
             return Err(error.help("expect an output; inputs belong in `given`"));
         }
+        if has_cancelled_part(&expr) {
+            let error = at.error(format!("`{name}` is vacuous: its outputs cancel"));
+            return Err(error.help("expect something that a wrong pricer would change"));
+        }
         let keys = keys_of(name, &syntax);
         let rule = self
             .tolerance
@@ -195,7 +227,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
         self.context.tolerance_keys.extend(keys.iter().cloned());
         self.subjects.push(Subject {
             name: name.to_owned(),
-            unit: self.layout.unit(&keys),
+            unit: self.head.unit(&keys),
             expr,
         });
         self.subject_rules.push((keys, self.rules.len() as u32));
@@ -205,7 +237,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
 
     fn expect(
         &mut self,
-        typed: &Typed,
+        typed: &CellText,
         case: u32,
         subject: u32,
         column: usize,
@@ -224,7 +256,16 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             self.rules[rule_index as usize],
             self.subjects[subject as usize].unit,
         );
-        let printed = Printed::parse(text);
+        let printed = match (Printed::parse(text), typed.precision) {
+            (Some(_), Precision::Unreadable(code)) if rule.is_printed() => {
+                let code: String = code.chars().take(60).collect();
+                let message = format!("the format `{code}` shows no certain last digit of {text}");
+                let remedy = "give the cell a format such as `0.000`, or the table a `tolerance`";
+                return Err(self.error(typed.span, message).help(remedy));
+            }
+            (printed, Precision::Shown) => printed,
+            (printed, _) => printed.map(|printed| printed.with_at_most(GENERAL_DIGITS)),
+        };
         let expected = match printed {
             Some(printed) => self.near(&printed, &rule, unit, typed.span)?,
             None => Expected::Exactly(Box::new(self.exact(text, typed)?)),
@@ -240,8 +281,9 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
             rule: rule_index,
         };
         if let Some(printed) = printed.filter(|_| rule.is_printed()) {
+            let is_shown = *typed.precision == Precision::Shown;
             self.digits
-                .note(self.cells.len(), &cell, &printed, unit, typed.digits_known);
+                .note(self.cells.len(), &cell, &printed, unit, is_shown);
         }
         if self.cells.len() == MOST_CELLS {
             let error = self.error(
@@ -274,9 +316,9 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
     }
 
     /// `none`, a boolean, or text that `cells` declares. Any other text is never guessed at.
-    fn exact(&self, text: &str, typed: &Typed) -> Result<Value, Diagnostic> {
+    fn exact(&self, text: &str, typed: &CellText) -> Result<Value, Diagnostic> {
         match literal(text) {
-            Value::Text(_) if !self.layout.marks.contains_key(typed.shown) => {
+            Value::Text(_) if !self.head.marks.contains_key(typed.shown) => {
                 let remedy = if text.contains(',') {
                     "use a point for decimals, and drop a lone thousands comma"
                 } else {
@@ -296,7 +338,7 @@ impl<'a, 'c, 'p> Rows<'a, 'c, 'p> {
     where
         'a: 't,
     {
-        match self.layout.marks.get(text) {
+        match self.head.marks.get(text) {
             Some(meaning) => *meaning,
             None => (!matches!(text, "" | "-" | "--" | "–" | "—" | "−" | "null")).then_some(text),
         }

@@ -1,19 +1,20 @@
-//! Takes a table's rows in, from the spec or from a data file.
+//! Reads a table's rows, from the spec or from a data file.
 
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{Rows, Typed};
+use super::{CellText, TableBuilder};
 use crate::disk;
-use crate::spec::data::{self, Wanted};
+use crate::spec::data::{self, Precision, Wanted};
+use crate::spec::expr::Scalars;
 use crate::spec::shape::TableShape;
 use crate::spec::tolerance::Tolerance;
 use crate::spec::yaml::{At, Span};
 use crate::value::Diagnostic;
 use crate::value::text::counted;
 
-impl<'a> Rows<'a, '_, '_> {
-    pub(super) fn take_in(&mut self, shape: &TableShape) -> Result<(), Diagnostic> {
+impl<'a> TableBuilder<'a, '_, '_> {
+    pub(super) fn read_rows(&mut self, shape: &TableShape) -> Result<(), Diagnostic> {
         let table = self.entry.value;
         let stray = ["sheet", "decimal"]
             .into_iter()
@@ -52,20 +53,29 @@ impl<'a> Rows<'a, '_, '_> {
                 } else {
                     at.text("a single value")?.trim()
                 };
-                Ok(Typed {
+                Ok(CellText {
                     text,
                     shown: text,
-                    digits_known: true,
+                    precision: &Precision::Shown,
+                    marked_text: None,
                     span: at.span(),
                 })
             };
-            let typed = cells
-                .items()
-                .into_iter()
-                .map(typed)
-                .collect::<Result<Vec<_>, _>>()?;
-            if typed.len() != self.layout.width() {
-                let (found, needed) = (counted(typed.len(), "cell"), self.layout.width());
+            let items = cells.items();
+            let mut typed: Vec<_> = items.iter().copied().map(typed).collect::<Result<_, _>>()?;
+            // YAML drops the blank that ends `[99, 1.406, ]`.
+            if typed.len() + 1 == self.head.width()
+                && items.last().is_some_and(|last| last.has_trailing_comma())
+            {
+                let (text, shown) = ("", "");
+                typed.push(CellText {
+                    text,
+                    shown,
+                    ..typed[typed.len() - 1]
+                });
+            }
+            if typed.len() != self.head.width() {
+                let (found, needed) = (counted(typed.len(), "cell"), self.head.width());
                 return Err(cells
                     .error(format!(
                         "the row has {found}, but the table has {needed} columns"
@@ -74,7 +84,7 @@ impl<'a> Rows<'a, '_, '_> {
                         "put a comma between cells, a point in decimals and null in empty cells",
                     ));
             }
-            let given = &typed[..self.layout.given.len()];
+            let given = &typed[..self.head.given.len()];
             self.row_labels
                 .push(given.iter().map(|cell| cell.text.to_owned()).collect());
             self.add(&typed, &tolerance, row)?;
@@ -102,21 +112,25 @@ impl<'a> Rows<'a, '_, '_> {
         }
         self.data_file = Some((shown.as_str().into(), path.clone()));
         let outputs = self.subjects.iter().map(|subject| &*subject.name);
-        let columns: Vec<String> = (self.layout.given.iter().map(|(name, _)| *name))
-            .chain(outputs.chain(self.layout.rows_name_outputs().then_some("value")))
+        let columns: Vec<String> = (self.head.given.iter().map(|(name, _)| *name))
+            .chain(outputs.chain(self.head.rows_name_outputs().then_some("value")))
             .map(str::to_owned)
             .collect();
+        let text = self.inputs.iter().filter(|it| it.scalars == Scalars::Text);
+        let text: Vec<String> = text.map(|input| input.name.to_owned()).collect();
         let wanted = Wanted {
+            text: &text,
             columns: &columns,
             sheet: shape.sheet.as_deref(),
             decimal: shape.decimal,
         };
         let no_tolerance = Tolerance::default();
         let found = data::read(&path, &shown, &wanted, &mut |line, cells| {
-            let typed = cells.iter().map(|cell| Typed {
+            let typed = cells.iter().map(|cell| CellText {
                 text: &cell.text,
                 shown: cell.as_shown(),
-                digits_known: cell.digits_known,
+                precision: &cell.precision,
+                marked_text: cell.marked_text.as_deref(),
                 span: Span::new(line, 0, 0),
             });
             self.add(&typed.collect::<Vec<_>>(), &no_tolerance, file)

@@ -1,0 +1,117 @@
+//! Which inputs are text, and the warning for a code that is read as a number.
+
+use super::expr::{Node, Op, Scalars, Syntax, read_value_of};
+use super::setup::Setup;
+use super::yaml::{At, Document};
+use crate::value::printed::{is_numeric_code, parse_number};
+use crate::value::{Diagnostic, Domain, Input, Role, Signature, Value, number_text};
+
+impl Setup<'_> {
+    /// What the base model and the variants' models declare of the input `name`.
+    fn declarations(&self, name: &str) -> impl Iterator<Item = &Input> {
+        let others = self.variants.iter().filter_map(|it| it.model.as_ref());
+        let models = self.model.iter().chain(others);
+        models.filter_map(move |model| model.input(name))
+    }
+
+    /// How the values of `name` are read. A param is text if a text input takes it unchanged.
+    pub(super) fn scalars(&self, name: &str) -> Scalars {
+        let is_text = |name: &str| {
+            self.declarations(name)
+                .any(|it| it.role == Some(Role::Text))
+        };
+        let in_variants = self.variants.iter().flat_map(|variant| &variant.inputs);
+        let mut settings = self.inputs.iter().chain(in_variants);
+        if is_text(name)
+            || self.params.contains_key(name)
+                && settings.any(|(input, it)| is_text(input) && passes_on(&it.syntax, name))
+        {
+            Scalars::Text
+        } else {
+            Scalars::Inferred
+        }
+    }
+
+    /// Whether nothing says if `name` is a number or text.
+    pub(super) fn is_untyped(&self, name: &str) -> bool {
+        self.scalars(name) == Scalars::Inferred && self.declarations(name).all(takes_anything)
+    }
+
+    /// Warns of codes among the inputs, and among the values `varied` by name.
+    pub(super) fn warn_of_codes<'v>(
+        &self,
+        varied: impl IntoIterator<Item = (&'v str, At<'v>)>,
+        warnings: &mut Vec<Diagnostic>,
+    ) {
+        let mut warn = |name: &str, at: At| {
+            let is_taken = self.params.contains_key(name)
+                || self.model.as_ref().is_some_and(|it| it.may_take(name))
+                || self.declarations(name).next().is_some();
+            let code = (is_taken && self.is_untyped(name)).then(|| find_code(at));
+            let warning = code
+                .flatten()
+                .map(|(code, at)| code_warning(name, code).at(at.place()));
+            warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+        };
+        let in_variants = self.variants.iter().flat_map(|variant| &variant.inputs);
+        for (name, setting) in self.inputs.iter().chain(in_variants) {
+            warn(name, setting.value);
+        }
+        varied.into_iter().for_each(|(name, at)| warn(name, at));
+    }
+}
+
+/// The value of `NAME=YAML` on a command line, and a warning if it makes a number of a code.
+pub(crate) fn read_input(
+    signature: Option<&Signature>,
+    name: &str,
+    yaml: &str,
+) -> Result<(Value, Option<Diagnostic>), Diagnostic> {
+    let document = Document::parse(name, yaml)?;
+    let input = signature.and_then(|signature| signature.find_input(name));
+    let scalars = match input.and_then(|input| input.role) {
+        Some(Role::Text) => Scalars::Text,
+        _ => Scalars::Inferred,
+    };
+    let code = find_code(document.root()).filter(|_| input.is_none_or(takes_anything));
+    let warning = code.map(|(code, _)| {
+        code_warning(name, code).help(format!("to send it as `text`, write '{name}==\"{code}\"'"))
+    });
+    Ok((read_value_of(scalars, document.root())?, warning))
+}
+
+fn takes_anything(input: &Input) -> bool {
+    input.role.is_none() && input.domain == Domain::Any
+}
+
+/// Whether the value of `syntax` may be, or may hold, the value of `name`.
+fn passes_on(syntax: &Syntax, name: &str) -> bool {
+    let any = |parts: &[Syntax]| parts.iter().any(|part| passes_on(part, name));
+    match syntax {
+        Node::Leaf(leaf) => leaf == name,
+        Node::Apply(Op::List | Op::Map(_), parts) => any(parts),
+        Node::Apply(Op::If, parts) => any(&parts[1..]),
+        Node::Apply(Op::Index, parts) => any(&parts[..1]),
+        Node::Apply(..) | Node::Constant(_) => false,
+    }
+}
+
+/// The first scalar in a value that would lose something as a number.
+fn find_code(at: At<'_>) -> Option<(&str, At<'_>)> {
+    match (at.as_text().map(str::trim), at.entries()) {
+        (Some(text), _) => is_numeric_code(text).then_some((text, at)),
+        (None, Ok(entries)) => entries.iter().find_map(|entry| find_code(entry.value)),
+        (None, Err(_)) => at.items().into_iter().find_map(find_code),
+    }
+}
+
+pub(super) fn code_warning(name: &str, code: &str) -> Diagnostic {
+    let number = parse_number(code).map(number_text).unwrap_or_default();
+    Diagnostic::new(format!("`{code}` is read as the number {number}")).help(role_advice(name))
+}
+
+pub(super) fn role_advice(name: &str) -> String {
+    format!(
+        "if `{name}` is a code, give it the role `text` under `models`: `inputs: {{{name}: text}}`"
+    )
+}
