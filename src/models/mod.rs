@@ -10,6 +10,7 @@ mod stochvol;
 #[cfg(test)]
 mod testing;
 mod usage;
+mod zero_curve;
 
 use std::sync::LazyLock;
 
