@@ -1,9 +1,12 @@
 //! Describes specs for the run's record.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::run::{
-    ClaimOutline, Column, FindingOutline, PropertyOutline, SpecOutline, TableOutline,
+    ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, SpecOutline, TableOutline,
 };
-use crate::spec::{Finding, Property, Spec, Table};
+use crate::spec::expr::{Node, Op, Relation};
+use crate::spec::{Finding, Property, Spec, Table, Test};
 
 /// A spec without its tables and properties, with the findings that apply to `pricers`.
 pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
@@ -20,6 +23,7 @@ pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
         source: spec.citation.clone(),
         drift: spec.drift,
         findings: spec.findings.iter().filter(applies).map(finding).collect(),
+        definition: Some(spec.definition.clone()),
         ..SpecOutline::default()
     }
 }
@@ -38,6 +42,7 @@ pub(super) fn table(table: &Table) -> TableOutline {
         model: section.model.to_string(),
         setup: section.written.clone(),
         tolerance: table.tolerance_text(),
+        outputs: outputs(table),
         data_file: table.data_file.as_ref().map(|(file, _)| file.to_string()),
         units: table.units.clone(),
         given: table.given.clone(),
@@ -47,14 +52,47 @@ pub(super) fn table(table: &Table) -> TableOutline {
     }
 }
 
+fn outputs(table: &Table) -> BTreeMap<String, Vec<NoiseOutline>> {
+    let mut seen = BTreeSet::new();
+    for cell in &table.cells {
+        let bits = (table.noise(cell)).map(|it| (it.sigmas.to_bits(), it.max_se.map(f64::to_bits)));
+        seen.insert((cell.subject, bits));
+    }
+    let mut outputs: BTreeMap<String, Vec<NoiseOutline>> = BTreeMap::new();
+    for (subject, bits) in seen {
+        let noise = bits.map(|(sigmas, max_se)| NoiseOutline {
+            sigmas: f64::from_bits(sigmas),
+            max_se: max_se.map(f64::from_bits),
+        });
+        let name = table.subjects[subject as usize].name.clone();
+        outputs.entry(name).or_default().extend(noise);
+    }
+    outputs
+}
+
+/// Whether some comparison may have to clear the tolerance.
+fn is_strict(test: &Test) -> bool {
+    use Relation::{Greater, Less};
+    let mut is_strict = false;
+    for expr in test.expressions() {
+        expr.visit(&mut |node| {
+            is_strict |= matches!(node, Node::Apply(Op::Not | Op::Compare(Less | Greater), _));
+        });
+    }
+    is_strict
+}
+
 /// A property before any sample is judged.
 pub(super) fn property(property: &Property) -> PropertyOutline {
     let section = &property.section;
     let claims = property.claims().map(|claim| ClaimOutline {
         text: claim.text.clone(),
         tolerance: claim.allowance,
+        stated: claim.stated.is_some(),
         sigmas: claim.noise.map_or(0.0, |noise| noise.sigmas),
         max_se: claim.noise.and_then(|noise| noise.max_se),
+        somewhere: matches!(claim.test, Test::Somewhere(_)),
+        strict: is_strict(&claim.test),
     });
     PropertyOutline {
         name: section.name.clone(),

@@ -38,11 +38,11 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     }
     // The stored values go before the checks are sorted, which needs room of its own.
     let mut accepted: BTreeMap<_, _> = (stored.into_iter())
-        .map(|(name, snapshot)| (name, snapshot.accepted))
+        .map(|(name, snapshot)| (name, (snapshot.accepted, Some(snapshot.digest))))
         .collect();
     assemble(&mut run, suite, (&tasks, outcomes), pricers, options);
     for spec in &mut run.specs {
-        spec.accepted = accepted.remove(&*spec.name).unwrap_or_default();
+        (spec.accepted, spec.snapshot) = accepted.remove(&*spec.name).unwrap_or_default();
     }
     Ok(run)
 }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::value::{Outputs, Refusal, Request, Signature};
+use crate::value::{Outputs, Refusal, Request, Settings, Signature};
 
 /// Anything that turns inputs into outputs: built-in code, a child process, a file of results.
 pub trait Pricer: Sync {
@@ -42,6 +42,12 @@ pub struct Identity {
     /// The SHA-256 of each file that the pricer is known to consist of.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) files: BTreeMap<String, String>,
+    /// Of a pricer in `tieout.yaml`: its mappings, and any other key that no field here holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) mappings: Option<Settings>,
+    /// The keys of `tieout.yaml` that say how it is run, such as `timeout`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) limits: Settings,
 }
 
 impl Identity {
@@ -58,6 +64,18 @@ impl Identity {
     pub fn with_version(mut self, version: impl Into<String>) -> Self {
         self.version = Some(version.into());
         self
+    }
+
+    /// Whether both are one pricer, whatever each is called: the same command behind the same
+    /// mappings. Without commands, the same files; without files, the same name and version.
+    pub(crate) fn is_same_pricer(&self, other: &Self) -> bool {
+        let is_same_code = match (&self.command, &other.command) {
+            (Some(ours), Some(theirs)) => shlex::split(ours) == shlex::split(theirs),
+            (None, None) if !self.files.is_empty() => self.files == other.files,
+            (None, None) => (&self.name, &self.version) == (&other.name, &other.version),
+            _ => false,
+        };
+        is_same_code && (self.mappings.iter().flatten()).eq(other.mappings.iter().flatten())
     }
 }
 

@@ -17,8 +17,9 @@ pub(crate) use spelling::Vocabulary;
 pub(crate) use translated::Translated;
 
 use crate::pricer::{Builtin, CommandLine, Identity, Process, hash_file};
+use crate::spec::settings;
 use crate::spec::yaml::{At, Document, Entry};
-use crate::value::{Diagnostic, Place, suggestion};
+use crate::value::{Diagnostic, Place, Settings, suggestion};
 
 pub(crate) const FILE: &str = "tieout.yaml";
 
@@ -29,6 +30,11 @@ const PRICER_KEYS: [&str; 10] = [
     "command", "version", "files", "timeout", "jobs", "flushes", "inputs", "outputs", "ignore",
     "models",
 ];
+
+/// The keys that an identity holds in fields of their own.
+const CODE_KEYS: [&str; 3] = ["command", "version", "files"];
+/// The keys that say how a pricer is run, and not what it is asked.
+const LIMIT_KEYS: [&str; 3] = ["timeout", "jobs", "flushes"];
 
 #[derive(Default)]
 pub(crate) struct Project {
@@ -48,6 +54,8 @@ pub(crate) struct NamedPricer {
     jobs: Option<NonZeroUsize>,
     flushes: Option<bool>,
     pub(crate) mappings: Mappings,
+    /// Its keys and the project's as written, but for [`CODE_KEYS`].
+    written: Settings,
 }
 
 impl Project {
@@ -83,7 +91,7 @@ impl Project {
             );
         }
         root.only_keys(&["format", "pricers"])?;
-        let named = |entry: Entry| Ok((entry.name.to_owned(), NamedPricer::read(entry)?));
+        let named = |entry: Entry| Ok((entry.name.to_owned(), NamedPricer::read(entry, root)?));
         let pricers = root.entries_of("pricers")?.into_iter().map(named);
         Ok(Self {
             pricers: pricers.collect::<Result<_, Diagnostic>>()?,
@@ -113,7 +121,7 @@ pub(crate) fn jobs(text: &str) -> Result<NonZeroUsize, String> {
 }
 
 impl NamedPricer {
-    fn read(Entry { name, key, value }: Entry) -> Result<Self, Diagnostic> {
+    fn read(Entry { name, key, value }: Entry, root: At) -> Result<Self, Diagnostic> {
         if !is_name(name) || name == Builtin::NAME {
             return Err(key
                 .error(format!("a pricer cannot be called `{name}`"))
@@ -128,7 +136,10 @@ impl NamedPricer {
         let file = |at: At| Ok::<_, Diagnostic>((at.text("a file's name")?.to_owned(), at.place()));
         let version = value.get("version").map(|at| at.text("a version"));
         let files = value.items_of("files").into_iter();
+        let mut written = settings(root, &["format", "pricers"]);
+        written.extend(settings(value, &CODE_KEYS));
         Ok(Self {
+            written,
             name: name.to_owned(),
             place: key.place(),
             command: value.get("command").map(read_command).transpose()?,
@@ -160,7 +171,7 @@ impl NamedPricer {
             .with_limits(jobs, timeout.or(self.timeout)))
     }
 
-    /// What the file adds to the pricer's identity. The mappings are part of it, so its hash is too.
+    /// What the file adds to the pricer's identity, its own hash included.
     pub(crate) fn identity(&self) -> Result<Identity, Diagnostic> {
         let hash = |(name, place): &(String, Place)| match hash_file(Path::new(name)) {
             Ok(hash) => Ok((name.clone(), hash)),
@@ -169,7 +180,11 @@ impl NamedPricer {
                 .help(format!("name each file by its path from {FILE}"))),
         };
         let itself = (FILE.to_owned(), self.place.clone());
+        let (limits, mappings) =
+            (self.written.clone().into_iter()).partition(|(key, _)| LIMIT_KEYS.contains(&&**key));
         Ok(Identity {
+            mappings: Some(mappings),
+            limits,
             version: self.version.clone(),
             files: (self.files.iter().chain([&itself]).map(hash)).collect::<Result<_, _>>()?,
             ..Identity::new(&self.name)

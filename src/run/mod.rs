@@ -2,20 +2,24 @@
 //!
 //! Its JSON is a stored format. Add fields with `#[serde(default)]`; never rename or remove one.
 
-mod annex;
 mod check;
+mod diagnosis;
 mod format;
 mod outline;
+mod power;
+mod provenance;
 mod result;
 mod verdict;
 
-pub(crate) use annex::{Caught, Cause, Change, Diagnosis, Missed, Previous, Provenance, SpecPower};
 pub use check::{Check, Kind};
 pub(crate) use check::{Moved, Sample, relative_change};
+pub(crate) use diagnosis::{Cause, Diagnosis};
 pub(crate) use format::refuse_other_format;
 pub(crate) use outline::{
-    Acceptance, Chart, ClaimOutline, Column, FindingOutline, PropertyOutline, Series, SpecOutline,
-    TableOutline,
+    Acceptance, Chart, ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, Series,
+    SpecOutline, TableOutline,
 };
+pub(crate) use power::{Caught, Missed, SpecPower};
+pub(crate) use provenance::{Change, Previous, Provenance};
 pub use result::Run;
 pub use verdict::{Counts, Verdict};

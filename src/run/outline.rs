@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::value::{Allowance, Dimension, FindingKind, Origin};
+use crate::value::{Allowance, Definition, Dimension, FindingKind, Origin};
 
 /// One spec. Its lists are in the spec's order and hold only what the run selected.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -21,6 +21,22 @@ pub(crate) struct SpecOutline {
     pub(crate) findings: Vec<FindingOutline>,
     /// Who accepted the snapshot's values, oldest first.
     pub(crate) accepted: Vec<Acceptance>,
+    /// The SHA-256 of the snapshot's lines, without the space around each.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) snapshot: Option<String>,
+    /// Absent from the results of release 0.1.0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) definition: Option<Definition>,
+}
+
+impl SpecOutline {
+    pub(crate) fn table(&self, name: &str) -> Option<&TableOutline> {
+        self.tables.iter().find(|table| table.name == name)
+    }
+
+    pub(crate) fn property(&self, name: &str) -> Option<&PropertyOutline> {
+        self.properties.iter().find(|it| it.name == name)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,6 +51,8 @@ pub(crate) struct TableOutline {
     pub(crate) setup: BTreeMap<String, String>,
     /// The tolerance in words.
     pub(crate) tolerance: String,
+    /// What the cells expect, each with the allowances for noise that its cells have.
+    pub(crate) outputs: BTreeMap<String, Vec<NoiseOutline>>,
     /// The data file that holds the rows, if the spec does not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) data_file: Option<String>,
@@ -46,6 +64,24 @@ pub(crate) struct TableOutline {
     pub(crate) rows: Vec<Vec<String>>,
     /// How many cells are null, blank or a dash.
     pub(crate) unchecked: usize,
+}
+
+/// An allowance for simulation noise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct NoiseOutline {
+    pub(crate) sigmas: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) max_se: Option<f64>,
+}
+
+impl NoiseOutline {
+    /// Whether it may allow what `other` does not. The default `max_se` depends on the values.
+    pub(crate) fn is_looser_than(&self, other: &Self) -> bool {
+        self.sigmas > other.sigmas
+            || self.max_se.is_some() != other.max_se.is_some()
+            || self.max_se > other.max_se
+    }
 }
 
 /// One column of expected values.
@@ -87,10 +123,26 @@ pub(crate) struct ClaimOutline {
     /// The claim in words, such as `put is decreasing in spot`.
     pub(crate) text: String,
     pub(crate) tolerance: Allowance,
+    /// Whether the spec states it. The default also grows with terms that cancel.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) stated: bool,
     /// As stated, before the allowance for many comparisons; 0 without simulation.
     pub(crate) sigmas: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) max_se: Option<f64>,
+    /// Whether one sample at which it holds is enough.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) somewhere: bool,
+    /// Whether a comparison in it must clear the tolerance, so that a smaller one is easier.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) strict: bool,
+}
+
+impl ClaimOutline {
+    pub(crate) fn noise(&self) -> NoiseOutline {
+        let Self { sigmas, max_se, .. } = *self;
+        NoiseOutline { sigmas, max_se }
+    }
 }
 
 /// A picture of a property, made of samples that were judged. Every number is finite.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::catalog::{Catalog, Model};
+use super::definition;
 use super::finding::{Finding, Findings};
 use super::names::unknown_input;
 use super::program::Section;
@@ -15,7 +16,7 @@ use super::table::Table;
 use super::tolerance::{Tolerance, read_drift};
 use super::yaml::{At, Document, Entry, Source, Span};
 use crate::pricer::Pricer;
-use crate::value::{Allowance, Diagnostic};
+use crate::value::{Allowance, Definition, Diagnostic};
 
 const FORMAT: &str = "1";
 const DEFAULT_CASES: usize = 200;
@@ -37,6 +38,7 @@ pub(crate) struct Spec {
     pub(crate) findings: Vec<Finding>,
     pub(crate) untested: Vec<Untested>,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) definition: Definition,
 }
 
 /// A part of the source that the spec cannot check.
@@ -142,6 +144,7 @@ impl Spec {
                 .map(read_untested)
                 .collect::<Result<_, _>>()?,
             warnings: context.warnings,
+            definition: definition::read(root, context.folder)?,
         })
     }
 

@@ -6,6 +6,7 @@
 mod catalog;
 mod compile;
 pub(crate) mod data;
+mod definition;
 mod document;
 pub(crate) mod expr;
 mod finding;
@@ -20,6 +21,7 @@ mod text_inputs;
 mod tolerance;
 pub(crate) mod yaml;
 
+pub(crate) use definition::settings;
 pub(crate) use document::Spec;
 pub(crate) use finding::{Cover, Finding};
 pub(crate) use program::{Demand, Expr, Leg, Program, Ref, Section, outputs_of};

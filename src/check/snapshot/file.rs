@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use sha2::{Digest, Sha256};
 
 use super::values::{Values, is_gap};
 use crate::check::Options;
@@ -28,6 +29,8 @@ pub(in crate::check) struct Snapshot {
     pub(super) values: Values,
     /// Whether it was written before snapshots held gaps, so that it cannot be expected to.
     pub(super) predates_gaps: bool,
+    /// Of all that the file stores, so that `diff` sees an edit that nobody accepted.
+    pub(in crate::check) digest: String,
 }
 
 #[derive(Deserialize)]
@@ -92,7 +95,8 @@ impl Snapshot {
         let shown = disk::shown(path);
         let bytes = disk::read(path, &shown, LIMIT_MIB)?;
         let text = decode(&bytes);
-        let parsed = serde_json::from_str::<Stored>(&text);
+        let (parsed, digest) =
+            rayon::join(|| serde_json::from_str::<Stored>(&text), || digest(&text));
         if !parsed.as_ref().is_ok_and(|stored| stored.format == FORMAT) {
             refuse_other_format(text.as_bytes(), "snapshots", FORMAT)
                 .map_err(|refusal| refusal.at(Place::file(&shown)))?;
@@ -102,6 +106,7 @@ impl Snapshot {
             path: path.to_owned(),
             spec: stored.spec,
             accepted: stored.accepted,
+            digest,
             predates_gaps: stored.gaps.is_none(),
             values: stored.values.merged(stored.gaps.unwrap_or_default()),
         })
@@ -156,6 +161,13 @@ impl Snapshot {
         ));
         check
     }
+}
+
+/// The SHA-256 of the lines, whatever their indentation and endings.
+fn digest(text: &str) -> String {
+    let mut hash = Sha256::new();
+    text.lines().for_each(|line| hash.update(line.trim_ascii()));
+    format!("{:x}", hash.finalize())
 }
 
 fn damaged(shown: &str, text: &str, error: &serde_json::Error) -> Diagnostic {

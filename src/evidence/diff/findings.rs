@@ -1,78 +1,91 @@
 //! Findings that are new, or excuse more than they did.
 
-use super::Weakened;
-use super::specs::Versions;
-use crate::run::FindingOutline;
+use super::changes::{Weakened, change};
+use super::settings;
+use crate::run::{Change, FindingOutline, SpecOutline};
 use crate::value::printed::parse_number;
+use crate::value::{Definition, Setting, Settings};
 
-/// What was widened, from what, to what.
-type Widening = (String, String, String);
+/// A finding, and the keys that its outline does not hold.
+type Finding<'a> = (&'a FindingOutline, &'a Settings);
 
-pub(super) fn compare(spec: &Versions, found: &mut Weakened) {
-    let earlier = &spec.was.findings;
-    for now in &spec.now.findings {
-        // A finding may be renamed or split.
-        if earlier.iter().any(|was| widenings(was, now).is_empty()) {
+/// Also tells whether a finding was dropped or narrowed, which by itself takes nothing away.
+pub(super) fn compare(
+    specs: [&SpecOutline; 2],
+    definitions: [&Definition; 2],
+    found: &mut Weakened,
+) -> bool {
+    let none = Settings::new();
+    let [earlier, later]: [Vec<Finding>; 2] = [0, 1].map(|side| {
+        let settings = |name| definitions[side].findings.get(name).unwrap_or(&none);
+        let findings = specs[side].findings.iter();
+        findings.map(|it| (it, settings(&it.name))).collect()
+    });
+    for &now in &later {
+        let id = format!("{}/@finding/{}", specs[0].name, now.0.name);
+        if is_within(now, &earlier) {
             continue;
         }
-        let id = spec.id(&format!("@finding/{}", now.name));
-        match earlier.iter().find(|was| was.name == now.name) {
-            Some(was) => {
-                for (what, before, after) in widenings(was, now) {
-                    found.add(&id, &what, before, after);
-                }
-            }
+        match earlier.iter().find(|was| was.0.name == now.0.name) {
+            Some(&was) => found.0.extend(widenings(&id, was, now)),
             None => {
-                let checks: Vec<&str> = now.checks.keys().map(String::as_str).collect();
-                let summary = format!("{} on {}", now.kind, checks.join(", "));
+                let checks: Vec<&str> = now.0.checks.keys().map(String::as_str).collect();
+                let summary = format!("{} on {}", now.0.kind, checks.join(", "));
                 found.add(&id, "new finding", "", summary);
             }
         }
     }
+    !earlier.iter().all(|&was| is_within(was, &later))
 }
 
-fn widenings(was: &FindingOutline, now: &FindingOutline) -> Vec<Widening> {
+/// Whether one of `others` excuses all that `finding` does, as when it was renamed or split.
+fn is_within(finding: Finding, others: &[Finding]) -> bool {
+    let first = finding.0.checks.keys().next();
+    let mut candidates =
+        (others.iter()).filter(|other| first.is_none_or(|id| other.0.checks.contains_key(id)));
+    candidates.any(|&other| widenings("", other, finding).is_empty())
+}
+
+fn widenings(id: &str, (was, old_keys): Finding, (now, new_keys): Finding) -> Vec<Change> {
     let mut all = Vec::new();
-    let mut note = |what: &str, before: Option<String>, after: Option<String>| {
-        let (before, after) = (before.unwrap_or_default(), after.unwrap_or_default());
-        all.push((what.to_owned(), before, after));
-    };
     if was.kind != now.kind {
-        let [before, after] = [was, now].map(|finding| Some(finding.kind.to_string()));
-        note("changed kind", before, after);
+        all.push(change(id, "changed kind", Some(was.kind), Some(now.kind)));
     }
     for (check, value) in &now.checks {
         match was.checks.get(check) {
-            None => note("covers more checks", None, Some(check.clone())),
+            None => all.push(change(id, "covers more checks", None, Some(check))),
             Some(old) if old != value => {
                 let what = format!("changed recorded value of `{check}`");
-                note(&what, old.clone(), value.clone());
+                all.push(change(id, &what, old.as_ref(), value.as_ref()));
             }
             Some(_) => {}
         }
     }
-    if was.when != now.when {
-        note("changed `when`", was.when.clone(), now.when.clone());
-    }
-    if now.expires > was.expires {
-        let [before, after] = [was, now].map(|it| it.expires.map(|day| day.to_string()));
-        note("later expiry", before, after);
-    }
-    if was.up_to != now.up_to && !is_lower(was.up_to.as_deref(), now.up_to.as_deref()) {
-        note("larger `up_to`", was.up_to.clone(), now.up_to.clone());
+    if was
+        .expires
+        .is_some_and(|old| now.expires.is_none_or(|new| new > old))
+    {
+        all.push(change(id, "later expiry", was.expires, now.expires));
     }
     if was.pricer.is_some() && was.pricer != now.pricer {
-        note(
-            "covers another pricer",
-            was.pricer.clone(),
-            now.pricer.clone(),
-        );
+        let (old, new) = (was.pricer.as_ref(), now.pricer.as_ref());
+        all.push(change(id, "covers another pricer", old, new));
+    }
+    for (key, old, new) in settings::differences([old_keys, new_keys]) {
+        match &*key {
+            "up_to" if old.is_none() || is_lower(old, new) => {}
+            "up_to" => all.push(change(id, "larger `up_to`", old, new)),
+            _ => all.push(change(id, &format!("changed `{key}`"), old, new)),
+        }
     }
     all
 }
 
 /// A bare number is in its cell's unit, so it cannot be compared with one in `%` or `bp`.
-fn is_lower(was: Option<&str>, now: Option<&str>) -> bool {
-    let read = |text: Option<&str>| Some((text?.ends_with(['%', 'p']), parse_number(text?)?));
+fn is_lower(was: Option<&Setting>, now: Option<&Setting>) -> bool {
+    let read = |bound: Option<&Setting>| {
+        let typed = bound?.as_text()?;
+        Some((typed.ends_with(['%', 'p']), parse_number(typed)?))
+    };
     (read(was).zip(read(now))).is_some_and(|(was, now)| was.0 == now.0 && now.1 <= was.1)
 }

@@ -1,146 +1,191 @@
-//! Weakening of a run or a spec as a whole, and the walk through its parts.
+//! Weakening of each spec: of its parts, its findings and its snapshot.
 
-use super::{Weakened, change, findings, pairs, properties, tables};
-use crate::run::{Change, Check, Kind, Run, SpecOutline, Verdict};
-use crate::value::Allowance;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::changes::{Weakened, change};
+use super::checks::SectionChecks;
+use super::settings::{self, Edits, Section};
+use super::{findings, pricers, properties, tables};
+use crate::pricer::Identity;
+use crate::run::{Change, Check, SpecOutline};
 use crate::value::text::counted;
+use crate::value::{Definition, Setting, names_in};
 
-/// One spec in two runs.
-pub(super) struct Versions<'a> {
-    pub(super) before: &'a Run,
-    pub(super) after: &'a Run,
-    pub(super) was: &'a SpecOutline,
-    pub(super) now: &'a SpecOutline,
+/// The section of the checks that fail because a finding matches nothing.
+const STALE_FINDINGS: &str = "@finding";
+
+/// The specs of the earlier run, by name, each beside its later version.
+pub(super) struct Specs<'a>(BTreeMap<&'a str, Spec<'a>>);
+
+struct Spec<'a> {
+    was: &'a SpecOutline,
+    now: Option<&'a SpecOutline>,
+    sections: BTreeMap<String, SectionChecks>,
 }
 
-impl Versions<'_> {
-    pub(super) fn id(&self, section: &str) -> String {
-        format!("{}/{section}", self.was.name)
+impl<'a> Specs<'a> {
+    pub(super) fn new(before: &'a [SpecOutline], after: &'a [SpecOutline]) -> Self {
+        let after: BTreeMap<&str, _> = after.iter().map(|it| (&*it.name, it)).collect();
+        let pair =
+            |was: &'a SpecOutline| (&*was.name, Spec::new(was, after.get(&*was.name).copied()));
+        Self(before.iter().map(pair).collect())
     }
-}
 
-pub(super) fn is_wider(was: Allowance, now: Allowance) -> bool {
-    now.abs > was.abs || now.rel > was.rel
-}
-
-pub(super) fn weakened(before: &Run, after: &Run) -> Vec<Change> {
-    let mut found = Weakened::default();
-    options(before, after, &mut found);
-    for was in &before.specs {
-        let Some(now) = same_spec(after, was) else {
-            let checks = counted(before.below(&was.name).len(), "check");
-            found.add(&was.name, "dropped spec", checks, "");
-            continue;
+    /// Takes in one check as the two runs have it.
+    pub(super) fn add(&mut self, was: Option<&Check>, now: Option<&Check>) {
+        let Some(check) = was.or(now) else { return };
+        let Some(spec) = self.0.get_mut(check.spec()) else {
+            return;
         };
-        let spec = Versions {
-            before,
-            after,
-            was,
-            now,
-        };
-        sections(&spec, &mut found);
-        findings::compare(&spec, &mut found);
-        snapshots(&spec, &mut found);
+        let section = check.section();
+        match spec.sections.get_mut(section) {
+            Some(checks) => checks.add(was, now),
+            None => (spec.sections.entry(section.to_owned()).or_default()).add(was, now),
+        }
     }
-    found.0
-}
 
-/// The drift that was accepted between the runs.
-pub(super) fn accepted(before: &Run, after: &Run) -> Vec<Change> {
-    let mut changes = Vec::new();
-    for was in &before.specs {
-        let now = same_spec(after, was).map_or(&[][..], |now| &now.accepted);
-        let since = now.strip_prefix(&was.accepted[..]).unwrap_or_default();
-        for entry in since.iter().filter(|entry| entry.changed > 0) {
-            let values = counted(entry.changed, "value");
-            let note = format!("{values}, by {}: {}", entry.by, entry.reason);
+    pub(super) fn is_failure_gone(&self) -> bool {
+        let kept = self.0.values().filter(|spec| spec.now.is_some());
+        (kept.flat_map(|spec| spec.sections.values())).any(|checks| checks.gone.any)
+    }
+
+    /// Every name that the earlier specs mention.
+    pub(super) fn names(&self) -> BTreeSet<&'a str> {
+        let definitions = self.0.values().filter_map(|it| it.was.definition.as_ref());
+        let settings = definitions.flat_map(|it| it.sections.values().chain([&it.spec]));
+        let values = settings.flat_map(|settings| settings.values());
+        let models = self.0.values().flat_map(|spec| {
+            let tables = spec.was.tables.iter().map(|it| &*it.model);
+            tables.chain(spec.was.properties.iter().map(|it| &*it.model))
+        });
+        (values
+            .flat_map(Setting::names)
+            .chain(models.flat_map(names_in)))
+        .collect()
+    }
+
+    /// The drift that was accepted between the runs.
+    pub(super) fn accepted(&self) -> Vec<Change> {
+        let mut changes = Vec::new();
+        for Spec { was, now, .. } in self.0.values() {
+            let since = now.and_then(|now| now.accepted.strip_prefix(&was.accepted[..]));
+            for entry in since.into_iter().flatten().filter(|it| it.changed > 0) {
+                let values = counted(entry.changed, "value");
+                let note = format!("{values}, by {}: {}", entry.by, entry.reason);
+                let id = format!("{}/@snapshot", was.name);
+                changes.push(change(&id, "drift accepted", None, Some(note)));
+            }
+        }
+        changes
+    }
+
+    /// Call it after every check is added. The identities are those of the two runs' pricers.
+    pub(super) fn compare(self, before: &Identity, after: &Identity, found: &mut Weakened) {
+        for spec in self.0.into_values() {
+            let was = spec.was;
+            let Some(now) = spec.now else {
+                let checks = spec.sections.values().map(|it| it.counts[0]).sum();
+                found.add(&was.name, "dropped spec", counted(checks, "check"), "");
+                continue;
+            };
+            spec.compare(now, pricers::has_same_code(before, after), found);
             let id = format!("{}/@snapshot", was.name);
-            changes.push(change(&id, "drift accepted", None, Some(note)));
-        }
-    }
-    changes
-}
-
-fn same_spec<'a>(run: &'a Run, spec: &SpecOutline) -> Option<&'a SpecOutline> {
-    let index = run.specs.binary_search_by(|it| it.name.cmp(&spec.name));
-    index.ok().map(|index| &run.specs[index])
-}
-
-fn options(before: &Run, after: &Run, found: &mut Weakened) {
-    let keeps_all = !before.only.is_empty() && before.only.iter().all(|it| after.only.contains(it));
-    if !after.only.is_empty() && !keeps_all {
-        let (was, now) = (before.only.join(", "), after.only.join(", "));
-        found.add("--only", "new filter", was, now);
-    }
-    if before.locked && !after.locked {
-        found.add("--locked", "missing snapshots no longer fail", "", "");
-    }
-    let findings = after.specs.iter().flat_map(|spec| &spec.findings);
-    let mut expiries = findings.filter_map(|finding| finding.expires);
-    if expiries.any(|day| (after.as_of..before.as_of).contains(&day)) {
-        let what = "earlier date, which revives a waiver";
-        found.add("--as-of", what, before.as_of, after.as_of);
-    }
-    let is_mended = |(_, was, now): (&str, Option<&Check>, Option<&Check>)| {
-        was.zip(now)
-            .is_some_and(|(was, now)| was.verdict == Verdict::Fail && !now.verdict.is_red())
-    };
-    if before.seed != after.seed && pairs(&before.checks, &after.checks).any(is_mended) {
-        let what = "another seed, and a failure is gone";
-        found.add("--seed", what, before.seed, after.seed);
-    }
-}
-
-fn sections(spec: &Versions, found: &mut Weakened) {
-    let gone = |name: &str, kind: &str, found: &mut Weakened| {
-        let id = spec.id(name);
-        match spec.after.find(&id).filter(|it| it.kind == Kind::Untested) {
-            Some(untested) => found.add(&id, "moved to untested", "", untested.message()),
-            None => found.add(&id, &format!("dropped {kind}"), "", ""),
-        }
-    };
-    for was in &spec.was.tables {
-        match spec.now.tables.iter().find(|now| now.name == was.name) {
-            Some(now) => tables::compare(spec, was, now, found),
-            None => gone(&was.name, "table", found),
-        }
-    }
-    for was in &spec.was.properties {
-        match spec.now.properties.iter().find(|now| now.name == was.name) {
-            Some(now) => properties::compare(spec, was, now, found),
-            None => gone(&was.name, "property", found),
-        }
-    }
-    // Without its entry, a part of the source that nobody checks is no longer seen.
-    for was in spec.before.below(&spec.was.name) {
-        let is_gone = || spec.after.find(&was.id).is_none() && spec.after.below(&was.id).is_empty();
-        if was.kind == Kind::Untested && is_gone() {
-            found.add(&was.id, "no longer listed as untested", was.message(), "");
+            if now.drift.abs > was.drift.abs || now.drift.rel > was.drift.rel {
+                found.add(&id, "wider drift", was.drift, now.drift);
+            }
+            let is_stated = definitions(was, now).map(|it| it.spec.contains_key("drift"));
+            if is_stated == [true, false] && was.drift == now.drift {
+                found.add(&id, "default drift, which allows noise at zero", "", "");
+            }
+            // Each named pricer has snapshots of its own.
+            if before.name == after.name {
+                compare_snapshots(&id, was, now, found);
+            }
         }
     }
 }
 
-fn snapshots(spec: &Versions, found: &mut Weakened) {
-    let (was, now, id) = (spec.was, spec.now, spec.id("@snapshot"));
-    if is_wider(was.drift, now.drift) {
-        found.add(&id, "wider drift", was.drift, now.drift);
+impl<'a> Spec<'a> {
+    fn new(was: &'a SpecOutline, now: Option<&'a SpecOutline>) -> Self {
+        let mut sections: BTreeMap<String, SectionChecks> = BTreeMap::new();
+        for table in &was.tables {
+            let checks = sections.entry(table.name.clone()).or_default();
+            checks.is_dropped = now.and_then(|now| now.table(&table.name)).is_none();
+            checks.has_same_noise = table.outputs.values().any(|noise| !noise.is_empty())
+                && now.is_some_and(|now| {
+                    Section::new(definitions(was, now), &table.name).has_same_tolerance()
+                });
+        }
+        for property in &was.properties {
+            let checks = sections.entry(property.name.clone()).or_default();
+            checks.is_dropped = now.and_then(|now| now.property(&property.name)).is_none();
+        }
+        Self { was, now, sections }
     }
-    // Each named pricer has snapshots of its own.
-    if spec.before.pricer.name != spec.after.pricer.name {
-        return;
+
+    fn compare(mut self, now: &'a SpecOutline, has_same_code: bool, found: &mut Weakened) {
+        let (was, definitions) = (self.was, definitions(self.was, now));
+        let id = |section: &str| format!("{}/{section}", was.name);
+        settings::compare_top_level(&was.name, definitions, found);
+        let mut of_findings = Weakened::default();
+        let lost_finding = findings::compare([was, now], definitions, &mut of_findings);
+
+        let tables = was.tables.iter().map(|it| (&it.name, "table"));
+        let properties = was.properties.iter().map(|it| (&it.name, "property"));
+        for (name, kind) in tables.chain(properties) {
+            let (id, known) = (id(name), found.0.len());
+            let mut checks = self.sections.remove(name).unwrap_or_default();
+            let settings = Section::new(definitions, name);
+            let edits = if let Some((old, new)) = was.table(name).zip(now.table(name)) {
+                tables::compare(&id, [old, new], &settings, &mut checks, found)
+            } else if let Some((old, new)) = was.property(name).zip(now.property(name)) {
+                properties::compare(&id, [old, new], &settings, &was.findings, found)
+            } else {
+                match &checks.untested[1] {
+                    Some(reason) => found.add(&id, "moved to untested", "", reason),
+                    None => found.add(&id, &format!("dropped {kind}"), "", ""),
+                }
+                Edits::default()
+            };
+            found.0.append(&mut checks.weakened.0);
+
+            // Whatever the rules above allow, no edit may take a failure with it unseen.
+            let drift_is_gone = checks.gone.drift && was.accepted == now.accepted;
+            let by_repricing = edits.reprices && (checks.gone.any || drift_is_gone);
+            let by_judging = has_same_code
+                && (edits.judged && (checks.gone.unmoved || drift_is_gone)
+                    || lost_finding && checks.gone.unmoved);
+            if (by_repricing || by_judging) && found.0.len() == known && of_findings.0.is_empty() {
+                found.add(&id, "edited, and its failure is gone", "", "");
+            }
+        }
+        for (name, mut checks) in self.sections {
+            // Without its entry, a part of the source that nobody checks is no longer seen.
+            if let (Some(reason), 0) = (&checks.untested[0], checks.counts[1]) {
+                found.add(&id(&name), "no longer listed as untested", reason, "");
+            }
+            if name == STALE_FINDINGS {
+                let what = "matched no check, and that failure is gone";
+                (checks.weakened.0.iter()).for_each(|stale| found.add(&stale.id, what, "", ""));
+            } else {
+                found.0.append(&mut checks.weakened.0);
+            }
+        }
+        found.0.append(&mut of_findings.0);
     }
+}
+
+fn definitions<'a>(was: &'a SpecOutline, now: &'a SpecOutline) -> [&'a Definition; 2] {
+    [was, now].map(|spec| spec.definition.as_ref().unwrap_or(Definition::EMPTY))
+}
+
+fn compare_snapshots(id: &str, was: &SpecOutline, now: &SpecOutline, found: &mut Weakened) {
     if !now.accepted.starts_with(&was.accepted) {
         let entries = |spec: &SpecOutline| counted(spec.accepted.len(), "acceptance");
         let what = "snapshot deleted, or its history rewritten";
-        return found.add(&id, what, entries(was), entries(now));
-    }
-    let checks = pairs(spec.before.below(&was.name), spec.after.below(&now.name));
-    for (id, was, now) in checks {
-        let Some((was, now)) = was.zip(now).filter(|(was, _)| was.kind == Kind::Snapshot) else {
-            continue;
-        };
-        if was.verdict == Verdict::Fail && now.verdict == Verdict::Untested {
-            found.add(id, "drift no longer compared", was.message(), now.message());
-        }
+        found.add(id, what, entries(was), entries(now));
+    } else if was.accepted == now.accepted && was.snapshot.is_some() && was.snapshot != now.snapshot
+    {
+        found.add(id, "stored values changed without an acceptance", "", "");
     }
 }

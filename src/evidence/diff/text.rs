@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Difference;
+use super::difference::Difference;
 use crate::run::Change;
 use crate::value::text::counted;
 
