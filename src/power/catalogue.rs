@@ -151,7 +151,7 @@ fn misreadings(input: &Input, value: &Value) -> Vec<Misreading> {
         Some(Role::Volatility | Role::Variance) => vec![AsPercent, AsDecimal, Squared, Rooted],
         Some(Role::Time) => vec![On360Days, On365Days],
         Some(Role::Share) => vec![AsPercent, AsDecimal],
-        Some(Role::Amount | Role::Setting | Role::Text) | None => Vec::new(),
+        Some(Role::Amount | Role::Setting | Role::Text | Role::Date) | None => Vec::new(),
     };
     let signed = match &input.domain {
         Domain::Number(range) | Domain::Numbers(range) => range.contains(-f64::MIN_POSITIVE),

@@ -159,6 +159,11 @@ pub(crate) struct Chart {
     pub(crate) log_x: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) log_y: bool,
+    /// Whether an axis counts days from 1970-01-01.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) dates_x: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) dates_y: bool,
     /// One sentence on what the marks are.
     pub(crate) caption: String,
     pub(crate) series: Vec<Series>,

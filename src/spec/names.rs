@@ -61,6 +61,16 @@ fn is_text(value: &Value) -> bool {
     }
 }
 
+/// The first value inside `value` that is neither a date nor `none`.
+fn first_non_date(value: &Value) -> Option<&Value> {
+    match value {
+        Value::None => None,
+        Value::List(entries) => entries.iter().find_map(first_non_date),
+        Value::Map(record) => record.iter().find_map(|(_, entry)| first_non_date(entry)),
+        _ => value.as_day().is_none().then_some(value),
+    }
+}
+
 /// Refuses text where a number belongs, and the like. A value's range is the pricer's to judge.
 pub(super) fn check_type(model: &Model, name: &str, value: &Value) -> Result<(), Diagnostic> {
     let is_number = |value: &Value| value.as_number().is_some();
@@ -68,6 +78,12 @@ pub(super) fn check_type(model: &Model, name: &str, value: &Value) -> Result<(),
     if input.is_some_and(|input| input.role == Some(Role::Text)) && !is_text(value) {
         let error = Diagnostic::new(format!("`{name}` must be text, not `{value}`"));
         return Err(error.help("type or list its values; in an expression, put text in quotes"));
+    }
+    if input.is_some_and(|input| input.role == Some(Role::Date))
+        && let Some(wrong) = first_non_date(value)
+    {
+        let error = Diagnostic::new(format!("`{name}` must be a date, not `{wrong}`"));
+        return Err(error.help("write a day of the calendar as year, month, day: 2026-06-30"));
     }
     let (fits, needed) = match input.map(|input| &input.domain) {
         Some(Domain::Number(_) | Domain::Integer(_)) => (is_number(value), "a number"),

@@ -59,6 +59,8 @@ pub(crate) struct Curve {
     pub(crate) name: String,
     pub(crate) along: String,
     pub(crate) points: Vec<(f64, Expr)>,
+    /// Whether the points stand at day numbers.
+    pub(crate) is_along_dates: bool,
 }
 
 /// One price per case: the base case or a variant, at one point of the sweep or at none.

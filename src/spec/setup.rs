@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::catalog::{Catalog, Model, names_with_values};
 use super::expr::{Scalars, Syntax, parse_at, read_value, template, template_of};
-use super::property::read_range;
+use super::property::{read_positions, read_range};
 use super::yaml::{At, Entry};
 use crate::value::printed::shift;
-use crate::value::{Diagnostic, Value};
+use crate::value::{Diagnostic, Scale, Value};
 
 const MOST_SWEEP_POINTS: usize = 1001;
 
@@ -36,7 +36,8 @@ pub(super) struct Variant<'a> {
 pub(super) struct Sweep<'a> {
     pub(super) name: &'a str,
     pub(super) key: At<'a>,
-    pub(super) values: Vec<f64>,
+    /// Numbers, or dates.
+    pub(super) values: Vec<Value>,
 }
 
 #[derive(Clone, Default)]
@@ -168,11 +169,13 @@ fn read_sweep(at: At) -> Result<Sweep, Diagnostic> {
     let values = if value.is_map() {
         spaced(value)?
     } else {
-        value
-            .items()
-            .into_iter()
-            .map(read_number)
-            .collect::<Result<_, _>>()?
+        let (positions, are_dates) = read_positions(&value.items())?;
+        let scale = if are_dates {
+            Scale::Date
+        } else {
+            Scale::Linear
+        };
+        positions.into_iter().map(|at| scale.value(at)).collect()
     };
     if !(2..=MOST_SWEEP_POINTS).contains(&values.len()) {
         return Err(wrong_point_count(value));
@@ -192,7 +195,7 @@ pub(super) fn read_number(at: At) -> Result<f64, Diagnostic> {
 }
 
 /// Evenly spaced values, rounded to 12 digits so that 0.3 is not 0.30000000000000004.
-fn spaced(at: At) -> Result<Vec<f64>, Diagnostic> {
+fn spaced(at: At) -> Result<Vec<Value>, Diagnostic> {
     at.only_keys(&["from", "to", "points", "log", "integer"])?;
     let (from, to, scale) = read_range(at)?;
     let points = at.get("points").map_or(Ok(21.0), At::number)?;
@@ -216,5 +219,5 @@ fn spaced(at: At) -> Result<Vec<f64>, Diagnostic> {
     };
     let mut values: Vec<f64> = (0..points as usize).map(value).collect();
     values.dedup();
-    Ok(values)
+    Ok(values.into_iter().map(|at| scale.value(at)).collect())
 }

@@ -1,5 +1,6 @@
 //! The words that every layer shares: values, printed numbers, ids, signatures and diagnostics.
 
+pub(crate) mod date;
 mod datum;
 mod diagnostic;
 pub(crate) mod id;

@@ -113,6 +113,8 @@ pub enum Role {
     Setting,
     /// A name or code, such as an ISIN. It reaches the pricer as typed, never as a number.
     Text,
+    /// A day of the calendar. It reaches the pricer as ISO text: `2026-06-30`.
+    Date,
 }
 
 /// One input of a model.

@@ -5,7 +5,7 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Value, number_text};
+use super::{Value, date, number_text};
 
 /// How far two numbers may differ: `abs`, or `rel` of the larger, whichever is wider.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -37,10 +37,77 @@ impl fmt::Display for Allowance {
 
 /// The values that a property draws for one name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(into = "StoredDimension", from = "StoredDimension")]
 pub(crate) enum Dimension {
-    Range { from: f64, to: f64, scale: Scale },
+    /// The ends of a range of dates are day numbers.
+    Range {
+        from: f64,
+        to: f64,
+        scale: Scale,
+    },
     Choices(Vec<Value>),
+}
+
+/// A dimension in a result, where dates are ISO text.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredDimension {
+    Range { from: End, to: End, scale: Scale },
+    Choices(Vec<Value>),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum End {
+    Number(f64),
+    Date(jiff::civil::Date),
+}
+
+impl From<Dimension> for StoredDimension {
+    fn from(dimension: Dimension) -> Self {
+        match dimension {
+            Dimension::Choices(choices) => Self::Choices(choices),
+            Dimension::Range { from, to, scale } => {
+                let [from, to] = [from, to].map(|end| match date::from_day_number(end) {
+                    Some(date) if scale == Scale::Date => End::Date(date),
+                    _ => End::Number(end),
+                });
+                Self::Range { from, to, scale }
+            }
+        }
+    }
+}
+
+impl From<StoredDimension> for Dimension {
+    fn from(stored: StoredDimension) -> Self {
+        match stored {
+            StoredDimension::Choices(choices) => Self::Choices(choices),
+            StoredDimension::Range { from, to, scale } => {
+                let [from, to] = [from, to].map(|end| match end {
+                    End::Number(number) => number,
+                    End::Date(date) => date::day_number(date),
+                });
+                Self::Range { from, to, scale }
+            }
+        }
+    }
+}
+
+impl Dimension {
+    /// Whether `value` may be drawn.
+    pub(crate) fn contains(&self, value: &Value) -> bool {
+        let (from, to, scale) = match *self {
+            Self::Choices(ref choices) => return choices.contains(value),
+            Self::Range { from, to, scale } => (from, to, scale),
+        };
+        let position = match scale {
+            Scale::Date => value.as_day(),
+            _ => value.as_number(),
+        };
+        position.is_some_and(|at| {
+            (from..=to).contains(&at) && (!scale.is_integer() || at.fract() == 0.0)
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +117,8 @@ pub(crate) enum Scale {
     Log,
     Integer,
     LogInteger,
+    /// Every day, by its day number.
+    Date,
 }
 
 impl Scale {
@@ -58,7 +127,15 @@ impl Scale {
     }
 
     pub(crate) fn is_integer(self) -> bool {
-        matches!(self, Self::Integer | Self::LogInteger)
+        matches!(self, Self::Integer | Self::LogInteger | Self::Date)
+    }
+
+    /// The number or date at `position`.
+    pub(crate) fn value(self, position: f64) -> Value {
+        match self {
+            Self::Date => date::value(position),
+            _ => Value::Number(position),
+        }
     }
 }
 
@@ -67,7 +144,7 @@ impl fmt::Display for Dimension {
         match self {
             Self::Range { from, to, scale } => {
                 let log = if scale.is_log() { ", log scale" } else { "" };
-                let whole = if scale.is_integer() {
+                let whole = if matches!(scale, Scale::Integer | Scale::LogInteger) {
                     ", whole numbers"
                 } else {
                     ""
@@ -75,8 +152,8 @@ impl fmt::Display for Dimension {
                 write!(
                     f,
                     "{} to {}{log}{whole}",
-                    number_text(*from),
-                    number_text(*to)
+                    scale.value(*from),
+                    scale.value(*to)
                 )
             }
             Self::Choices(choices) => {

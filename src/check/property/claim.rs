@@ -256,7 +256,7 @@ impl<'a> ClaimJudge<'a> {
         match self.axis {
             Axis::Along { variable, .. } => points
                 .iter()
-                .filter_map(|point| point.values[*variable].as_number())
+                .filter_map(|point| point.values[*variable].position())
                 .collect(),
             Axis::Steps { values } => values.clone(),
             Axis::None => Vec::new(),

@@ -4,7 +4,7 @@
 //! how many digits of the value to keep.
 
 use crate::value::printed::shift;
-use crate::value::{Dimension, Value};
+use crate::value::{Dimension, Scale, Value, date};
 
 /// The positions in a continuous range.
 const POSITIONS: u32 = (1 << 20) + 1;
@@ -43,7 +43,7 @@ pub(super) fn value(dimension: &Dimension, position: u32, fineness: u32) -> Valu
     };
     let share = f64::from(position) / f64::from(positions(dimension) - 1);
     if share == 0.0 || share == 1.0 {
-        return Value::Number(if share == 0.0 { from } else { to });
+        return scale.value(if share == 0.0 { from } else { to });
     }
     let (exact, width) = if scale.is_log() {
         let exact = libm::exp(libm::log(from) + (libm::log(to) - libm::log(from)) * share);
@@ -51,13 +51,25 @@ pub(super) fn value(dimension: &Dimension, position: u32, fineness: u32) -> Valu
     } else {
         (from + (to - from) * share, to - from)
     };
+    if scale == Scale::Date {
+        return scale.value(round_day(exact.round(), fineness).clamp(from, to));
+    }
     let place = libm::log10(width).floor() as i32 + 1 - fineness as i32;
     let place = match scale.is_integer() {
         true if fineness == FINEST => 0,
         true => place.max(0),
         false => place,
     };
-    Value::Number(shift(rounded_shift(exact, -place), place).clamp(from, to) + 0.0)
+    scale.value(shift(rounded_shift(exact, -place), place).clamp(from, to) + 0.0)
+}
+
+/// The roundest dates open a year, and the next roundest a month.
+fn round_day(day: f64, fineness: u32) -> f64 {
+    match (date::from_day_number(day), fineness) {
+        (Some(date), 0) => date::day_number(date.first_of_year()),
+        (Some(date), 1) => date::day_number(date.first_of_month()),
+        _ => day,
+    }
 }
 
 /// `shift(number, power).round()`. Shifting a fraction goes through text, which only a near tie needs.
@@ -74,7 +86,6 @@ fn rounded_shift(number: f64, power: i32) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::value::Scale;
 
     fn at(from: f64, to: f64, scale: Scale, position: u32, fineness: u32) -> f64 {
         let dimension = Dimension::Range { from, to, scale };

@@ -106,7 +106,7 @@ impl<'a> Sampler<'a> {
         for (dimension, coordinates) in self.property.over.iter().zip(&draw) {
             let value = |at: &Coordinate| grid::value(dimension, at.position, at.fineness);
             let along: Vec<Value> = coordinates.iter().map(value).collect();
-            if !along.is_sorted_by(|a, b| a.as_number() < b.as_number()) {
+            if !along.is_sorted_by(|a, b| a.position() < b.position()) {
                 return None;
             }
             values.push(along);

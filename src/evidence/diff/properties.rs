@@ -124,7 +124,7 @@ fn compare_domains(
     for (name, new) in (now.over.iter()).filter(|(name, _)| !was.over.contains_key(*name)) {
         let base = base_value(was, settings, name);
         let text = base.as_ref().map(Value::to_string).unwrap_or_default();
-        match base.filter(|base| !seeks_witness && contains(new, base)) {
+        match base.filter(|base| !seeks_witness && new.contains(base)) {
             Some(base) => widened.push((name, text, new, share_near(&base, new))),
             None => found.add(id, &format!("`{name}` moved off its base value"), text, new),
         }
@@ -195,22 +195,13 @@ fn count(dimension: &Dimension) -> Option<f64> {
 /// Whether `wide` draws all that `narrow` does, and in the same way.
 fn covers(wide: &Dimension, narrow: &Dimension) -> bool {
     match (narrow, wide) {
-        (Dimension::Choices(choices), _) => choices.iter().all(|choice| contains(wide, choice)),
+        (Dimension::Choices(choices), _) => choices.iter().all(|choice| wide.contains(choice)),
         (Dimension::Range { from, to, scale }, Dimension::Range { scale: other, .. }) => {
             scale == other
                 && [*from, *to]
                     .iter()
-                    .all(|end| contains(wide, &(*end).into()))
+                    .all(|end| wide.contains(&scale.value(*end)))
         }
         (Dimension::Range { .. }, Dimension::Choices(_)) => false,
-    }
-}
-
-fn contains(dimension: &Dimension, value: &Value) -> bool {
-    match dimension {
-        Dimension::Choices(choices) => choices.contains(value),
-        Dimension::Range { from, to, scale } => value.as_number().is_some_and(|number| {
-            (*from..=*to).contains(&number) && (!scale.is_integer() || number.fract() == 0.0)
-        }),
     }
 }

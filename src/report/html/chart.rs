@@ -11,6 +11,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::Serialize;
 
 use crate::run::Chart;
+use crate::value::date;
 use crate::value::printed::shift;
 use crate::value::text::significant;
 
@@ -60,6 +61,7 @@ impl<'a> Picture<'a> {
         let Some((x, y)) = x.zip(y) else {
             return Ok(None);
         };
+        let (x, y) = (x.dated(chart.dates_x), y.dated(chart.dates_y));
         let mut legend = Vec::new();
         for (series, pen) in chart.series.iter().zip(pens(chart)) {
             let sample: &[_] = match series.strokes.iter().any(|stroke| stroke.len() > 1) {
@@ -224,6 +226,27 @@ impl Axis {
         let shares = values.iter().map(|value| axis.share(*value));
         axis.ticks = shares.zip(tick_labels(&values)).collect();
         Some(axis)
+    }
+
+    /// If it `holds_dates`: with ticks at the starts of years, or of months, or else at days.
+    fn dated(mut self, holds_dates: bool) -> Self {
+        if holds_dates {
+            let step = (self.to - self.from) / 6.0;
+            let tick = |day: f64| {
+                let date = match date::from_day_number(day.round())? {
+                    date if step > 366.0 => date.first_of_year(),
+                    date if step > 31.0 => date.first_of_month(),
+                    date => date,
+                };
+                let share = self.share(date::day_number(date));
+                (0.0..=1.0)
+                    .contains(&share)
+                    .then(|| (share, date.to_string()))
+            };
+            self.ticks = self.multiples().into_iter().filter_map(tick).collect();
+            self.ticks.dedup();
+        }
+        self
     }
 
     /// Kept well inside the range of f64, so that no span overflows.

@@ -7,7 +7,7 @@ use crate::spec::expr::Node;
 use crate::spec::names::check_type;
 use crate::spec::program::Leg;
 use crate::spec::yaml::At;
-use crate::value::{Diagnostic, Domain, Inputs, Value, number_text};
+use crate::value::{Diagnostic, Domain, Inputs, Value};
 
 impl<'a> Compiler<'a> {
     /// The index of the leg that prices `frame`, which is built on first use.
@@ -61,7 +61,7 @@ impl<'a> Compiler<'a> {
         }
         let variant = frame.variant.map(|index| &self.setup.variants[index]);
         let sweep = self.setup.sweep.as_ref().zip(frame.sweep_point);
-        let on_sweep = sweep.map(|(sweep, point)| (sweep.name, number_text(sweep.values[point])));
+        let on_sweep = sweep.map(|(sweep, point)| (sweep.name, &sweep.values[point]));
         let label = on_sweep
             .map(|(name, value)| format!("{name}={value}:"))
             .unwrap_or_default()

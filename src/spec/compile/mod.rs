@@ -259,7 +259,10 @@ impl<'a> Compiler<'a> {
         let drawn = Curve {
             name: names.join(", "),
             along: name.to_owned(),
-            points: values.iter().copied().zip(curve.clone()).collect(),
+            points: (values.iter().filter_map(Value::position))
+                .zip(curve.clone())
+                .collect(),
+            is_along_dates: values[0].as_day().is_some(),
         };
         if curve.len() > 1 && !self.program.curves.contains(&drawn) {
             self.program.curves.push(drawn);
@@ -351,7 +354,7 @@ impl<'a> Compiler<'a> {
             && sweep.name == name
         {
             self.used_keys.insert(sweep.key.span());
-            return Ok(Some(Node::constant(sweep.values[point])));
+            return Ok(Some(Node::constant(sweep.values[point].clone())));
         }
         if let Some(variable) = self.variable(name) {
             self.used_keys.insert(self.variables[variable].span());

@@ -270,13 +270,14 @@ fn order_axis(dimension: &mut Dimension, points: usize, at: At) -> Result<(), Di
             !scale.is_integer() || *to - *from + 1.0 >= points as f64
         }
         Dimension::Choices(choices) => {
-            let numbers: Option<Vec<f64>> = choices.iter().map(Value::as_number).collect();
-            let mut numbers = numbers.unwrap_or_default();
-            numbers.sort_by(f64::total_cmp);
-            numbers.dedup();
-            let enough = numbers.len() >= points;
-            *choices = numbers.into_iter().map(Value::Number).collect();
-            enough
+            let all = |position: fn(&Value) -> Option<f64>| {
+                choices.iter().all(|choice| position(choice).is_some())
+            };
+            let are_ordered = all(Value::as_number) || all(Value::as_day);
+            let position = |choice: &Value| choice.position().unwrap_or(0.0);
+            choices.sort_by(|a, b| position(a).total_cmp(&position(b)));
+            choices.dedup();
+            are_ordered && choices.len() >= points
         }
     };
     if enough {

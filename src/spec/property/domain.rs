@@ -1,10 +1,9 @@
 //! A property's domain: ranges, choices, the number of cases, and examples.
 
 use super::{Axis, Group};
-use crate::spec::expr::{Scalars, read_value_of};
-use crate::spec::setup::read_number;
+use crate::spec::expr::{Scalars, read_value, read_value_of};
 use crate::spec::yaml::{At, Entry};
-use crate::value::{Diagnostic, Dimension, Scale, Value};
+use crate::value::{Diagnostic, Dimension, Scale, Value, date};
 
 const MOST_CASES: f64 = 1e7;
 
@@ -25,14 +24,31 @@ pub(in crate::spec) fn read_cases(at: At) -> Result<usize, Diagnostic> {
     }
 }
 
+/// Numbers, or else dates as day numbers; and whether they are dates.
+pub(in crate::spec) fn read_positions(items: &[At]) -> Result<(Vec<f64>, bool), Diagnostic> {
+    let (mut positions, mut are_dates) = (Vec::new(), None);
+    for &at in items {
+        let value = read_value(at)?;
+        let looks_like_date = value.as_text().is_some_and(date::has_iso_form);
+        positions.push(if *are_dates.get_or_insert(looks_like_date) {
+            (value.as_day()).ok_or_else(|| at.expected("a date such as 2026-06-30"))?
+        } else {
+            (value.as_number()).ok_or_else(|| at.expected("a finite number"))?
+        });
+    }
+    Ok((positions, are_dates == Some(true)))
+}
+
 /// The ends and scale of `{from: …, to: …}`.
 pub(in crate::spec) fn read_range(at: At) -> Result<(f64, f64, Scale), Diagnostic> {
-    let (from, to) = (
-        read_number(at.require("from")?)?,
-        read_number(at.require("to")?)?,
-    );
+    let (ends, are_dates) = read_positions(&[at.require("from")?, at.require("to")?])?;
+    let (from, to) = (ends[0], ends[1]);
     let switch = |key| at.get(key).map_or(Ok(false), At::flag);
     let scale = match (switch("log")?, switch("integer")?) {
+        (false, _) if are_dates => Scale::Date,
+        (true, _) if are_dates => {
+            return Err((at.error("a range of dates has no `log` scale")).help("remove `log`"));
+        }
         (false, false) => Scale::Linear,
         (true, false) => Scale::Log,
         (false, true) => Scale::Integer,
@@ -82,18 +98,8 @@ pub(super) fn read_dimension(at: At, scalars: Scalars) -> Result<Dimension, Diag
 /// Values that show every type that a dimension yields.
 pub(super) fn typical_values(dimension: &Dimension) -> Vec<Value> {
     match dimension {
-        Dimension::Range { from, .. } => vec![Value::Number(*from)],
+        Dimension::Range { from, scale, .. } => vec![scale.value(*from)],
         Dimension::Choices(choices) => choices.clone(),
-    }
-}
-
-fn contains(dimension: &Dimension, value: &Value) -> bool {
-    match (dimension, value) {
-        (Dimension::Range { from, to, scale }, Value::Number(number)) => {
-            (from..=to).contains(&number) && (!scale.is_integer() || number.fract() == 0.0)
-        }
-        (Dimension::Range { .. }, _) => false,
-        (Dimension::Choices(choices), _) => choices.contains(value),
     }
 }
 
@@ -110,15 +116,15 @@ impl Example {
         for ((range, dimension), &scalars) in ranges.iter().zip(over).zip(scalars) {
             let at = at.require(range.name)?;
             let mut along = match read_value_of(scalars, at)? {
-                whole @ Value::List(_) if contains(dimension, &whole) => vec![whole],
+                whole @ Value::List(_) if dimension.contains(&whole) => vec![whole],
                 Value::List(several) if !several.is_empty() => several,
                 single => vec![single],
             };
-            if !along.iter().all(|value| contains(dimension, value)) {
+            if !along.iter().all(|value| dimension.contains(value)) {
                 let error = at.error(format!("the example lies outside `over`: {dimension}"));
                 return Err(error.help("move it inside, or widen the domain"));
             }
-            let number = |value: &Value| value.as_number().unwrap_or(0.0);
+            let number = |value: &Value| value.position().unwrap_or(0.0);
             along.sort_by(|a, b| number(a).total_cmp(&number(b)));
             along.dedup();
             values.push(along);

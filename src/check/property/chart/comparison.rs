@@ -117,7 +117,10 @@ fn sweeps(mut sketch: Sketch) -> Option<Chart> {
         }
     }
     sketch.chart.x.clone_from(&curves[0].along);
-    if let [(a, _), (b, _), .., (y, _), (z, _)] = curves[0].points[..] {
+    sketch.chart.dates_x = curves[0].is_along_dates;
+    if let [(a, _), (b, _), .., (y, _), (z, _)] = curves[0].points[..]
+        && !sketch.chart.dates_x
+    {
         sketch.chart.log_x = approx::relative_eq!(b / a, z / y, max_relative = 0.01);
     }
     let names: Vec<&str> = curves.iter().map(|swept| &*swept.name).collect();
@@ -143,7 +146,7 @@ fn domain(mut sketch: Sketch) -> Option<Chart> {
     }
     sketch.across(across);
     let (name, log) = sketch.axis(up);
-    sketch.chart.log_y = log;
+    (sketch.chart.log_y, sketch.chart.dates_y) = (log, sketch.holds_dates(up));
     sketch.finish(&name, "A dot marks where a sample lies.")
 }
 

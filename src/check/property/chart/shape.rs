@@ -20,7 +20,7 @@ pub(super) fn along(
     let stroke = |mark: &Mark| -> Stroke {
         let read = |point: &Point| {
             point.values[variable]
-                .as_number()
+                .position()
                 .zip(number(point, subject))
         };
         mark.points.iter().filter_map(read).collect()

@@ -15,9 +15,9 @@ pub(super) struct Mark<'a> {
 }
 
 impl Mark<'_> {
-    /// The first point's value of a variable, if that is a number.
+    /// The first point's value of a variable, if that is a number or a date.
     pub(super) fn at(&self, variable: usize) -> Option<f64> {
-        self.points[0].values[variable].as_number()
+        self.points[0].values[variable].position()
     }
 }
 
@@ -97,6 +97,12 @@ impl<'a> Sketch<'a> {
 
     pub(super) fn across(&mut self, variable: usize) {
         (self.chart.x, self.chart.log_x) = self.axis(variable);
+        self.chart.dates_x = self.holds_dates(variable);
+    }
+
+    pub(super) fn holds_dates(&self, variable: usize) -> bool {
+        let first = self.marks.first();
+        first.is_some_and(|mark| mark.points[0].values[variable].as_day().is_some())
     }
 
     pub(super) fn draw(&mut self, name: &str, stroke: Stroke) {
