@@ -25,13 +25,13 @@ pub(super) struct Entry {
 }
 
 /// Where an entry's content goes.
-struct Sink {
+struct EntryWriter {
     hash: Sha256,
     size: u64,
     file: ZipFileBuilder,
 }
 
-impl Write for Sink {
+impl Write for EntryWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write_all(bytes)?;
         self.hash.update(bytes);
@@ -62,14 +62,14 @@ impl Entry {
             .compression_method(method)
             .compression_level(level);
         let build = || {
-            let sink = Sink {
+            let sink = EntryWriter {
                 hash: Sha256::new(),
                 size: 0,
                 file: ZipFileBuilder::new(name, options)?,
             };
             let mut out = BufWriter::with_capacity(1 << 16, sink);
             fill(&mut out)?;
-            let Sink { hash, size, file } = out.into_inner()?;
+            let EntryWriter { hash, size, file } = out.into_inner()?;
             Ok(Self {
                 name: name.to_owned(),
                 hash: format!("{:x}", hash.finalize()),

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::diff::listed;
-use super::quorum::{self, Vote};
+use super::quorum::{self, AllowedSignOff};
 use super::replay::Replay;
 use super::{Decision, Pack, Revoked, Signers};
 use crate::pricer::Fault;
@@ -36,7 +36,7 @@ impl Audit {
     /// Judges the signatures.
     pub(crate) fn of(pack: &Pack, demands: &Demands) -> Result<Self, Diagnostic> {
         let time = demands.as_of.unwrap_or_else(Timestamp::now);
-        let (mut audit, mut votes) = (Self::default(), Vec::new());
+        let (mut audit, mut allowed) = (Self::default(), Vec::new());
         for sign_off in &pack.sign_offs {
             let (statement, key) = (&sign_off.statement, sign_off.fingerprint());
             let (role, decision) = (&*statement.role, statement.decision);
@@ -56,7 +56,7 @@ impl Audit {
             let conditions = statement.conditions.iter();
             audit.lines.extend(conditions.map(|it| format!("  - {it}")));
             match names {
-                Some(Ok(names)) => votes.push(Vote {
+                Some(Ok(names)) => allowed.push(AllowedSignOff {
                     role,
                     decision,
                     key,
@@ -69,7 +69,7 @@ impl Audit {
         if pack.sign_offs.is_empty() && demands.signers.is_some() {
             audit.faults.push("it is unsigned".to_owned());
         }
-        let objections = quorum::objections(&votes, demands.roles, demands.unconditional);
+        let objections = quorum::objections(&allowed, demands.roles, demands.unconditional);
         audit.faults.extend(objections);
         Ok(audit)
     }
@@ -99,13 +99,43 @@ impl Audit {
             let failure = |fault: &Fault| format!("the pricer failed: {}", fault.message);
             self.faults.extend(faults.iter().map(failure));
         }
-        if replay.differences.is_empty() {
-            let checks = counted(pack.run.checks.len(), "check");
+        let unrepeated = [
+            (!pack.run.power.is_empty(), "its power"),
+            (pack.run.diagnoses.is_some(), "its diagnoses"),
+            (
+                pack.run.previous.is_some(),
+                "its comparison with the previous pack",
+            ),
+        ];
+        for (_, part) in unrepeated.iter().filter(|it| it.0) {
+            say(format!("did not repeat {part}"));
+        }
+        let result = &replay.result;
+        let differences = [
+            (&result.checks, "check"),
+            (&result.specs, "spec"),
+            (&replay.calls, "call"),
+        ];
+        let differences = differences.iter().filter(|(list, _)| !list.is_empty());
+        let counts: Vec<String> = (differences
+            .clone()
+            .map(|(list, noun)| counted(list.len(), noun)))
+        .collect();
+        if counts.is_empty() {
+            let checks = counted(pack.run.checks.len() - result.explained.len(), "check");
             say(format!("{checks} came out as recorded"));
         } else {
-            self.lines.extend(listed(&replay.differences));
-            let checks = counted(replay.differences.len(), "check");
-            (self.faults).push(format!("the replay differs from the record in {checks}"));
+            let counts = counts.join(" and ");
+            (self.faults).push(format!("the replay differs from the record in {counts}"));
+        }
+        self.lines
+            .extend(differences.flat_map(|(list, _)| listed(list)));
+        if !result.explained.is_empty() {
+            self.lines.push(format!(
+                "Replay: {} kept the verdict but not the details, under rules that were corrected after this pack was made:",
+                counted(result.explained.len(), "check")
+            ));
+            self.lines.extend(listed(&result.explained));
         }
     }
 }

@@ -1,29 +1,26 @@
-//! `calls.jsonl`: every request of a run with its answer, written down and played back.
+//! `calls.jsonl`: every request of a run with its answer, written down and read back.
 //!
 //! Lines are sorted, so threads leave no trace. A request that was asked again has one line if the
 //! answer was always the same, and otherwise a line for each time, in order.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::io::{self, BufReader, Read, Write};
 use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
-use super::plan::Described;
 use crate::pricer::{Fault, Identity, Pricer};
-use crate::value::{Answer, Inputs, Outputs, Refusal, Request, Signature};
+use crate::value::{Answer, Inputs, Outputs, Request, Signature};
 
 /// Room for the line of a call with a few inputs, in bytes.
 const USUAL_LINE: usize = 256;
 
 /// How a request ended.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Reply<O = Outputs> {
+pub(super) enum Reply<O = Outputs> {
     Outputs(O),
     Error(String),
-    /// The pricer broke on the batch that held the request.
+    /// The pricer broke before it answered.
     Fault(String),
 }
 
@@ -55,12 +52,6 @@ impl<'a> Question<'a> {
             seed: request.seed,
             outputs: request.outputs.as_deref(),
         }
-    }
-
-    fn key(&self) -> [u8; 32] {
-        let mut text = Vec::with_capacity(USUAL_LINE);
-        append(&mut text, self);
-        Sha256::digest(text).into()
     }
 }
 
@@ -114,7 +105,10 @@ impl Pricer for Recorder<'_> {
                 }
                 Ok(answers) => match &answers[index] {
                     Ok(outputs) => Reply::Outputs(outputs),
-                    Err(refusal) => Reply::Error(refusal.to_string()),
+                    Err(refusal) => match Fault::behind(refusal) {
+                        Some(fault) => Reply::Fault(fault.message),
+                        None => Reply::Error(refusal.to_string()),
+                    },
                 },
             };
             append(&mut batch.text, &Question::new(&self.name, request));
@@ -201,68 +195,18 @@ fn sort(lines: &mut [Line]) {
     }
 }
 
-/// The answers in a `calls.jsonl`, by the hash of their question.
-#[derive(Default)]
-pub(super) struct Transcript(Mutex<HashMap<[u8; 32], VecDeque<Reply>>>);
-
-impl Transcript {
-    pub(super) fn read(lines: &mut dyn Read) -> io::Result<Self> {
-        let mut replies: HashMap<_, VecDeque<_>> = HashMap::new();
-        for call in serde_json::Deserializer::from_reader(BufReader::new(lines)).into_iter() {
-            let call: Call = call?;
-            let question = Question {
-                pricer: &call.pricer,
-                model: &call.model,
-                inputs: &call.inputs,
-                seed: call.seed,
-                outputs: call.outputs.as_deref(),
-            };
-            let known = replies.entry(question.key());
-            (known.or_insert_with(|| VecDeque::with_capacity(1))).push_back(call.answer);
-        }
-        Ok(Self(Mutex::new(replies)))
+/// Gives `each` the pricer's name, the request and the reply of every line.
+pub(super) fn read(
+    lines: &mut dyn Read,
+    mut each: impl FnMut(String, Request, Reply),
+) -> io::Result<()> {
+    for call in serde_json::Deserializer::from_reader(BufReader::new(lines)).into_iter() {
+        let call: Call = call?;
+        let mut request = Request::new(&call.model, call.inputs).with_seed(call.seed);
+        request.outputs = call.outputs.map(Into::into);
+        each(call.pricer, request, call.answer);
     }
-
-    /// The next reply to `question`; the last one stands for ever.
-    fn next(&self, question: &Question) -> Option<Reply> {
-        let key = question.key();
-        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let replies = all.get_mut(&key)?;
-        match replies.len() {
-            1 => replies.front().cloned(),
-            _ => replies.pop_front(),
-        }
-    }
-}
-
-/// Answers as the pricer called `name` did.
-pub(super) struct Playback<'a> {
-    pub(super) name: &'a str,
-    pub(super) identity: &'a Identity,
-    pub(super) models: &'a BTreeMap<String, Described>,
-    pub(super) transcript: &'a Transcript,
-}
-
-impl Pricer for Playback<'_> {
-    fn identity(&self) -> Identity {
-        self.identity.clone()
-    }
-
-    fn describe(&self, model: &str) -> Option<Signature> {
-        Some(self.models.get(model)?.signature(model))
-    }
-
-    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let answer = |request| match self.transcript.next(&Question::new(self.name, request)) {
-            Some(Reply::Outputs(outputs)) => Ok(Ok(outputs)),
-            Some(Reply::Error(reason)) => Ok(Err(Refusal::new(reason))),
-            Some(Reply::Fault(message)) => Err(Fault::new(message)),
-            None => Ok(Err(Refusal::new("the pack records no such call"))),
-        };
-        // Every request takes its reply, even after one of them has met a fault.
-        let answers: Vec<_> = requests.iter().map(answer).collect();
-        answers.into_iter().collect()
-    }
+    Ok(())
 }
 
 #[cfg(test)]

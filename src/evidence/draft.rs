@@ -8,9 +8,11 @@ use rayon::prelude::*;
 use super::archive::{self, Entry};
 use super::calls::{Calls, Recorder};
 use super::diff::Difference;
-use super::layout::{self, CALLS, FILES, Layout, NOTE, PAGE, PLAN, RESULT, SIGNATURES, WORKBOOK};
+use super::layout::{
+    self, CALLS, FILES, NOTE, PAGE, PLAN, PackedFiles, RESULT, SIGNATURES, WORKBOOK,
+};
 use super::manifest;
-use super::plan::{self, Described, Plan};
+use super::plan::{self, ModelDescription, ReplayPlan};
 use crate::check::{self, Checker, Options, Pricers, snapshot};
 use crate::pricer::{Builtin, Pricer};
 use crate::report::{Format, xlsx};
@@ -25,8 +27,8 @@ const MOST_WORKBOOK_CHECKS: usize = 50_000;
 pub(crate) struct Draft {
     /// What is added to it before [`Draft::write`] goes into the pack and its reports.
     pub(crate) run: Run,
-    plan: Plan,
-    layout: Layout,
+    plan: ReplayPlan,
+    layout: PackedFiles,
     calls: Calls,
 }
 
@@ -38,10 +40,10 @@ impl Draft {
         options: &Options,
     ) -> Result<Self, Diagnostic> {
         // Files are read first, so that an edit during a long run is not packed as if checked.
-        let mut layout = Layout::of(suite)?;
+        let mut layout = PackedFiles::of(suite)?;
         let snapshots =
             (options.snapshots.as_deref()).map(|folder| (folder, layout::snapshot_folder(folder)));
-        let add_snapshot = |layout: &mut Layout, spec: &str| {
+        let add_snapshot = |layout: &mut PackedFiles, spec: &str| {
             let Some((folder, inside)) = &snapshots else {
                 return Ok(());
             };
@@ -69,13 +71,14 @@ impl Draft {
             }
         }
         run.provenance = git::provenance(&run);
-        let plan = Plan {
+        let plan = ReplayPlan {
             format: plan::FORMAT,
+            rules: plan::RULES,
             specs: layout.specs.clone(),
             snapshots: snapshots.map(|(_, inside)| inside),
             shrink: options.shrink,
             one_round: options.one_round,
-            models: Described::all(suite, pricers.chosen),
+            models: ModelDescription::all(suite, pricers.chosen),
         };
         Ok(Self {
             run,

@@ -25,14 +25,14 @@ const OUTSIDE: &str = "outside";
 
 /// The files of a run and their names within [`FILES`].
 #[derive(Default)]
-pub(super) struct Layout {
+pub(super) struct PackedFiles {
     /// By the name that the run gives a file.
     names: BTreeMap<String, String>,
     pub(super) specs: Vec<String>,
     pub(super) contents: BTreeMap<String, Vec<u8>>,
 }
 
-impl Layout {
+impl PackedFiles {
     /// Reads the specs and their data files.
     pub(super) fn of(suite: &Suite) -> Result<Self, Diagnostic> {
         let mut layout = Self::default();
@@ -118,6 +118,20 @@ impl Layout {
             }
         }
     }
+}
+
+/// Makes a run on the files of a pack, which were unpacked to `folder`, name them as the pack does.
+pub(super) fn rename_unpacked(run: &mut Run, folder: &Path) {
+    let tables = run.specs.iter().flat_map(|spec| &spec.tables);
+    let data = tables.filter_map(|table| table.data_file.as_deref());
+    let checks = run.checks.chunk_by(|a, b| a.file == b.file);
+    let mut files = PackedFiles::default();
+    for file in checks.map(|same| &*same[0].file).chain(data) {
+        let inside = Path::new(file).strip_prefix(folder).map(disk::shown);
+        let name = beside(RESULT, inside.as_deref().unwrap_or(file));
+        files.names.extend(name.map(|name| (file.to_owned(), name)));
+    }
+    files.rename(run);
 }
 
 /// The name within [`FILES`] of the folder of snapshots.

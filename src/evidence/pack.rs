@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::archive::{self, Archive};
 use super::layout::{CALLS, NOTE, PAGE, PLAN, RESULT, WORKBOOK};
-use super::plan::{self, Plan};
+use super::plan::{self, ReplayPlan};
 use super::{Flaw, SignOff, manifest, signoff};
 use crate::disk;
 use crate::run::{Run, refuse_other_format};
@@ -22,7 +22,7 @@ pub(crate) struct Pack<'a> {
     /// The SHA-256 of the manifest, which identifies the pack whoever has signed it.
     pub(crate) manifest: String,
     pub(super) sign_offs: Vec<SignOff>,
-    pub(super) plan: Plan,
+    pub(super) plan: ReplayPlan,
     pub(super) archive: Archive<'a>,
 }
 
@@ -47,7 +47,7 @@ impl<'a> Pack<'a> {
         let parse = |json: &mut dyn Read| Ok(serde_json::from_reader(BufReader::new(json))?);
         let run = archive.stream(RESULT, parse).map_err(Flaw::broken)?;
         let run =
-            settled(run).map_err(|why| Flaw::broken(format!("{RESULT} is damaged: {why}")))?;
+            consistent(run).map_err(|why| Flaw::broken(format!("{RESULT} is damaged: {why}")))?;
         Ok(Self {
             run,
             manifest,
@@ -74,7 +74,9 @@ pub(crate) fn read_run(bytes: &[u8]) -> Result<Run, Flaw> {
     if !parsed.as_ref().is_ok_and(|run| run.format == Run::FORMAT) {
         refuse_other_format(text.as_bytes(), "results", Run::FORMAT)?;
     }
-    let run = parsed.map_err(|error| error.to_string()).and_then(settled);
+    let run = parsed
+        .map_err(|error| error.to_string())
+        .and_then(consistent);
     run.map_err(|why| {
         Diagnostic::new(format!("this is neither a pack nor a result: {why}"))
             .help("give a file from `tieout pack` or `tieout check --format json`")
@@ -83,7 +85,7 @@ pub(crate) fn read_run(bytes: &[u8]) -> Result<Run, Flaw> {
 }
 
 /// The run in order, if its verdict follows from its checks.
-fn settled(mut run: Run) -> Result<Run, String> {
+fn consistent(mut run: Run) -> Result<Run, String> {
     let stated = (run.verdict, run.counts.to_string());
     run.settle();
     if stated != (run.verdict, run.counts.to_string()) {

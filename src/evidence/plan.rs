@@ -10,9 +10,16 @@ use crate::value::{Input, Output, Signature, Value};
 
 pub(super) const FORMAT: u32 = 1;
 
+/// The revision of the rules by which specs become calls and results. A replay asks most of a pack
+/// of its own revision, so raise it in a release that changes either, other than in wording.
+pub(super) const RULES: u32 = 1;
+
 #[derive(Serialize, Deserialize)]
-pub(super) struct Plan {
+pub(super) struct ReplayPlan {
     pub(super) format: u32,
+    /// 0 in a pack that does not say.
+    #[serde(default)]
+    pub(super) rules: u32,
     /// Names within `files/`, as is `snapshots`.
     pub(super) specs: Vec<String>,
     pub(super) snapshots: Option<String>,
@@ -20,18 +27,18 @@ pub(super) struct Plan {
     pub(super) one_round: bool,
     /// The models that only the pricer described.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub(super) models: BTreeMap<String, Described>,
+    pub(super) models: BTreeMap<String, ModelDescription>,
 }
 
 /// As much of a signature as decides what is asked of a pricer.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Described {
+pub(super) struct ModelDescription {
     /// With their defaults.
     inputs: BTreeMap<String, Option<Value>>,
     outputs: Vec<String>,
 }
 
-impl Described {
+impl ModelDescription {
     /// The suite's models that `pricer` describes in its own way.
     pub(super) fn all(suite: &Suite, pricer: &dyn Pricer) -> BTreeMap<String, Self> {
         let mut names = std::collections::BTreeSet::new();

@@ -3,45 +3,58 @@
 use super::Decision;
 
 /// A sign-off whose signer the list allows.
-pub(super) struct Vote<'a> {
+pub(super) struct AllowedSignOff<'a> {
     pub(super) role: &'a str,
     pub(super) decision: Decision,
     pub(super) key: String,
     pub(super) names: Vec<String>,
 }
 
-/// What keeps the votes from meeting the `required` roles. One rejection, in any role, does.
-pub(super) fn objections(votes: &[Vote], required: &[String], unconditional: bool) -> Vec<String> {
-    let rejections = votes.iter().filter(|it| it.decision == Decision::Reject);
+/// What keeps the sign-offs from meeting the `required` roles. One rejection, in any role, does.
+pub(super) fn objections(
+    sign_offs: &[AllowedSignOff],
+    required: &[String],
+    unconditional: bool,
+) -> Vec<String> {
+    let rejections = sign_offs
+        .iter()
+        .filter(|it| it.decision == Decision::Reject);
     let mut objections: Vec<String> = rejections
         .filter(|_| !required.is_empty())
-        .map(|vote| format!("{} rejected it as {}", vote.names.join(","), vote.role))
+        .map(|sign_off| {
+            format!(
+                "{} rejected it as {}",
+                sign_off.names.join(","),
+                sign_off.role
+            )
+        })
         .collect();
-    let counts = |vote: &Vote| match vote.decision {
+    let counts = |sign_off: &AllowedSignOff| match sign_off.decision {
         Decision::Approve => true,
         Decision::Conditional => !unconditional,
         Decision::Reject => false,
     };
-    let people = people(votes);
+    let people = people(sign_offs);
     let candidates = |role: &String| {
-        let able = (votes.iter().zip(&people)).filter(|(it, _)| it.role == role && counts(it));
+        let able = (sign_offs.iter().zip(&people)).filter(|(it, _)| it.role == role && counts(it));
         able.map(|(_, person)| *person).collect()
     };
     let candidates: Vec<Vec<usize>> = required.iter().map(candidates).collect();
-    let mut seats = vec![None; votes.len()];
+    let mut role_of = vec![None; sign_offs.len()];
     for (index, role) in required.iter().enumerate() {
-        if seat(
+        if assign(
             index,
             &candidates,
-            &mut seats,
-            &mut vec![false; votes.len()],
+            &mut role_of,
+            &mut vec![false; sign_offs.len()],
         ) {
             continue;
         }
-        let has_conditions = |it: &Vote| it.role == role && it.decision == Decision::Conditional;
+        let has_conditions =
+            |it: &AllowedSignOff| it.role == role && it.decision == Decision::Conditional;
         objections.push(if !candidates[index].is_empty() {
             format!("the role {role} needs a signer who fills no other required role")
-        } else if votes.iter().any(has_conditions) {
+        } else if sign_offs.iter().any(has_conditions) {
             format!("the approval as {role} has conditions")
         } else {
             format!("no allowed signer has approved as {role}")
@@ -50,16 +63,16 @@ pub(super) fn objections(votes: &[Vote], required: &[String], unconditional: boo
     objections
 }
 
-/// A number for each vote, which is the same where votes share a key or a name.
-fn people(votes: &[Vote]) -> Vec<usize> {
-    let mut people: Vec<usize> = (0..votes.len()).collect();
-    for (later, vote) in votes.iter().enumerate() {
-        for (earlier, other) in votes[..later].iter().enumerate() {
+/// A number for each sign-off, which is the same where they share a key or a name.
+fn people(sign_offs: &[AllowedSignOff]) -> Vec<usize> {
+    let mut people: Vec<usize> = (0..sign_offs.len()).collect();
+    for (later, sign_off) in sign_offs.iter().enumerate() {
+        for (earlier, other) in sign_offs[..later].iter().enumerate() {
             // A pattern such as `*@example.com` names nobody in particular.
             let is_shared =
                 |name: &String| !name.contains(['*', '?']) && other.names.contains(name);
             let (old, new) = (people[later], people[earlier]);
-            if old != new && (vote.key == other.key || vote.names.iter().any(is_shared)) {
+            if old != new && (sign_off.key == other.key || sign_off.names.iter().any(is_shared)) {
                 let same = people.iter_mut().filter(|person| **person == old);
                 same.for_each(|person| *person = new);
             }
@@ -69,17 +82,17 @@ fn people(votes: &[Vote]) -> Vec<usize> {
 }
 
 /// Finds a person for `role`, moving others to roles that they can also fill (Kuhn's algorithm).
-fn seat(
+fn assign(
     role: usize,
     candidates: &[Vec<usize>],
-    seats: &mut [Option<usize>],
+    role_of: &mut [Option<usize>],
     tried: &mut [bool],
 ) -> bool {
     for &person in &candidates[role] {
         if !std::mem::replace(&mut tried[person], true)
-            && seats[person].is_none_or(|held| seat(held, candidates, seats, tried))
+            && role_of[person].is_none_or(|held| assign(held, candidates, role_of, tried))
         {
-            seats[person] = Some(role);
+            role_of[person] = Some(role);
             return true;
         }
     }
@@ -92,14 +105,14 @@ mod tests {
 
     /// Whether approvals, each as role, key and name, give a validator and an approver.
     fn suffice(approvals: &[(&'static str, &str, &str)]) -> bool {
-        let vote = |&(role, key, name): &(&'static str, &str, &str)| Vote {
+        let sign_off = |&(role, key, name): &(&'static str, &str, &str)| AllowedSignOff {
             role,
             decision: Decision::Approve,
             key: key.to_owned(),
             names: vec![name.to_owned()],
         };
-        let votes: Vec<Vote> = approvals.iter().map(vote).collect();
-        objections(&votes, &["v".to_owned(), "a".to_owned()], false).is_empty()
+        let sign_offs: Vec<AllowedSignOff> = approvals.iter().map(sign_off).collect();
+        objections(&sign_offs, &["v".to_owned(), "a".to_owned()], false).is_empty()
     }
 
     #[test]

@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use super::archive::is_plain;
-use super::calls::{Playback, Transcript};
-use super::diff::{self, Difference, pairs};
 use super::layout::{self, CALLS, FILES, PLAN};
+use super::mismatch::{Circumstances, Mismatches};
+use super::plan::RULES;
+use super::playback::{Playback, RecordedCalls, call_difference, is_builtin};
 use super::{Flaw, Pack};
 use crate::check::{self, Options, Pricers};
 use crate::pricer::{Builtin, Identity, Pricer};
-use crate::run::{Change, Check, Run};
+use crate::run::{Change, Kind, Run};
 use crate::spec::Suite;
 use crate::value::id::Glob;
 use crate::value::{Allowance, Diagnostic};
@@ -32,8 +34,10 @@ pub(crate) struct Replay {
     pub(super) priced: Vec<Identity>,
     /// The pricers whose recorded answers were judged again.
     pub(super) played: Vec<Identity>,
-    /// From what the pack records to what the replay found. Empty if it reproduces.
-    pub(super) differences: Vec<Change>,
+    /// How the recorded result differs from the replay's.
+    pub(super) result: Mismatches,
+    /// How the recorded calls differ from the replay's.
+    pub(super) calls: Vec<Change>,
 }
 
 pub(crate) fn replay(
@@ -42,44 +46,47 @@ pub(crate) fn replay(
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Replay, Flaw> {
     let (recorded, plan) = (&pack.run, &pack.plan);
-    let is_builtin = |it: &Identity| it.name == Builtin::NAME && it.command.is_none();
-    let builtin = |it: &Identity| is_builtin(it).then_some(&Builtin as &dyn Pricer);
-    let mut cast = vec![(&recorded.pricer.name, &recorded.pricer, fresh.chosen)];
-    cast.extend(
-        (recorded.with.iter()).map(|(name, it)| (name, it, fresh.others.get(name).copied())),
-    );
-    for (_, identity, pricer) in &mut cast {
-        *pricer = pricer.or_else(|| builtin(identity));
-    }
-    let played = cast.iter().filter(|(.., pricer)| pricer.is_none());
-    let played: Vec<Identity> = played.map(|(_, identity, _)| (*identity).clone()).collect();
-    let priced = cast.iter().filter_map(|(.., it)| it.map(Pricer::identity));
-    let priced = priced.collect();
-    let transcript = if played.is_empty() {
-        Transcript::default()
-    } else {
-        (pack.archive.stream(CALLS, Transcript::read)).map_err(Flaw::broken)?
+    let circumstances = Circumstances {
+        other_rules: plan.rules != RULES,
+        other_pricer: fresh.chosen.is_some() || !fresh.others.is_empty(),
     };
-    let playbacks: Vec<Playback> = (cast.iter())
-        .map(|(name, identity, _)| Playback {
+    let calls = (pack.archive.stream(CALLS, RecordedCalls::read)).map_err(Flaw::broken)?;
+    let (is_complete, differences) = (asks_the_same(recorded, circumstances), Mutex::default());
+    let others = recorded.with.iter();
+    let others = others.map(|(name, it)| (name, it, fresh.others.get(name).copied()));
+    let mut playbacks: Vec<Playback> = [(&recorded.pricer.name, &recorded.pricer, fresh.chosen)]
+        .into_iter()
+        .chain(others)
+        .map(|(name, identity, chosen)| Playback {
             name,
             identity,
             models: &plan.models,
-            transcript: &transcript,
+            calls: &calls,
+            fresh: chosen.or(is_builtin(identity).then_some(&Builtin)),
+            drift: Allowance::default(),
+            is_complete,
+            differences: &differences,
         })
         .collect();
-    let pricer = |index: usize| cast[index].2.unwrap_or(&playbacks[index]);
+
+    let folder = tempfile::tempdir().map_err(|error| cannot_unpack(&error))?;
+    // The specs get the defaults that they had, whichever pricer answers now.
+    let describer = Playback {
+        fresh: None,
+        ..playbacks[0]
+    };
+    let suite = unpack(pack, folder.path(), &describer)?;
+    // A call does not say which spec made it.
+    let drift = circumstances.allowance(widest_drift(&suite));
+    playbacks.iter_mut().for_each(|it| it.drift = drift);
     let pricers = Pricers {
-        chosen: pricer(0),
+        chosen: &playbacks[0],
         // Findings that were limited to the recorded pricer apply to whatever stands in for it.
         name: recorded.pricer.name.clone(),
-        others: (1..cast.len())
-            .map(|index| (cast[index].0.clone(), pricer(index)))
+        others: (playbacks[1..].iter())
+            .map(|it| (it.name.to_owned(), it as &dyn Pricer))
             .collect(),
     };
-
-    let folder = tempfile::tempdir().map_err(|error| no_room(&error))?;
-    let suite = unpack(pack, folder.path(), &playbacks[0])?;
     let options = Options {
         seed: recorded.seed,
         as_of: recorded.as_of,
@@ -91,13 +98,60 @@ pub(crate) fn replay(
         progress: Some(progress),
         ..Options::default()
     };
-    let run = check::run(&suite, &pricers, &options).map_err(unplayable)?;
+    let mut run = check::run(&suite, &pricers, &options).map_err(cannot_run)?;
+    layout::rename_unpacked(&mut run, folder.path());
+
+    let mut unexpected = Vec::new();
+    if calls.has_unasked() {
+        let unasked = pack.archive.stream(CALLS, |lines| calls.unasked(lines));
+        for (name, request) in unasked.map_err(Flaw::broken)? {
+            let playback = playbacks.iter().find(|it| it.name == name);
+            match playback.filter(|_| !is_complete) {
+                // Asking holds the recorded answer to the built-in one.
+                Some(it) if !circumstances.other_pricer => drop(it.price(&[request])),
+                Some(_) => {}
+                None => {
+                    unexpected.push(call_difference(&name, &request, "never made", [None, None]))
+                }
+            }
+        }
+    }
+    let identities = |is_fresh: bool| {
+        let same = playbacks.iter().filter(|it| it.fresh.is_some() == is_fresh);
+        same.map(Pricer::identity).collect()
+    };
+    let (priced, played) = (identities(true), identities(false));
+    let mut calls = (differences.into_inner()).unwrap_or_else(PoisonError::into_inner);
+    calls.append(&mut unexpected);
+    calls.sort_by(|a, b| (&a.id, &a.what).cmp(&(&b.id, &b.what)));
+    calls.dedup_by(|a, b| a.id == b.id);
     Ok(Replay {
-        differences: differences(recorded, &run),
+        result: Mismatches::between(recorded, &run, circumstances),
+        calls,
         run,
-        has_fresh_pricer: fresh.chosen.is_some() || !fresh.others.is_empty(),
+        has_fresh_pricer: circumstances.other_pricer,
         priced,
         played,
+    })
+}
+
+/// Whether a true replay makes exactly the recorded requests.
+///
+/// Shrinking stops at a fault, follows the answers, and under other rules may start elsewhere.
+fn asks_the_same(recorded: &Run, circumstances: Circumstances) -> bool {
+    let mut properties = recorded
+        .checks
+        .iter()
+        .filter(|it| it.kind == Kind::Property);
+    let may_shrink_otherwise = (circumstances.other_rules || !recorded.faults.is_empty())
+        && properties.any(|it| it.verdict.is_red());
+    !circumstances.other_pricer && !may_shrink_otherwise
+}
+
+fn widest_drift(suite: &Suite) -> Allowance {
+    (suite.specs.iter()).fold(Allowance::default(), |widest, spec| Allowance {
+        abs: widest.abs.max(spec.drift.abs),
+        rel: widest.rel.max(spec.drift.rel),
     })
 }
 
@@ -110,40 +164,40 @@ fn unpack(pack: &Pack, folder: &Path, describer: &dyn Pricer) -> Result<Suite, F
         let fault = format!("{PLAN} names {name}, which is not in the pack");
         return Err(Flaw::broken(fault));
     }
-    let make_way = |path: &Path| fs::create_dir_all(path.with_file_name(""));
+    let create_folder_of = |path: &Path| fs::create_dir_all(path.with_file_name(""));
     for entry in pack.archive.names() {
         if let Some(path) = entry.strip_prefix(FILES).map(|name| folder.join(name)) {
             let written = pack.archive.stream(entry, |content| {
-                let file = make_way(&path).and_then(|()| File::create_new(&path));
+                let file = create_folder_of(&path).and_then(|()| File::create_new(&path));
                 Ok(file.and_then(|mut file| io::copy(content, &mut file)))
             });
-            (written.map_err(Flaw::broken)?).map_err(|error| no_room(&error))?;
+            (written.map_err(Flaw::broken)?).map_err(|error| cannot_unpack(&error))?;
         }
     }
     for spec in &plan.specs {
         let path = folder.join(spec);
-        for (typed, _) in layout::data_files(&path, spec).map_err(unplayable)? {
+        for (typed, _) in layout::data_files(&path, spec).map_err(cannot_run)? {
             if !layout::beside(spec, &typed).is_some_and(|name| is_packed(&name)) {
                 let fault = format!("{FILES}{spec} reads {typed}, which is not in the pack");
                 return Err(Flaw::broken(fault));
             }
             // The way to a file may lead through a folder that holds nothing else.
-            make_way(&path.with_file_name(typed)).map_err(|error| no_room(&error))?;
+            create_folder_of(&path.with_file_name(typed)).map_err(|error| cannot_unpack(&error))?;
         }
     }
     let specs: Vec<PathBuf> = plan.specs.iter().map(PathBuf::from).collect();
-    let mut suite = Suite::load(folder, &specs, describer).map_err(unplayable)?;
+    let mut suite = Suite::load(folder, &specs, describer).map_err(cannot_run)?;
     // A snapshot without a spec was packed only if the run counted it as orphaned.
     suite.roots = Vec::from_iter(folder.ancestors().last().map(Path::to_owned));
     Ok(suite)
 }
 
-fn no_room(error: &io::Error) -> Diagnostic {
+fn cannot_unpack(error: &io::Error) -> Diagnostic {
     Diagnostic::new(format!("cannot unpack to a temporary folder: {error}"))
         .help("check the free space there, or set TMPDIR")
 }
 
-fn unplayable(refusal: Diagnostic) -> Flaw {
+fn cannot_run(refusal: Diagnostic) -> Flaw {
     let place = refusal.place();
     let place = place.map(|it| format!(" ({}:{})", it.file, it.line));
     Flaw::broken(format!(
@@ -151,41 +205,4 @@ fn unplayable(refusal: Diagnostic) -> Flaw {
         refusal.message(),
         place.unwrap_or_default()
     ))
-}
-
-/// Across releases only verdicts and numbers are compared, since wording may change.
-fn differences(recorded: &Run, replayed: &Run) -> Vec<Change> {
-    let drifts: BTreeMap<&str, Allowance> = (replayed.specs.iter())
-        .map(|spec| (&*spec.name, spec.drift))
-        .collect();
-    let verdict = |check: Option<&Check>| check.map(|check| check.verdict);
-    let differ = |(id, was, now): (&str, Option<&Check>, Option<&Check>)| {
-        let (Some(was), Some(now)) = (was, now) else {
-            return Some(diff::change(id, "verdict", verdict(was), verdict(now)));
-        };
-        let drift = drifts.get(now.spec()).copied().unwrap_or_default();
-        let near = |a: Option<f64>, b: Option<f64>| {
-            a == b || a.zip(b).is_some_and(|(a, b)| drift.allows(a, b))
-        };
-        let number = |check: &Check| check.actual.as_ref()?.as_number();
-        let is_near = number(was).is_some() && near(number(was), number(now));
-        Some(if was.verdict != now.verdict {
-            diff::change(id, "verdict", Some(was.verdict), Some(now.verdict))
-        } else if diff::has_moved(was, now) && !is_near {
-            diff::change(id, "value", was.actual.as_ref(), now.actual.as_ref())
-        } else if was.cell.is_some() && was.expected != now.expected {
-            diff::change(id, "expected", was.expected.as_ref(), now.expected.as_ref())
-        } else if !near(was.tolerance, now.tolerance.filter(|it| it.is_finite())) {
-            diff::change(id, "tolerance", was.tolerance, now.tolerance)
-        } else {
-            return None;
-        })
-    };
-    let checks = pairs(&recorded.checks, &replayed.checks);
-    let differences: Vec<Change> = checks.filter_map(differ).collect();
-    if differences.is_empty() && recorded.tieout == replayed.tieout {
-        // Nor may the record claim more than the specs ask, such as a wider domain.
-        return Difference::between(recorded, replayed).weakened;
-    }
-    differences
 }

@@ -2,6 +2,7 @@
 
 mod comparing;
 mod kills;
+mod misstating;
 mod openssh;
 mod packing;
 mod replaying;

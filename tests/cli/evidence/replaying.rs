@@ -23,7 +23,10 @@ fn a_replay_catches_a_forged_result_whose_hashes_are_in_order() {
         "\"from\":90",
         "\"from\":10",
     ));
-    project.replay_elsewhere().exits(1).says("narrower domain");
+    project
+        .replay_elsewhere()
+        .exits(1)
+        .says("over.spot.range.from: 10.0 -> 90.0");
     project.forge(edited(
         &entries,
         "result.json",

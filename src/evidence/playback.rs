@@ -1,0 +1,177 @@
+//! The pricers of a replay: each answers from `calls.jsonl`, or prices afresh and is held to it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Read};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::calls::{self, Reply};
+use super::diff::change;
+use super::mismatch::first_mismatch;
+use super::plan::ModelDescription;
+use crate::pricer::{Builtin, Fault, Identity, Pricer};
+use crate::run::Change;
+use crate::value::{Allowance, Answer, Key, Refusal, Request, Signature};
+
+/// The answers in a `calls.jsonl`, by pricer and request.
+#[derive(Default)]
+pub(super) struct RecordedCalls(BTreeMap<String, HashMap<Key, Replies>>);
+
+#[derive(Default)]
+struct Replies {
+    in_order: Vec<Reply>,
+    times_asked: AtomicUsize,
+}
+
+impl Replies {
+    fn has_unasked(&self) -> bool {
+        self.times_asked.load(Ordering::Relaxed) < self.in_order.len()
+    }
+}
+
+impl RecordedCalls {
+    pub(super) fn read(lines: &mut dyn Read) -> io::Result<Self> {
+        let mut all = Self::default();
+        calls::read(lines, |pricer, request, reply| {
+            let replies = all.0.entry(pricer).or_default().entry(request.key());
+            let replies = &mut replies.or_default().in_order;
+            replies.reserve_exact(usize::from(replies.is_empty()));
+            replies.push(reply);
+        })?;
+        Ok(all)
+    }
+
+    fn replies(&self, pricer: &str, request: &Request) -> Option<&Replies> {
+        self.0.get(pricer)?.get(&request.key())
+    }
+
+    /// Whether any line is left that the replay did not ask for.
+    pub(super) fn has_unasked(&self) -> bool {
+        (self.0.values().flat_map(HashMap::values)).any(Replies::has_unasked)
+    }
+
+    /// Those lines' pricers and requests. Only keys are held, so the `lines` are read again.
+    pub(super) fn unasked(&self, lines: &mut dyn Read) -> io::Result<Vec<(String, Request)>> {
+        let mut unasked = Vec::new();
+        calls::read(lines, |pricer, request, _| {
+            if (self.replies(&pricer, &request)).is_some_and(Replies::has_unasked) {
+                unasked.push((pricer, request));
+            }
+        })?;
+        Ok(unasked)
+    }
+}
+
+/// Stands in for the pricer called `name`.
+pub(super) struct Playback<'a> {
+    pub(super) name: &'a str,
+    pub(super) identity: &'a Identity,
+    pub(super) models: &'a BTreeMap<String, ModelDescription>,
+    pub(super) calls: &'a RecordedCalls,
+    /// The pricer to ask in place of the record.
+    pub(super) fresh: Option<&'a dyn Pricer>,
+    /// How far its answers may be from the recorded ones.
+    pub(super) drift: Allowance,
+    /// Whether the record must hold every request.
+    pub(super) is_complete: bool,
+    pub(super) differences: &'a Mutex<Vec<Change>>,
+}
+
+impl Playback<'_> {
+    fn note(&self, request: &Request, what: &str, sides: [Option<String>; 2]) {
+        let difference = call_difference(self.name, request, what, sides);
+        let mut all = (self.differences.lock()).unwrap_or_else(PoisonError::into_inner);
+        all.push(difference);
+    }
+
+    /// The recorded replies, and how often they were asked for before.
+    fn ask(&self, request: &Request) -> Option<(&[Reply], usize)> {
+        let replies = self.calls.replies(self.name, request);
+        if replies.is_none() && self.is_complete {
+            self.note(request, "not recorded", [None, None]);
+        }
+        replies.map(|it| {
+            (
+                &*it.in_order,
+                it.times_asked.fetch_add(1, Ordering::Relaxed),
+            )
+        })
+    }
+
+    /// The next recorded reply; the last one stands for ever.
+    fn recorded_answer(&self, request: &Request) -> Answer {
+        let reply = (self.ask(request)).and_then(|(all, turn)| all.get(turn).or(all.last()));
+        match reply {
+            Some(Reply::Outputs(outputs)) => Ok(outputs.clone()),
+            Some(Reply::Error(reason)) => Err(Refusal::new(reason)),
+            Some(Reply::Fault(message)) => Err(Fault::new(message).to_refusal()),
+            None => Err(Refusal::new("the pack records no such call")),
+        }
+    }
+
+    fn compare(&self, request: &Request, recorded: &Reply, answer: &Answer) {
+        match (recorded, answer) {
+            (Reply::Outputs(was), Ok(now)) if was != now => {
+                // Another pricer may add what it likes to an answer, such as the time that it took.
+                let is_judged = |name: &str| is_builtin(self.identity) || request.wants(name);
+                let names = was.iter().map(|(name, _)| name).filter(|it| is_judged(it));
+                let differs =
+                    |name| first_mismatch(name, &was.get(name), &now.get(name), self.drift);
+                if let Some(it) = names.chain(request.output_names()).find_map(differs) {
+                    self.note(request, &it.what, [Some(it.before), Some(it.after)]);
+                }
+            }
+            (Reply::Outputs(_), Err(refusal)) => {
+                self.note(request, "now unanswered", [None, Some(refusal.to_string())]);
+            }
+            (Reply::Error(reason) | Reply::Fault(reason), Ok(_)) => {
+                self.note(request, "now answered", [Some(reason.clone()), None]);
+            }
+            // The wording of a refusal may change.
+            _ => {}
+        }
+    }
+}
+
+pub(super) fn is_builtin(identity: &Identity) -> bool {
+    identity.name == Builtin::NAME && identity.command.is_none()
+}
+
+/// How one call differs from its record.
+pub(super) fn call_difference(
+    pricer: &str,
+    request: &Request,
+    what: &str,
+    [before, after]: [Option<String>; 2],
+) -> Change {
+    let inputs = request.inputs.iter();
+    let inputs: Vec<String> = inputs.map(|(name, it)| format!("{name}={it}")).collect();
+    let id = format!("call/{pricer}/{} {}", request.model, inputs.join(" "));
+    change(&id, what, before, after)
+}
+
+impl Pricer for Playback<'_> {
+    fn identity(&self) -> Identity {
+        (self.fresh).map_or_else(|| self.identity.clone(), Pricer::identity)
+    }
+
+    fn describe(&self, model: &str) -> Option<Signature> {
+        match self.fresh {
+            Some(pricer) => pricer.describe(model),
+            None => Some(self.models.get(model)?.signature(model)),
+        }
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        let Some(pricer) = self.fresh else {
+            return Ok(requests.iter().map(|it| self.recorded_answer(it)).collect());
+        };
+        let answers = pricer.price(requests)?;
+        for (request, answer) in requests.iter().zip(&answers) {
+            for recorded in self.ask(request).iter().flat_map(|(all, _)| *all) {
+                self.compare(request, recorded, answer);
+            }
+        }
+        Ok(answers)
+    }
+}
