@@ -6,6 +6,7 @@
 pub(crate) mod bivariate;
 pub(crate) mod complex;
 pub(crate) mod complex_lanes;
+pub(crate) mod convolution;
 pub(crate) mod fft;
 pub(crate) mod gamma;
 pub(crate) mod lagrange;

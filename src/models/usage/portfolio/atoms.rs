@@ -2,8 +2,8 @@
 
 use super::book::{Book, Conditional, Kind, NEGLIGIBLE};
 use super::common::Node;
-use super::convolution::{BLOCK, Convolver, add_scaled, support, weighted_sum};
 use crate::models::usage::summary::Tail;
+use crate::numerics::convolution::{BLOCK, Convolver, add_scaled, support, weighted_sum};
 
 /// Enough for three unequal lines of 100 jumps.
 const MOST_ATOMS: f64 = 4e6;

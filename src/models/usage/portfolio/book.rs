@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::common::Common;
-use super::convolution::{Convolver, support};
 use crate::models::usage::borrower::Borrower;
 use crate::models::usage::inputs::Outlook;
+use crate::numerics::convolution::{Convolver, support};
 use crate::numerics::poisson::Window;
 use crate::numerics::simd;
 

@@ -7,10 +7,10 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::convolution::{BLOCK, weighted_sum};
 use super::curve::Curve;
 use crate::models::usage::factor::{Factor, Spread};
 use crate::models::usage::inputs::Outlook;
+use crate::numerics::convolution::{BLOCK, weighted_sum};
 use crate::numerics::{complex, simd_complex};
 
 /// Y is cut off where each tail has probability e^(−30) < 1e-13.

@@ -6,7 +6,6 @@
 mod atoms;
 mod book;
 mod common;
-mod convolution;
 mod curve;
 mod lattice;
 mod moments;

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::book::{Book, Kind};
 use super::common::Node;
-use super::convolution::add_scaled;
 use super::curve::Curve;
+use crate::numerics::convolution::add_scaled;
 use crate::numerics::poisson::Window;
 
 /// Mean, variance, and the third and fourth cumulants.

@@ -9,12 +9,12 @@ use num_complex::Complex64;
 
 use super::book::{self, Book, Conditional, Kind};
 use super::common::Node;
-use super::convolution::support;
 use super::moments::{self, Cumulants, Moments};
 use super::series::Series;
 use super::waves::average_waves;
 use crate::models::usage::summary::Tail;
 use crate::numerics::complex_lanes::{ComplexLanes, LANES};
+use crate::numerics::convolution::support;
 use crate::numerics::{complex, simd};
 use crate::value::Refusal;
 

@@ -3,20 +3,20 @@
 use std::iter::zip;
 use std::ops::Range;
 
-use crate::numerics::simd;
+use super::simd;
 
 /// This many sums stay in registers at once.
-pub(super) const BLOCK: usize = 36;
+pub(crate) const BLOCK: usize = 36;
 
 /// A workspace that is kept between convolutions.
 #[derive(Default)]
-pub(super) struct Convolver {
+pub(crate) struct Convolver {
     padded: Vec<f64>,
 }
 
 impl Convolver {
     /// Sets `sums[n]` to Σ a[k]·b[n − k] wherever that sum has terms.
-    pub(super) fn convolve(&mut self, a: &[f64], b: &[f64], sums: &mut [f64]) {
+    pub(crate) fn convolve(&mut self, a: &[f64], b: &[f64], sums: &mut [f64]) {
         self.padded.clear();
         self.padded.resize(b.len() + 2 * BLOCK, 0.0);
         self.padded[BLOCK..][..b.len()].copy_from_slice(b);
@@ -31,7 +31,7 @@ impl Convolver {
 }
 
 /// Σ weight × block.
-pub(super) fn weighted_sum<'a>(
+pub(crate) fn weighted_sum<'a>(
     weights: &[f64],
     blocks: impl Iterator<Item = &'a [f64; BLOCK]>,
 ) -> [f64; BLOCK] {
@@ -58,7 +58,7 @@ pub(super) fn weighted_sum<'a>(
 }
 
 /// The indices outside which no probability exceeds `negligible` in size.
-pub(super) fn support(probabilities: &[f64], negligible: f64) -> Range<usize> {
+pub(crate) fn support(probabilities: &[f64], negligible: f64) -> Range<usize> {
     let matters = |probability: &f64| probability.abs() > negligible;
     let end = probabilities
         .iter()
@@ -69,7 +69,7 @@ pub(super) fn support(probabilities: &[f64], negligible: f64) -> Range<usize> {
 
 /// Adds weight × terms to the first entries of `sums`.
 #[inline(always)]
-pub(super) fn add_scaled(sums: &mut [f64], weight: f64, terms: &[f64]) {
+pub(crate) fn add_scaled(sums: &mut [f64], weight: f64, terms: &[f64]) {
     for (sum, term) in sums.iter_mut().zip(terms) {
         *sum += weight * term;
     }
