@@ -4,12 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::Deserialize;
-use serde::de::value::{Error, StrDeserializer};
-
+use super::shape::{ModelShape, SpecShape};
 use super::yaml::{At, Entry};
 use crate::pricer::{Builtin, Pricer};
-use crate::value::{Diagnostic, Domain, Input, Output, Role, Signature, suggestion};
+use crate::value::{Diagnostic, Domain, Input, Output, Signature};
 
 /// A model as a spec names it.
 #[derive(Clone, Debug)]
@@ -53,23 +51,37 @@ pub(super) struct Catalog<'a> {
 }
 
 impl<'a> Catalog<'a> {
-    pub(super) fn new(root: At, pricer: &'a dyn Pricer) -> Result<Self, Diagnostic> {
+    pub(super) fn new(
+        root: At,
+        shape: &SpecShape,
+        pricer: &'a dyn Pricer,
+    ) -> Result<Self, Diagnostic> {
         let catalog = Self {
             pricer,
             known: RefCell::default(),
             warnings: RefCell::default(),
         };
-        for declaration in root.entries_of("models")? {
-            catalog.remember(declaration.name, Some(catalog.declare(declaration)?));
+        for (entry, model) in root.named(&shape.models) {
+            catalog.remember(entry.name, Some(catalog.declare(entry, model)?));
         }
         Ok(catalog)
     }
 
     /// The model named at `at`, for the chosen pricer or for another one.
-    pub(super) fn find(&self, at: At, other_pricer: Option<&str>) -> Result<Model, Diagnostic> {
+    pub(super) fn find(
+        &self,
+        at: Option<At>,
+        other_pricer: Option<At>,
+    ) -> Result<Option<Model>, Diagnostic> {
+        let other_pricer = other_pricer
+            .map(|it| it.text("a pricer's name"))
+            .transpose()?;
+        let Some(at) = at else {
+            return Ok(None);
+        };
         let name = at.text("a model's name")?;
         if let Some(model) = self.known.borrow().get(name) {
-            return Ok(model.clone());
+            return Ok(Some(model.clone()));
         }
         let signature = self.describe(name);
         if signature.is_none() {
@@ -89,7 +101,7 @@ impl<'a> Catalog<'a> {
                 )),
             );
         }
-        Ok(self.remember(name, signature))
+        Ok(Some(self.remember(name, signature)))
     }
 
     pub(super) fn into_warnings(self) -> Vec<Diagnostic> {
@@ -114,12 +126,12 @@ impl<'a> Catalog<'a> {
     }
 
     /// A declaration of a known model adds to its names.
-    fn declare(&self, declaration: Entry) -> Result<Signature, Diagnostic> {
+    fn declare(&self, declaration: Entry, shape: &ModelShape) -> Result<Signature, Diagnostic> {
         let Entry { name, value, .. } = declaration;
         let mut signature = self.describe(name).unwrap_or_else(|| Signature::new(name));
-        for (name, role) in names_with_values(value.get("inputs"))? {
+        for (name, role) in names_with_values(value.node(shape.inputs))? {
             let mut input = Input::new(name.text("an input's name")?);
-            input.role = role.map(read_role).transpose()?;
+            input.role = role.map(At::read).transpose()?;
             match signature.inputs.iter_mut().find(|it| it.name == input.name) {
                 Some(known) if known.domain == Domain::Any => {
                     known.role = known.role.or(input.role)
@@ -128,7 +140,7 @@ impl<'a> Catalog<'a> {
                 None => signature.inputs.push(input),
             }
         }
-        for output in value.items_of("outputs") {
+        for output in value.items_at(shape.outputs) {
             let name = output.text("an output's name")?;
             if signature.find_output(name).is_none() {
                 signature = signature.output(Output::new(name));
@@ -146,15 +158,5 @@ pub(super) fn names_with_values(at: Option<At>) -> Result<Vec<(At, Option<At>)>,
             .collect(),
         Some(list) => list.items().into_iter().map(|name| (name, None)).collect(),
         None => Vec::new(),
-    })
-}
-
-fn read_role(at: At) -> Result<Role, Diagnostic> {
-    let text = at.text("a role")?;
-    Role::deserialize(StrDeserializer::<Error>::new(text)).map_err(|error| {
-        let message = error.to_string();
-        let roles = message.split('`').skip(3).step_by(2);
-        at.error(format!("unknown role `{text}`"))
-            .help(suggestion(text, roles))
     })
 }

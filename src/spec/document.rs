@@ -1,6 +1,6 @@
 //! One spec file, read and validated.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -75,34 +75,33 @@ impl Spec {
         let document = Document::read(path, shown)?;
         let root = document.root();
         check_format(root)?;
-        let shape: SpecShape = document.deserialize(SpecShape::DEPTH)?;
-        let sections = section_names(root)?;
-        let catalog = Catalog::new(root, pricer)?;
+        let shape: SpecShape = root.read()?;
+        let sections = section_names(root, &shape)?;
+        let catalog = Catalog::new(root, &shape, pricer)?;
         let mut context = Context {
             source: &document.source,
             folder: path.parent().unwrap_or(Path::new("")),
-            setup: Setup::default().overridden(root, &catalog)?,
+            setup: Setup::default().overridden(root, shape.setup(), &catalog)?,
             catalog,
-            tolerance: Tolerance::read(root)?,
+            tolerance: Tolerance::read(root.node(shape.tolerance))?,
             tolerance_keys: BTreeSet::new(),
-            cases: root.get("cases").map_or(Ok(DEFAULT_CASES), read_cases)?,
+            cases: root
+                .node(shape.cases)
+                .map_or(Ok(DEFAULT_CASES), read_cases)?,
             findings: Findings::default(),
             warnings: document.warnings.clone(),
         };
         // A misspelt top-level input is the cause of the missing one that a table would report.
-        refuse_stray_inputs(&context.setup, &models_named(root, &context.catalog)?)?;
-        let mut tables = Vec::new();
-        for entry in root.entries_of("tables")? {
-            tables.push(Table::read(
-                entry,
-                shape_of(entry, &shape.tables)?,
-                &mut context,
-            )?);
-        }
+        refuse_stray_inputs(
+            &context.setup,
+            &models_named(root, &shape, &context.catalog)?,
+        )?;
+        let mut tables = (root.named(&shape.tables))
+            .map(|(entry, table)| Table::read(entry, table, &mut context))
+            .collect::<Result<Vec<_>, _>>()?;
         // Only a table knows whether `007` in one of its ids is text.
         let own_prefix = (!sections.contains(name)).then(|| format!("{name}/"));
-        for entry in root.entries_of("findings")? {
-            let shape = shape_of(entry, &shape.findings)?;
+        for (entry, shape) in root.named(&shape.findings) {
             context
                 .findings
                 .add(entry, shape, own_prefix.as_deref(), &tables)?;
@@ -110,8 +109,8 @@ impl Spec {
         for table in &mut tables {
             context.findings.cover_table(table)?;
         }
-        let properties = (root.entries_of("properties")?.into_iter())
-            .map(|entry| Property::read(entry, &mut context))
+        let properties = (root.named(&shape.properties))
+            .map(|(entry, property)| Property::read(entry, property, &mut context))
             .collect::<Result<Vec<_>, _>>()?;
         if tables.is_empty() && properties.is_empty() {
             return Err((document
@@ -133,13 +132,13 @@ impl Spec {
                 .unwrap_or_default()
                 .trim()
                 .to_owned(),
-            drift: read_drift(root.get("drift"))?,
-            has_default_drift: root.get("drift").is_none(),
+            drift: read_drift(root.node(shape.drift))?,
+            has_default_drift: shape.drift.is_none(),
             tables,
             properties,
             findings: context.findings.finish(),
             untested: root
-                .entries_of("untested")?
+                .entries_at(shape.untested)?
                 .into_iter()
                 .map(read_untested)
                 .collect::<Result<_, _>>()?,
@@ -177,49 +176,38 @@ fn check_format(root: At) -> Result<(), Diagnostic> {
 }
 
 /// The names of tables, properties and `untested` entries, which share one space of ids.
-fn section_names(root: At<'_>) -> Result<HashSet<&str>, Diagnostic> {
+fn section_names<'a>(root: At<'a>, shape: &SpecShape) -> Result<HashSet<&'a str>, Diagnostic> {
+    let tables = root.named(&shape.tables).map(|(entry, _)| entry);
+    let properties = root.named(&shape.properties).map(|(entry, _)| entry);
     let mut names = HashSet::new();
-    for group in ["tables", "properties", "untested"] {
-        for Entry { name, key, .. } in root.entries_of(group)? {
-            if name.is_empty() || name.contains(['/', '*', '?', '@']) {
-                let error = key.error(format!("`{name}` cannot be part of an id"));
-                return Err(error.help("choose a name without `/`, `*`, `?` and `@`"));
-            }
-            if !names.insert(name) {
-                let error = key.error(format!("duplicate id: `{name}` is used twice"));
-                return Err(error.help("give each table, property and untested part its own name"));
-            }
+    for Entry { name, key, .. } in tables
+        .chain(properties)
+        .chain(root.entries_at(shape.untested)?)
+    {
+        if name.is_empty() || name.contains(['/', '*', '?', '@']) {
+            let error = key.error(format!("`{name}` cannot be part of an id"));
+            return Err(error.help("choose a name without `/`, `*`, `?` and `@`"));
+        }
+        if !names.insert(name) {
+            let error = key.error(format!("duplicate id: `{name}` is used twice"));
+            return Err(error.help("give each table, property and untested part its own name"));
         }
     }
     Ok(names)
 }
 
-fn shape_of<'s, T>(
-    entry: Entry,
-    shapes: &'s Option<BTreeMap<String, T>>,
-) -> Result<&'s T, Diagnostic> {
-    let shape = shapes.as_ref().and_then(|shapes| shapes.get(entry.name));
-    shape.ok_or_else(|| entry.key.expected("a plain name"))
-}
-
 /// The top-level model, then those of tables, properties and variants.
-fn models_named(root: At, catalog: &Catalog) -> Result<Vec<Model>, Diagnostic> {
-    let mut holders = vec![root];
-    for section in [root.entries_of("tables")?, root.entries_of("properties")?].concat() {
-        holders.push(section.value);
-        holders.extend(
-            section
-                .value
-                .entries_of("variants")?
-                .iter()
-                .map(|variant| variant.value),
-        );
+fn models_named(root: At, shape: &SpecShape, catalog: &Catalog) -> Result<Vec<Model>, Diagnostic> {
+    let tables = root.named(&shape.tables).map(|(_, it)| it.setup());
+    let properties = root.named(&shape.properties).map(|(_, it)| it.setup());
+    let mut models = Vec::new();
+    for keys in [shape.setup()].into_iter().chain(tables).chain(properties) {
+        models.extend(catalog.find(root.node(keys.model), None)?);
+        for (_, variant) in root.named(keys.variants) {
+            models.extend(catalog.find(root.node(variant.model), root.node(variant.pricer))?);
+        }
     }
-    let find = |holder: At| {
-        let pricer = holder.get("pricer").and_then(At::as_text);
-        Some(catalog.find(holder.get("model")?, pricer))
-    };
-    holders.into_iter().filter_map(find).collect()
+    Ok(models)
 }
 
 /// Refuses a top-level input that no model of the spec takes.

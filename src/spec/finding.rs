@@ -62,7 +62,8 @@ struct Pattern<'a> {
 /// A spec's findings while they are being matched with its checks.
 #[derive(Default)]
 pub(super) struct Findings<'a> {
-    findings: Vec<(Finding, At<'a>)>,
+    /// Each with its `when`.
+    findings: Vec<(Finding, Option<At<'a>>)>,
     patterns: Vec<Pattern<'a>>,
     /// Patterns without wildcards by their text, so that a large table is matched quickly.
     exact: HashMap<String, Vec<usize>>,
@@ -78,8 +79,8 @@ impl<'a> Findings<'a> {
         own_prefix: Option<&str>,
         tables: &[Table],
     ) -> Result<(), Diagnostic> {
-        let mut finding = read_finding(entry, shape.kind)?;
-        for (at, value) in names_with_values(entry.value.get("checks"))? {
+        let mut finding = read_finding(entry, shape)?;
+        for (at, value) in names_with_values(Some(entry.value.value(shape.checks)))? {
             let written = at.text("a check's id")?.trim();
             let local = own_prefix.and_then(|prefix| written.strip_prefix(prefix));
             let glob = Glob::new(&canonical(local.unwrap_or(written), tables));
@@ -107,7 +108,7 @@ impl<'a> Findings<'a> {
             let error = entry.key.error(format!("`{}` names no check", entry.name));
             return Err(error.help("list their ids under `checks`"));
         }
-        self.findings.push((finding, entry.value));
+        self.findings.push((finding, entry.value.node(shape.when)));
         Ok(())
     }
 
@@ -165,7 +166,7 @@ impl<'a> Findings<'a> {
             if let Some(value) = value {
                 return Err(stray_value(value));
             }
-            let when = self.findings[finding].1.get("when");
+            let when = self.findings[finding].1;
             let when = when.map(|at| read_when(at, compiler)).transpose()?;
             covers.push(Cover {
                 finding,
@@ -267,51 +268,53 @@ fn canonical(pattern: &str, tables: &[Table]) -> String {
     ])
 }
 
-fn read_finding(entry: Entry, kind: FindingKind) -> Result<Finding, Diagnostic> {
-    let at = entry.value;
-    let own_keys: &[&str] = match kind {
-        FindingKind::Erratum | FindingKind::Unexplained => &[],
-        FindingKind::Limitation => &["when"],
-        FindingKind::Waiver => &["owner", "expires", "up_to"],
+fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnostic> {
+    let (at, kind) = (entry.value, shape.kind);
+    let (is_limitation, is_waiver) = (kind == FindingKind::Limitation, kind == FindingKind::Waiver);
+    let text = |node: Option<At>| {
+        let text = node.filter(|it| !it.is_null()).map(|it| it.text("text"));
+        let text = text.transpose()?.map(str::trim).filter(|it| !it.is_empty());
+        Ok::<_, Diagnostic>(text.map(str::to_owned))
     };
-    let text = |key| {
-        at.get(key)
-            .map(|at| at.to_string())
-            .filter(|text| !text.is_empty())
-    };
-    for key in ["reason", "when", "owner", "expires", "up_to"] {
-        match (key == "reason" || own_keys.contains(&key), at.get(key)) {
-            (true, _) if text(key).is_none() => {
-                let message = format!("a finding of kind `{kind}` needs `{key}`");
-                return Err(entry.key.error(message).help(format!("add `{key}`")));
-            }
-            (false, Some(stray)) if key != "up_to" => {
-                let message = format!("`{key}` does not apply to a finding of kind `{kind}`");
-                return Err(stray.error(message).help("remove it, or change the kind"));
-            }
-            _ => {}
+    let (when, owner, expires) = (
+        at.node(shape.when),
+        at.node(shape.owner),
+        at.node(shape.expires),
+    );
+    let (reason, up_to) = (at.node(Some(shape.reason)), at.node(shape.up_to));
+    for (key, node, is_needed, is_allowed) in [
+        ("reason", reason, true, true),
+        ("when", when, is_limitation, is_limitation),
+        ("owner", owner, is_waiver, is_waiver),
+        ("expires", expires, is_waiver, is_waiver),
+        ("up_to", up_to, is_waiver, true),
+    ] {
+        if is_needed && text(node)?.is_none() {
+            let message = format!("a finding of kind `{kind}` needs `{key}`");
+            return Err(entry.key.error(message).help(format!("add `{key}`")));
+        }
+        if let Some(stray) = node.filter(|_| !is_allowed) {
+            let message = format!("`{key}` does not apply to a finding of kind `{kind}`");
+            return Err(stray.error(message).help("remove it, or change the kind"));
         }
     }
     Ok(Finding {
         name: entry.name.to_owned(),
         span: entry.key.span(),
         kind,
-        reason: text("reason").unwrap_or_default(),
-        pricer: text("pricer"),
-        when: text("when"),
-        waiver: (kind == FindingKind::Waiver)
-            .then(|| read_waiver(at))
-            .transpose()?,
-        up_to: at.get("up_to").map(read_bound).transpose()?,
+        reason: text(reason)?.unwrap_or_default(),
+        pricer: text(at.node(shape.pricer))?,
+        when: text(when)?,
+        waiver: owner.zip(expires).map(read_waiver).transpose()?,
+        up_to: up_to.map(read_bound).transpose()?,
         checks: Vec::new(),
         unmatched: Vec::new(),
     })
 }
 
-fn read_waiver(at: At) -> Result<Waiver, Diagnostic> {
-    let expires = at.require("expires")?;
+fn read_waiver((owner, expires): (At, At)) -> Result<Waiver, Diagnostic> {
     Ok(Waiver {
-        owner: at.require("owner")?.to_string(),
+        owner: owner.to_string(),
         expires: (expires.to_string().parse())
             .map_err(|_| expires.expected("a date as YYYY-MM-DD"))?,
     })

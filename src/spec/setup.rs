@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::catalog::{Catalog, Model, names_with_values};
 use super::expr::{Scalars, Syntax, parse_at, read_value, template, template_of};
 use super::property::{read_positions, read_range};
+use super::shape::{self, SetupKeys, VariantShape};
 use super::yaml::{At, Entry};
 use crate::value::printed::shift;
 use crate::value::{Diagnostic, Scale, Value};
@@ -49,20 +50,28 @@ pub(super) struct Setup<'a> {
     pub(super) lets: Settings<'a>,
     pub(super) variants: Vec<Variant<'a>>,
     pub(super) sweep: Option<Sweep<'a>>,
-    /// All of the above as text, so that two runs can be compared.
+    /// Where the source has the table or property, and what it says.
+    pub(super) at: String,
+    pub(super) says: String,
+    /// The prices' setup as text, so that two runs can be compared.
     pub(super) written: BTreeMap<String, String>,
 }
 
 impl<'a> Setup<'a> {
     /// This setup, overridden by the keys of the map `at`.
-    pub(super) fn overridden(&self, at: At<'a>, catalog: &Catalog) -> Result<Self, Diagnostic> {
+    pub(super) fn overridden(
+        &self,
+        at: At<'a>,
+        keys: SetupKeys,
+        catalog: &Catalog,
+    ) -> Result<Self, Diagnostic> {
         let mut setup = self.clone();
         let inherited = setup.inputs.values_mut().chain(setup.lets.values_mut());
         inherited.for_each(|setting| setting.inherited = true);
-        if let Some(name) = at.get("model") {
-            setup.model = Some(catalog.find(name, None)?);
-        }
-        for (key, default) in names_with_values(at.get("params"))? {
+        setup.model = catalog.find(at.node(keys.model), None)?.or(setup.model);
+        setup.at = keys.at.unwrap_or_default().trim().to_owned();
+        setup.says = keys.says.unwrap_or_default().trim().to_owned();
+        for (key, default) in names_with_values(at.node(keys.params))? {
             let name = identifier(key)?;
             setup.params.insert(name, key);
             if let Some(value) = default {
@@ -74,8 +83,10 @@ impl<'a> Setup<'a> {
                     .insert(name, Setting::new(key, value, template(value)?));
             }
         }
-        setup.inputs.extend(read_inputs(at)?);
-        for Entry { key, value, .. } in at.entries_of("let")? {
+        setup
+            .inputs
+            .extend(read_inputs(at.entries_at(keys.inputs)?)?);
+        for Entry { key, value, .. } in at.entries_at(keys.lets)? {
             let syntax = if value.is_list() {
                 list_of_expressions(value)?
             } else {
@@ -85,12 +96,17 @@ impl<'a> Setup<'a> {
                 .lets
                 .insert(identifier(key)?, Setting::new(key, value, syntax));
         }
-        for entry in at.entries_of("variants")? {
-            setup.variants.push(read_variant(entry, catalog)?);
+        for (entry, variant) in at.named(keys.variants) {
+            setup.variants.push(read_variant(entry, variant, catalog)?);
         }
-        setup.sweep = at.get("sweep").map(read_sweep).transpose()?;
-        for group in ["inputs", "let", "variants", "sweep"] {
-            for Entry { name, value, .. } in at.entries_of(group)? {
+        setup.sweep = at.node(keys.sweep).map(read_sweep).transpose()?;
+        for (group, entries) in [
+            ("inputs", at.entries_at(keys.inputs)?),
+            ("let", at.entries_at(keys.lets)?),
+            ("variants", at.named(keys.variants).map(|it| it.0).collect()),
+            ("sweep", at.entries_at(keys.sweep)?),
+        ] {
+            for Entry { name, value, .. } in entries {
                 setup
                     .written
                     .insert(format!("{group}.{name}"), value.to_string());
@@ -100,8 +116,13 @@ impl<'a> Setup<'a> {
     }
 
     /// Like [`Self::overridden`], for a table or property. Only now are the inputs' roles known.
-    pub(super) fn of_section(&self, at: At<'a>, catalog: &Catalog) -> Result<Self, Diagnostic> {
-        let inferred = self.overridden(at, catalog)?;
+    pub(super) fn of_section(
+        &self,
+        at: At<'a>,
+        keys: SetupKeys,
+        catalog: &Catalog,
+    ) -> Result<Self, Diagnostic> {
+        let inferred = self.overridden(at, keys, catalog)?;
         let mut setup = inferred.clone();
         let in_variants = setup.variants.iter_mut().flat_map(|it| &mut it.inputs);
         for (name, setting) in setup.inputs.iter_mut().chain(in_variants) {
@@ -141,23 +162,23 @@ fn identifier(key: At<'_>) -> Result<&str, Diagnostic> {
     }
 }
 
-fn read_inputs(parent: At) -> Result<Settings, Diagnostic> {
+fn read_inputs(entries: Vec<Entry>) -> Result<Settings, Diagnostic> {
     let read = |Entry { name, key, value }| Ok((name, Setting::new(key, value, template(value)?)));
-    parent.entries_of("inputs")?.into_iter().map(read).collect()
+    entries.into_iter().map(read).collect()
 }
 
-fn read_variant<'a>(entry: Entry<'a>, catalog: &Catalog) -> Result<Variant<'a>, Diagnostic> {
-    let at = entry.value;
-    let pricer = at.get("pricer").and_then(At::as_text);
+fn read_variant<'a>(
+    entry: Entry<'a>,
+    shape: &VariantShape,
+    catalog: &Catalog,
+) -> Result<Variant<'a>, Diagnostic> {
+    let (at, pricer) = (entry.value, entry.value.node(shape.pricer));
     Ok(Variant {
         name: identifier(entry.key)?,
         key: entry.key,
-        model: at
-            .get("model")
-            .map(|name| catalog.find(name, pricer))
-            .transpose()?,
-        pricer,
-        inputs: read_inputs(at)?,
+        model: catalog.find(at.node(shape.model), pricer)?,
+        pricer: pricer.and_then(At::as_text),
+        inputs: read_inputs(at.entries_at(shape.inputs)?)?,
     })
 }
 
@@ -196,9 +217,9 @@ pub(super) fn read_number(at: At) -> Result<f64, Diagnostic> {
 
 /// Evenly spaced values, rounded to 12 digits so that 0.3 is not 0.30000000000000004.
 fn spaced(at: At) -> Result<Vec<Value>, Diagnostic> {
-    at.only_keys(&["from", "to", "points", "log", "integer"])?;
-    let (from, to, scale) = read_range(at)?;
-    let points = at.get("points").map_or(Ok(21.0), At::number)?;
+    let keys: shape::Sweep = at.read()?;
+    let (from, to, scale) = read_range(at, &keys.range())?;
+    let points = at.node(keys.points).map_or(Ok(21.0), At::number)?;
     if points.fract() != 0.0 || !(2.0..=MOST_SWEEP_POINTS as f64).contains(&points) {
         return Err(wrong_point_count(at));
     }

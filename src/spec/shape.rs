@@ -1,22 +1,19 @@
-//! The keys of a spec file. One definition checks a document and gives editors its JSON Schema.
+//! The keys of a spec file. One definition reads a document and gives editors its JSON Schema.
 //!
-//! Fields whose form varies, or whose digits matter, are [`Free`]: serde passes over them and
-//! they are read from the positioned tree instead.
+//! Doc comments on keys are the schema's descriptions. The value of a [`Key`] is read from the
+//! positioned tree, and its type parameter says what the schema allows there.
 
-// Doc comments here are the schema's descriptions, and `Free` fields exist for the schema alone.
-#![allow(dead_code)]
-
-use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::marker::PhantomData;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
-use serde::de::IgnoredAny;
+use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 
 use super::data::DecimalMark;
+use super::yaml::Key;
 use crate::value::{FindingKind, Origin, Role};
 
+/// Maps by name, in the order of the file.
+pub(super) type Named<T> = BTreeMap<Key, T>;
 type Map<T> = BTreeMap<String, T>;
 type Any = serde_json::Value;
 
@@ -35,48 +32,47 @@ pub(crate) fn schema() -> String {
 #[schemars(title = "tieout spec")]
 pub(super) struct SpecShape {
     /// The version of the spec format: 1.
-    format: Free<u32>,
+    #[expect(
+        dead_code,
+        reason = "it is checked first, since another format has other keys"
+    )]
+    format: Key<u32>,
     /// What the spec covers.
     pub(super) title: Option<String>,
     /// The citation of the source.
     pub(super) source: Option<String>,
     /// The model to price; `tieout models` lists the built-in ones.
-    model: Option<String>,
+    pub(super) model: Option<Key>,
     /// The base case. A value that starts with `=` is an expression.
-    inputs: Option<Free<Map<Any>>>,
+    pub(super) inputs: Option<Key<Map<Any>>>,
     /// Names that are not inputs of the model: a list, or a map to their defaults.
-    params: Option<Free<NamesOr<Any>>>,
+    pub(super) params: Option<Key<NamesOr<Any>>>,
     /// Derived values, by name.
-    r#let: Option<Free<Lets>>,
-    tolerance: Option<Free<Tolerance>>,
+    pub(super) r#let: Option<Key<Lets>>,
+    pub(super) tolerance: Option<Key<Tolerance>>,
     /// Seeded samples per property, unless it says otherwise. Default 200.
-    cases: Option<Free<u32>>,
+    pub(super) cases: Option<Key<u32>>,
     /// How far a value may move from its snapshot. Default `{rel: 1e-9}`.
-    drift: Option<Free<Drift>>,
+    pub(super) drift: Option<Key<Drift>>,
     /// The names of models that are not built in.
-    models: Option<Map<ModelShape>>,
+    pub(super) models: Option<Named<ModelShape>>,
     /// The source's tables, by name.
-    pub(super) tables: Option<Map<TableShape>>,
+    pub(super) tables: Option<Named<TableShape>>,
     /// Claims that must hold over a domain, by name.
-    properties: Option<Map<PropertyShape>>,
+    pub(super) properties: Option<Named<PropertyShape>>,
     /// Known differences, by name.
-    pub(super) findings: Option<Map<FindingShape>>,
+    pub(super) findings: Option<Named<FindingShape>>,
     /// What the spec cannot check, each with the reason.
-    untested: Option<Map<String>>,
-}
-
-impl SpecShape {
-    /// How deep its maps lie: the spec, `tables`, a table, `variants`, a variant.
-    pub(super) const DEPTH: usize = 5;
+    pub(super) untested: Option<Key<Map<String>>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a map with `inputs` and `outputs`")]
 #[schemars(rename = "Model")]
-struct ModelShape {
+pub(super) struct ModelShape {
     /// A list of names, or a map of names to roles.
-    inputs: Option<Free<NamesOr<Option<Role>>>>,
-    outputs: Option<Free<Names>>,
+    pub(super) inputs: Option<Key<NamesOr<Option<Role>>>>,
+    pub(super) outputs: Option<Key<Names>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -84,74 +80,81 @@ struct ModelShape {
 #[schemars(rename = "Table")]
 pub(super) struct TableShape {
     /// Where the source prints the table.
-    at: Option<String>,
+    pub(super) at: Option<String>,
     /// A remark on the table.
-    says: Option<String>,
+    pub(super) says: Option<String>,
     pub(super) origin: Option<Origin>,
-    model: Option<String>,
-    inputs: Option<Free<Map<Any>>>,
-    params: Option<Free<NamesOr<Any>>>,
-    r#let: Option<Free<Lets>>,
-    tolerance: Option<Free<Tolerance>>,
-    variants: Option<Map<VariantShape>>,
-    sweep: Option<Free<Sweeps>>,
+    pub(super) model: Option<Key>,
+    pub(super) inputs: Option<Key<Map<Any>>>,
+    pub(super) params: Option<Key<NamesOr<Any>>>,
+    pub(super) r#let: Option<Key<Lets>>,
+    pub(super) tolerance: Option<Key<Tolerance>>,
+    pub(super) variants: Option<Named<VariantShape>>,
+    pub(super) sweep: Option<Key<Sweeps>>,
     /// The inputs that open each row. `output` is a column of output names.
-    given: Option<Free<Names>>,
+    pub(super) given: Option<Key<Names>>,
     /// Input values that run along the top.
-    across: Option<Free<Across>>,
+    pub(super) across: Option<Key<Across>>,
     /// The outputs or `let` names that follow, under each `across` column.
-    expect: Option<Free<Names>>,
+    pub(super) expect: Option<Key<Names>>,
     /// By name: `%`, `bp` or a factor.
-    unit: Option<Free<Map<Scalar>>>,
+    pub(super) unit: Option<Key<Map<Scalar>>>,
     /// The source's own marks, each to a value, `none` or null.
-    cells: Option<Free<Map<Option<Scalar>>>>,
+    pub(super) cells: Option<Key<Map<Option<Scalar>>>>,
     /// The cells, as printed.
-    rows: Option<Free<Rows>>,
+    pub(super) rows: Option<Key<Rows>>,
     /// A CSV or xlsx file in place of `rows`, relative to the spec.
-    file: Option<String>,
+    pub(super) file: Option<Key>,
     /// The sheet of an xlsx file.
-    pub(super) sheet: Option<String>,
-    pub(super) decimal: Option<DecimalMark>,
+    pub(super) sheet: Option<Key>,
+    pub(super) decimal: Option<Key<DecimalMark>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a map of a property's keys")]
 #[schemars(rename = "Property")]
-struct PropertyShape {
+pub(super) struct PropertyShape {
     /// Where the source makes the claim.
-    at: Option<String>,
+    pub(super) at: Option<String>,
     /// The claim in words.
-    says: Option<String>,
-    model: Option<String>,
-    inputs: Option<Free<Map<Any>>>,
-    params: Option<Free<NamesOr<Any>>>,
-    r#let: Option<Free<Lets>>,
-    tolerance: Option<Free<Tolerance>>,
+    pub(super) says: Option<String>,
+    pub(super) model: Option<Key>,
+    pub(super) inputs: Option<Key<Map<Any>>>,
+    pub(super) params: Option<Key<NamesOr<Any>>>,
+    pub(super) r#let: Option<Key<Lets>>,
+    pub(super) tolerance: Option<Key<Tolerance>>,
     /// Other prices, by name.
-    variants: Option<Map<VariantShape>>,
+    pub(super) variants: Option<Named<VariantShape>>,
     /// A curve along one input, for `max`, `min`, `argmax`, `argmin`, `first` and `last`.
-    sweep: Option<Free<Sweeps>>,
+    pub(super) sweep: Option<Key<Sweeps>>,
     /// By input: a range, or a list of choices.
-    over: Option<Free<Over>>,
+    pub(super) over: Option<Key<Over>>,
     /// How many seeded samples follow the corners.
-    cases: Option<Free<u32>>,
+    pub(super) cases: Option<Key<u32>>,
     /// Points that are always tried.
-    examples: Option<Free<Vec<Map<Any>>>>,
+    pub(super) examples: Option<Key<Vec<Map<Any>>>>,
     /// Keeps the samples where it is true.
-    r#where: Option<String>,
+    pub(super) r#where: Option<Key>,
     /// By output, the inputs with which it rises.
-    increasing: Option<Free<Map<Names>>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) increasing: Option<Key<Map<Names>>>,
     /// By output, the inputs with which it falls.
-    decreasing: Option<Free<Map<Names>>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) decreasing: Option<Key<Map<Names>>>,
     /// By output, the inputs in which it is convex.
-    convex: Option<Free<Map<Names>>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) convex: Option<Key<Map<Names>>>,
     /// By output, the inputs in which it is concave.
-    concave: Option<Free<Map<Names>>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) concave: Option<Key<Map<Names>>>,
     /// True at every sample.
-    holds: Option<Free<Names>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) holds: Option<Key<Names>>,
     /// True at some sample, clearing the tolerance.
-    somewhere: Option<Free<Names>>,
-    converges: Option<Free<Convergence>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) somewhere: Option<Key<Names>>,
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) converges: Option<Key<Convergence>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -160,12 +163,12 @@ struct PropertyShape {
     expecting = "a map with `inputs`, `model` or `pricer`"
 )]
 #[schemars(rename = "Variant")]
-struct VariantShape {
+pub(super) struct VariantShape {
     /// What differs from the base case. Expressions read the base case's values.
-    inputs: Option<Free<Map<Any>>>,
-    model: Option<String>,
+    pub(super) inputs: Option<Key<Map<Any>>>,
+    pub(super) model: Option<Key>,
     /// `builtin`, or a pricer of `tieout.yaml` that `--with` allows.
-    pricer: Option<String>,
+    pub(super) pricer: Option<Key>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -174,95 +177,172 @@ struct VariantShape {
 pub(super) struct FindingShape {
     pub(super) kind: FindingKind,
     /// Ids or globs: a list, or a map to the corrected or observed values.
-    checks: Free<Either<Names, Map<Option<Scalar>>>>,
-    reason: String,
+    pub(super) checks: Key<Either<Names, Map<Option<Scalar>>>>,
+    pub(super) reason: Key,
     /// Limits the finding to one named pricer.
-    pricer: Option<String>,
+    pub(super) pricer: Option<Key>,
     /// A limitation's part of the domain.
-    when: Option<String>,
+    pub(super) when: Option<Key>,
     /// Who answers for a waiver.
-    owner: Option<String>,
+    pub(super) owner: Option<Key>,
     /// A waiver's last day, as YYYY-MM-DD.
-    expires: Option<String>,
+    pub(super) expires: Option<Key>,
     /// The largest gap that the finding covers. A waiver needs one.
-    up_to: Option<Free<Scalar>>,
+    pub(super) up_to: Option<Key<Scalar>>,
 }
 
 /// `printed`, a rule, or rules by output.
 #[derive(JsonSchema)]
+#[expect(dead_code, reason = "it only describes a value")]
 #[serde(untagged)]
-enum Tolerance {
+pub(super) enum Tolerance {
     Named(NamedTolerance),
     Rule {
-        abs: Option<Scalar>,
-        rel: Option<Scalar>,
-        /// For a source that drops trailing zeros.
-        decimals: Option<i32>,
-        /// Standard errors allowed on a simulated output.
-        sigmas: Option<f64>,
-        /// The largest standard error that still means something.
-        max_se: Option<Scalar>,
+        #[serde(flatten)]
+        general: RuleShape,
         #[serde(flatten)]
         by_output: Map<Tolerance>,
     },
 }
 
+#[derive(Default, Deserialize, JsonSchema)]
+pub(super) struct RuleShape {
+    pub(super) abs: Option<Key<Scalar>>,
+    pub(super) rel: Option<Key<Scalar>>,
+    /// For a source that drops trailing zeros.
+    pub(super) decimals: Option<Key<i32>>,
+    /// Standard errors allowed on a simulated output.
+    pub(super) sigmas: Option<Key<f64>>,
+    /// The largest standard error that still means something.
+    pub(super) max_se: Option<Key<Scalar>>,
+}
+
 #[derive(JsonSchema)]
+#[expect(dead_code, reason = "it only describes a value")]
 #[serde(rename_all = "lowercase")]
-enum NamedTolerance {
+pub(super) enum NamedTolerance {
     /// One unit of the last digit as typed.
     Printed,
 }
 
-#[derive(JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct Drift {
-    abs: Option<Scalar>,
-    rel: Option<Scalar>,
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a map")]
+pub(super) struct Drift {
+    pub(super) abs: Option<Key<Scalar>>,
+    pub(super) rel: Option<Key<Scalar>>,
 }
 
-#[derive(JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct Row {
-    row: Vec<Option<Scalar>>,
-    tolerance: Option<Tolerance>,
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a map")]
+pub(super) struct Row {
+    pub(super) row: Key<Vec<Option<Scalar>>>,
+    pub(super) tolerance: Option<Key<Tolerance>>,
 }
 
-#[derive(JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct Range {
-    from: Scalar,
-    to: Scalar,
-    log: Option<bool>,
-    integer: Option<bool>,
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a map")]
+pub(super) struct Range {
+    pub(super) from: Key<Scalar>,
+    pub(super) to: Key<Scalar>,
+    pub(super) log: Option<Key<bool>>,
+    pub(super) integer: Option<Key<bool>>,
 }
 
-#[derive(JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct Sweep {
-    from: Scalar,
-    to: Scalar,
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a map")]
+pub(super) struct Sweep {
+    pub(super) from: Key<Scalar>,
+    pub(super) to: Key<Scalar>,
     /// Default 21.
-    points: Option<u32>,
-    log: Option<bool>,
-    integer: Option<bool>,
+    pub(super) points: Option<Key<u32>>,
+    pub(super) log: Option<Key<bool>>,
+    pub(super) integer: Option<Key<bool>>,
+}
+
+impl Sweep {
+    pub(super) fn range(&self) -> Range {
+        Range {
+            from: self.from,
+            to: self.to,
+            log: self.log,
+            integer: self.integer,
+        }
+    }
 }
 
 /// The error falls at the stated order as an input is refined.
-#[derive(JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct Convergence {
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a map")]
+pub(super) struct Convergence {
     /// The output or expression.
-    of: String,
+    pub(super) of: Key,
     /// The input that is refined.
-    r#as: String,
+    pub(super) r#as: Key,
     /// Its values, coarsest first, in a constant ratio.
-    through: Vec<Scalar>,
-    order: f64,
+    pub(super) through: Key<Vec<Scalar>>,
+    pub(super) order: Key<f64>,
     /// The limit; without it, each step is compared with the next.
-    to: Option<Scalar>,
+    pub(super) to: Option<Key<Scalar>>,
     /// How far the observed order may fall short. Default 0.25.
-    slack: Option<f64>,
+    pub(super) slack: Option<Key<f64>>,
+}
+
+/// A claim that is left blank must be refused, not passed over.
+fn even_if_blank<'de, D: Deserializer<'de>, T>(key: D) -> Result<Option<Key<T>>, D::Error> {
+    Key::deserialize(key).map(Some)
+}
+
+/// The keys by which the top level, a table or a property sets up its prices.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SetupKeys<'s> {
+    pub(super) model: Option<Key>,
+    pub(super) inputs: Option<Key<Map<Any>>>,
+    pub(super) params: Option<Key<NamesOr<Any>>>,
+    pub(super) lets: Option<Key<Lets>>,
+    pub(super) variants: Option<&'s Named<VariantShape>>,
+    pub(super) sweep: Option<Key<Sweeps>>,
+    pub(super) at: Option<&'s str>,
+    pub(super) says: Option<&'s str>,
+}
+
+/// serde cannot flatten shared keys into a map that refuses unknown ones.
+macro_rules! setup_keys {
+    ($shape:expr) => {
+        SetupKeys {
+            model: $shape.model,
+            inputs: $shape.inputs,
+            params: $shape.params,
+            lets: $shape.r#let,
+            ..SetupKeys::default()
+        }
+    };
+    (section $shape:expr) => {
+        SetupKeys {
+            variants: $shape.variants.as_ref(),
+            sweep: $shape.sweep,
+            at: $shape.at.as_deref(),
+            says: $shape.says.as_deref(),
+            ..setup_keys!($shape)
+        }
+    };
+}
+
+impl SpecShape {
+    pub(super) fn setup(&self) -> SetupKeys<'_> {
+        setup_keys!(self)
+    }
+}
+
+impl TableShape {
+    pub(super) fn setup(&self) -> SetupKeys<'_> {
+        setup_keys!(section self)
+    }
+}
+
+impl PropertyShape {
+    pub(super) fn setup(&self) -> SetupKeys<'_> {
+        setup_keys!(section self)
+    }
 }
 
 type Names = Either<String, Vec<String>>;
@@ -275,32 +355,10 @@ type Sweeps = Map<Either<Vec<Scalar>, Sweep>>;
 type Scalar = Either<f64, Either<String, bool>>;
 
 #[derive(JsonSchema)]
+#[expect(dead_code, reason = "it only describes a value")]
 #[serde(untagged)]
 #[schemars(inline)]
-enum Either<A, B> {
+pub(super) enum Either<A, B> {
     First(A),
     Second(B),
-}
-
-/// Any YAML to serde, and a `T` in the schema.
-struct Free<T>(PhantomData<T>);
-
-impl<'de, T> Deserialize<'de> for Free<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        IgnoredAny::deserialize(deserializer).map(|_| Self(PhantomData))
-    }
-}
-
-impl<T: JsonSchema> JsonSchema for Free<T> {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        T::schema_name()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        generator.subschema_for::<T>()
-    }
 }

@@ -1,8 +1,8 @@
 //! Which inputs are text, and the warning for a code that is read as a number.
 
-use super::expr::{Node, Op, Scalars, Syntax, read_value_of};
+use super::expr::{Node, Op, Scalars, Syntax, literal, read_value_of};
 use super::setup::Setup;
-use super::yaml::{At, Document};
+use super::yaml::{self, At, Document};
 use crate::value::printed::{is_numeric_code, parse_number};
 use crate::value::{Diagnostic, Domain, Input, Role, Signature, Value, number_text};
 
@@ -75,9 +75,41 @@ pub(crate) fn read_input(
     };
     let code = find_code(document.root()).filter(|_| input.is_none_or(takes_anything));
     let warning = code.map(|(code, _)| {
-        code_warning(name, code).help(format!("to send it as `text`, write '{name}==\"{code}\"'"))
+        let text = write_input(&code.into());
+        code_warning(name, code).help(format!("to send it as `text`, write '{name}={text}'"))
     });
     Ok((read_value_of(scalars, document.root())?, warning))
+}
+
+/// The YAML, on one line, that [`read_input`] reads as `value` whatever the input's role.
+pub(crate) fn write_input(value: &Value) -> String {
+    match with_codes_quoted(value) {
+        Value::Text(text) => yaml::scalar(&text),
+        // JSON is YAML that fits on one line.
+        nested @ (Value::List(_) | Value::Map(_)) => {
+            serde_json::to_string(&nested).unwrap_or_default()
+        }
+        other => other.to_string(),
+    }
+}
+
+/// Only an expression keeps `007`, `true` or `=a` text.
+fn with_codes_quoted(value: &Value) -> Value {
+    match value {
+        Value::Text(text) if literal(text) != *value || text.starts_with('=') => {
+            format!("=\"{text}\"").as_str().into()
+        }
+        Value::List(entries) => Vec::from_iter(entries.iter().map(with_codes_quoted)).into(),
+        Value::Map(record) => {
+            let entries = record.iter();
+            Value::Map(
+                entries
+                    .map(|(name, it)| (name, with_codes_quoted(it)))
+                    .collect(),
+            )
+        }
+        other => other.clone(),
+    }
 }
 
 fn takes_anything(input: &Input) -> bool {
@@ -114,4 +146,21 @@ pub(super) fn role_advice(name: &str) -> String {
     format!(
         "if `{name}` is a code, give it the role `text` under `models`: `inputs: {{{name}: text}}`"
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn written_text_reads_back_as_text() {
+        for text in [
+            "pde", "007", "true", "null", "5%", "-", "a: b", " a", "=a", "a\nb", "#a",
+        ] {
+            for value in [Value::from(text), vec![text].into()] {
+                let yaml = write_input(&value);
+                assert_eq!(read_input(None, "x", &yaml), Ok((value, None)), "{yaml}");
+            }
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::expr::{Standard, Syntax};
+use super::shape::{Drift, RuleShape};
 use super::yaml::{At, Entry};
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Allowance, Diagnostic, number_text};
@@ -79,25 +80,28 @@ impl Rule {
                 _ => Err(at.expected("`printed`, or a map such as `{abs: 0.01}`")),
             };
         }
-        at.get("max_se").map_or(Ok(()), refuse_percent)?;
-        let size = |key| at.get(key).map(non_negative).transpose();
-        let number = |key| Ok::<_, Diagnostic>(size(key)?.map(|size| size.value(Unit::ONE)));
+        Self::of(at, &at.read()?)
+    }
+
+    fn of(at: At, keys: &RuleShape) -> Result<Option<Self>, Diagnostic> {
+        at.node(keys.max_se).map_or(Ok(()), refuse_percent)?;
+        let size = |node: Option<At>| node.map(non_negative).transpose();
+        let number = |node| Ok::<_, Diagnostic>(size(node)?.map(|size| size.value(Unit::ONE)));
+        let (rel, sigmas) = (at.node(keys.rel), at.node(keys.sigmas));
         let rule = Self {
-            abs: size("abs")?,
-            rel: number("rel")?,
-            decimals: at.get("decimals").map(read_decimals).transpose()?,
-            sigmas: number("sigmas")?,
-            max_se: size("max_se")?,
+            abs: size(at.node(keys.abs))?,
+            rel: number(rel)?,
+            decimals: at.node(keys.decimals).map(read_decimals).transpose()?,
+            sigmas: number(sigmas)?,
+            max_se: size(at.node(keys.max_se))?,
         };
-        if rule
-            .sigmas
-            .is_some_and(|sigmas| sigmas == 0.0 || sigmas > MOST_SIGMAS)
+        if let Some((at, sigmas)) = sigmas.zip(rule.sigmas)
+            && (sigmas == 0.0 || sigmas > MOST_SIGMAS)
         {
-            let wanted = format!("a number above 0 and at most {MOST_SIGMAS}");
-            return Err(at.require("sigmas")?.expected(&wanted));
+            return Err(at.expected(&format!("a number above 0 and at most {MOST_SIGMAS}")));
         }
-        if rule.rel.is_some_and(|rel| rel >= 1.0) {
-            let error = (at.require("rel")?).error("a `rel` of 100% or more lets even zero pass");
+        if let Some((at, 1.0..)) = rel.zip(rule.rel) {
+            let error = at.error("a `rel` of 100% or more lets even zero pass");
             return Err(error.help("write 1% as `1%` or 0.01"));
         }
         if rule.max_se.is_some() && rule.sigmas.is_none() {
@@ -164,8 +168,13 @@ pub(super) fn read_drift(at: Option<At>) -> Result<Allowance, Diagnostic> {
             rel: 1e-9,
         });
     };
-    at.only_keys(&["abs", "rel"])?;
-    let rule = Rule::read(at)?.ok_or_else(|| at.expected("`abs`, `rel` or both"))?;
+    let Drift { abs, rel } = at.read()?;
+    let keys = RuleShape {
+        abs,
+        rel,
+        ..RuleShape::default()
+    };
+    let rule = Rule::of(at, &keys)?.ok_or_else(|| at.expected("`abs`, `rel` or both"))?;
     Ok(rule.allowance())
 }
 
@@ -177,9 +186,8 @@ pub(super) struct Tolerance<'a> {
 }
 
 impl<'a> Tolerance<'a> {
-    /// The `tolerance` key of the map `parent`.
-    pub(super) fn read(parent: At<'a>) -> Result<Self, Diagnostic> {
-        let Some(at) = parent.get("tolerance") else {
+    pub(super) fn read(at: Option<At<'a>>) -> Result<Self, Diagnostic> {
+        let Some(at) = at else {
             return Ok(Self::default());
         };
         let general = Rule::read(at)?;

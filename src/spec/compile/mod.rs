@@ -88,8 +88,6 @@ impl<'a> Compiler<'a> {
             }
             compiler.program.variables.push(name.to_owned());
         }
-        let marks = entry.value.entries_of("cells")?.into_iter();
-        (compiler.program.texts).extend(marks.map(|mark| mark.value.to_string()));
         check_names(&compiler.setup, &compiler.model, variables)?;
         Ok(compiler)
     }
@@ -107,6 +105,11 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// Notes texts that the spec expects of a pricer.
+    pub(super) fn expect_texts(&mut self, texts: impl Iterator<Item = String>) {
+        self.program.texts.extend(texts);
     }
 
     pub(super) fn model(&self) -> &Model {
@@ -155,18 +158,11 @@ impl<'a> Compiler<'a> {
                 self.expand(Frame::default(), name, &setting)?;
             }
         }
-        let text = |key| {
-            self.entry
-                .value
-                .get(key)
-                .map(|at| at.to_string())
-                .unwrap_or_default()
-        };
         Ok(Section {
             name: self.entry.name.to_owned(),
             span: self.entry.key.span(),
-            at: text("at"),
-            says: text("says"),
+            at: self.setup.at,
+            says: self.setup.says,
             model: self.model.name,
             written: self.setup.written,
             program: self.program,

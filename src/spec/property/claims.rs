@@ -1,13 +1,16 @@
 //! The kinds of claim, as a property states them.
 
+use std::collections::BTreeMap;
+
 use super::vacuous;
 use crate::spec::compile::{Compiler, Kind};
 use crate::spec::document::Context;
 use crate::spec::expr::parse_at;
 use crate::spec::program::Expr;
 use crate::spec::setup::read_number;
+use crate::spec::shape::{Convergence, PropertyShape};
 use crate::spec::tolerance::{Noise, Tolerance, keys_of};
-use crate::spec::yaml::{At, Entry, Span};
+use crate::spec::yaml::{At, Entry, Key, Span};
 use crate::value::printed::Unit;
 use crate::value::{Allowance, Diagnostic, Dimension, Value};
 
@@ -73,39 +76,55 @@ impl Test {
     }
 }
 
-/// The input that `converges` refines, which is a variable though not part of `over`.
-pub(super) fn refined_input(property: At) -> Result<Option<At>, Diagnostic> {
-    let Some(at) = property.get("converges") else {
-        return Ok(None);
-    };
-    at.only_keys(&["of", "as", "through", "order", "to", "slack"])?;
-    at.require("as").map(Some)
-}
-
 /// Every claim of a property. Choices along an axis are put in order.
 pub(super) fn read<'a>(
     property: Entry<'a>,
+    shape: &PropertyShape,
+    convergence: Option<Convergence>,
     over: &mut [Dimension],
     compiler: &mut Compiler<'a>,
     context: &mut Context<'a, '_>,
 ) -> Result<Vec<(Axis, Claim)>, Diagnostic> {
     let mut reader = Reader {
         compiler,
-        own: Tolerance::read(property.value)?,
+        own: Tolerance::read(property.value.node(shape.tolerance))?,
         inherited: &context.tolerance,
         keys: Vec::new(),
         claims: Vec::new(),
     };
-    for Entry { name, key, value } in property.value.entries()? {
+    let kinds: [(Option<Key>, _); _] = [
+        (shape.holds.map(Key::cast), ClaimKind::Holds),
+        (shape.somewhere.map(Key::cast), ClaimKind::Somewhere),
+        (
+            shape.increasing.map(Key::cast),
+            ClaimKind::Shape(Shape::Increasing),
+        ),
+        (
+            shape.decreasing.map(Key::cast),
+            ClaimKind::Shape(Shape::Decreasing),
+        ),
+        (shape.convex.map(Key::cast), ClaimKind::Shape(Shape::Convex)),
+        (
+            shape.concave.map(Key::cast),
+            ClaimKind::Shape(Shape::Concave),
+        ),
+        (shape.converges.map(Key::cast), ClaimKind::Converges),
+    ];
+    let stated = kinds
+        .into_iter()
+        .filter_map(|(key, kind)| Some((key?, kind)));
+    // Claims keep the order of the file.
+    for (key, kind) in BTreeMap::from_iter(stated) {
+        let Entry { name, key, value } = property.value.entry(key);
         let before = reader.claims.len();
-        match name {
-            "holds" | "somewhere" => reader.conditions(name, value)?,
-            "increasing" => reader.shapes(name, Shape::Increasing, value, over)?,
-            "decreasing" => reader.shapes(name, Shape::Decreasing, value, over)?,
-            "convex" => reader.shapes(name, Shape::Convex, value, over)?,
-            "concave" => reader.shapes(name, Shape::Concave, value, over)?,
-            "converges" => reader.convergence(value)?,
-            _ => continue,
+        match (kind, &convergence) {
+            (ClaimKind::Holds, _) => reader.conditions("", Test::Holds, value)?,
+            (ClaimKind::Somewhere, _) => {
+                reader.conditions("somewhere, ", Test::Somewhere, value)?
+            }
+            (ClaimKind::Shape(shape), _) => reader.shapes(name, shape, value, over)?,
+            (ClaimKind::Converges, Some(keys)) => reader.convergence(value, keys)?,
+            (ClaimKind::Converges, None) => {}
         }
         if reader.claims.len() == before {
             return Err(key
@@ -124,6 +143,13 @@ pub(super) fn read<'a>(
     Ok(claims)
 }
 
+enum ClaimKind {
+    Holds,
+    Somewhere,
+    Shape(Shape),
+    Converges,
+}
+
 struct Reader<'r, 'a> {
     compiler: &'r mut Compiler<'a>,
     own: Tolerance<'a>,
@@ -133,14 +159,15 @@ struct Reader<'r, 'a> {
 }
 
 impl Reader<'_, '_> {
-    fn conditions(&mut self, kind: &str, list: At) -> Result<(), Diagnostic> {
+    fn conditions(
+        &mut self,
+        prefix: &str,
+        test: fn(Expr) -> Test,
+        list: At,
+    ) -> Result<(), Diagnostic> {
         for at in list.items() {
             let (expr, keys) = self.subject(Kind::Condition, at)?;
-            let (text, test) = match kind {
-                "holds" => (at.to_string(), Test::Holds(expr)),
-                _ => (format!("somewhere, {at}"), Test::Somewhere(expr)),
-            };
-            self.add(Axis::None, text, at, test, keys);
+            self.add(Axis::None, format!("{prefix}{at}"), at, test(expr), keys);
         }
         Ok(())
     }
@@ -188,8 +215,12 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn convergence(&mut self, at: At) -> Result<(), Diagnostic> {
-        let (of, through, to) = (at.require("of")?, at.require("through")?, at.get("to"));
+    fn convergence(&mut self, at: At, shape: &Convergence) -> Result<(), Diagnostic> {
+        let (of, through, to) = (
+            at.value(shape.of),
+            at.value(shape.through),
+            at.node(shape.to),
+        );
         let (subject, keys) = self.subject(Kind::Number, of)?;
         let limit = to
             .map(|to| self.compiler.compile(&parse_at(to)?, to))
@@ -213,8 +244,8 @@ impl Reader<'_, '_> {
         if !(least..=100).contains(&values.len()) || !ratios.iter().all(usable) {
             return Err(through.expected(&format!("{least} to 100 values in a constant ratio")));
         }
-        let order = at.require("order")?.number()?;
-        let slack = at.get("slack").map_or(Ok(DEFAULT_SLACK), At::number)?;
+        let order = at.value(shape.order).number()?;
+        let slack = at.node(shape.slack).map_or(Ok(DEFAULT_SLACK), At::number)?;
         if !(0.0..order).contains(&slack) {
             return Err(at
                 .error("with this order and slack, an error that never falls would pass")
@@ -223,7 +254,7 @@ impl Reader<'_, '_> {
         let text = format!(
             "{of} converges{} at order {order} (slack {slack}) as {} runs through {through}",
             to.map(|to| format!(" to {to}")).unwrap_or_default(),
-            at.require("as")?,
+            at.value(shape.r#as),
         );
         let least_order = order - slack;
         let test = Test::Converges {

@@ -2,6 +2,7 @@
 
 use super::{Axis, Group};
 use crate::spec::expr::{Scalars, read_value, read_value_of};
+use crate::spec::shape::Range;
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, Dimension, Scale, Value, date};
 
@@ -40,11 +41,11 @@ pub(in crate::spec) fn read_positions(items: &[At]) -> Result<(Vec<f64>, bool), 
 }
 
 /// The ends and scale of `{from: …, to: …}`.
-pub(in crate::spec) fn read_range(at: At) -> Result<(f64, f64, Scale), Diagnostic> {
-    let (ends, are_dates) = read_positions(&[at.require("from")?, at.require("to")?])?;
+pub(in crate::spec) fn read_range(at: At, range: &Range) -> Result<(f64, f64, Scale), Diagnostic> {
+    let (ends, are_dates) = read_positions(&[at.value(range.from), at.value(range.to)])?;
     let (from, to) = (ends[0], ends[1]);
-    let switch = |key| at.get(key).map_or(Ok(false), At::flag);
-    let scale = match (switch("log")?, switch("integer")?) {
+    let switch = |key| at.node(key).map_or(Ok(false), At::flag);
+    let scale = match (switch(range.log)?, switch(range.integer)?) {
         (false, _) if are_dates => Scale::Date,
         (true, _) if are_dates => {
             return Err((at.error("a range of dates has no `log` scale")).help("remove `log`"));
@@ -81,8 +82,7 @@ pub(in crate::spec) fn read_range(at: At) -> Result<(f64, f64, Scale), Diagnosti
 
 pub(super) fn read_dimension(at: At, scalars: Scalars) -> Result<Dimension, Diagnostic> {
     if at.is_map() {
-        at.only_keys(&["from", "to", "log", "integer"])?;
-        let (from, to, scale) = read_range(at)?;
+        let (from, to, scale) = read_range(at, &at.read()?)?;
         return Ok(Dimension::Range { from, to, scale });
     }
     if !at.is_list() || at.items().is_empty() {

@@ -14,6 +14,7 @@ use super::document::Context;
 use super::finding::Cover;
 use super::names::check_type;
 use super::program::{Demand, Expr, Section};
+use super::shape::{Convergence, PropertyShape};
 use super::yaml::{At, Entry};
 use crate::value::{Diagnostic, Dimension};
 
@@ -41,19 +42,25 @@ pub(crate) struct Group {
 impl Property {
     pub(super) fn read<'a>(
         entry: Entry<'a>,
+        shape: &PropertyShape,
         context: &mut Context<'a, '_>,
     ) -> Result<Self, Diagnostic> {
         let at = entry.value;
-        let mut ranges = at.entries_of("over")?;
+        let mut ranges = at.entries_at(shape.over)?;
         ranges.sort_by_key(|range| range.name);
-        let refined = claims::refined_input(at)?;
+        // The input that `converges` refines is a variable, though not part of `over`.
+        let convergence = at.node(shape.converges).filter(|it| !it.is_null());
+        let convergence: Option<Convergence> = convergence.map(At::read).transpose()?;
+        let refined = convergence.as_ref().map(|it| at.value(it.r#as));
         let variables: Vec<At> = ranges
             .iter()
             .map(|range| range.key)
             .chain(refined)
             .collect();
-        let mut setup = context.setup.of_section(at, &context.catalog)?;
-        if let Some(examples) = at.get("examples") {
+        let mut setup = context
+            .setup
+            .of_section(at, shape.setup(), &context.catalog)?;
+        if let Some(examples) = at.node(shape.examples) {
             setup
                 .written
                 .insert("examples".to_owned(), examples.to_string());
@@ -71,7 +78,7 @@ impl Property {
             }
             over.push(dimension);
         }
-        let claims = claims::read(entry, &mut over, &mut compiler, context)?;
+        let claims = claims::read(entry, shape, convergence, &mut over, &mut compiler, context)?;
         if refined.is_some()
             && claims
                 .iter()
@@ -81,7 +88,7 @@ impl Property {
                 .help("move the other claims to another property"));
         }
         let filter = at
-            .get("where")
+            .node(shape.r#where)
             .map(|at| compiler.condition(at))
             .transpose()?;
         let filter: Vec<Expr> = filter.iter().flat_map(Expr::conjuncts).cloned().collect();
@@ -122,13 +129,13 @@ impl Property {
             let roots = read.chain(conditions().map(|condition| (condition, false)));
             group.demand = compiler.program().demand(roots);
         }
-        let examples = at.items_of("examples").into_iter();
+        let examples = at.items_at(shape.examples).into_iter();
         let examples =
             examples.map(|example| Example::read(example, &ranges, &scalars, &over, &groups));
         Ok(Self {
             examples: examples.collect::<Result<_, _>>()?,
-            cases: at.get("cases").map_or(Ok(context.cases), read_cases)?,
-            filter: (at.get("where").map(|at| at.to_string()), filter),
+            cases: at.node(shape.cases).map_or(Ok(context.cases), read_cases)?,
+            filter: (at.node(shape.r#where).map(|at| at.to_string()), filter),
             section: compiler.finish()?,
             over,
             groups,

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::spec::expr::{Scalars, read_value_of};
 use crate::spec::setup::Setup;
+use crate::spec::shape::TableShape;
 use crate::spec::yaml::{At, Entry};
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Diagnostic, Value};
@@ -34,25 +35,29 @@ pub(super) struct Across<'a> {
 }
 
 impl<'a> TableHead<'a> {
-    pub(super) fn read(table: Entry<'a>, setup: &Setup) -> Result<Self, Diagnostic> {
+    pub(super) fn read(
+        table: Entry<'a>,
+        shape: &TableShape,
+        setup: &Setup,
+    ) -> Result<Self, Diagnostic> {
         let at = table.value;
         let mut head = Self {
             given: Vec::new(),
             variables: Vec::new(),
             across: vec![Across::default()],
-            expect: at.items_of("expect"),
+            expect: at.items_at(shape.expect),
             units: at
-                .entries_of("unit")?
+                .entries_at(shape.unit)?
                 .into_iter()
                 .map(read_unit)
                 .collect::<Result<_, _>>()?,
             marks: at
-                .entries_of("cells")?
+                .entries_at(shape.cells)?
                 .into_iter()
                 .map(read_mark)
                 .collect::<Result<_, _>>()?,
         };
-        for key in at.items_of("given") {
+        for key in at.items_at(shape.given) {
             let name = key.text("an input's name")?;
             if head.given.iter().any(|(earlier, _)| *earlier == name) {
                 return Err(key
@@ -76,7 +81,7 @@ impl<'a> TableHead<'a> {
             }
             _ => {}
         }
-        match at.get("across") {
+        match at.node(shape.across) {
             Some(across) if across.is_list() => head.read_columns(across, setup)?,
             Some(across) => head.read_product(across, setup)?,
             None => {}

@@ -83,16 +83,24 @@ impl Table {
         shape: &TableShape,
         context: &mut Context<'a, '_>,
     ) -> Result<Self, Diagnostic> {
-        let setup = context.setup.of_section(entry.value, &context.catalog)?;
-        let head = TableHead::read(entry, &setup)?;
+        let setup = context
+            .setup
+            .of_section(entry.value, shape.setup(), &context.catalog)?;
+        let head = TableHead::read(entry, shape, &setup)?;
         let across = head.across.iter().flat_map(|column| &column.values);
         setup.warn_of_codes(
             across.map(|(name, at, _)| (*name, *at)),
             &mut context.warnings,
         );
         let inputs = GivenInput::all(&head, &setup);
-        let compiler = Compiler::new(entry, setup, &head.variables)?;
-        TableBuilder::new(entry, head, inputs, compiler, context)?.read(shape)
+        let mut compiler = Compiler::new(entry, setup, &head.variables)?;
+        compiler.expect_texts(
+            head.marks
+                .values()
+                .flatten()
+                .map(|text| text.trim().to_owned()),
+        );
+        TableBuilder::new(entry, shape, head, inputs, compiler, context)?.read(shape)
     }
 
     /// The variables' values in one case.

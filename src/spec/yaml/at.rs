@@ -11,7 +11,7 @@ use crate::value::{Diagnostic, Place, suggestion};
 #[derive(Clone, Copy)]
 pub(crate) struct At<'a> {
     document: &'a Document,
-    index: usize,
+    pub(super) index: usize,
 }
 
 impl<'a> At<'a> {
@@ -109,10 +109,7 @@ impl<'a> At<'a> {
 
     /// The value of a key that must be there.
     pub(crate) fn require(self, name: &str) -> Result<Self, Diagnostic> {
-        self.get(name).ok_or_else(|| {
-            let error = self.error(format!("the key `{name}` is missing"));
-            error.help(format!("add `{name}`"))
-        })
+        (self.get(name)).ok_or_else(|| missing_key(name).at(self.place()))
     }
 
     /// Refuses anything but a map whose keys are among `known`.
@@ -138,25 +135,26 @@ impl<'a> At<'a> {
         error.help(format!("write {what} here"))
     }
 
-    pub(super) fn pairs(self) -> impl Iterator<Item = Entry<'a>> {
+    fn pairs(self) -> impl Iterator<Item = Entry<'a>> {
         let children: &[usize] = match self.content() {
             Content::Map(children) => children,
             _ => &[],
         };
-        children.chunks_exact(2).map(move |pair| Entry {
-            name: self.child(pair[0]).as_text().unwrap_or_default(),
-            key: self.child(pair[0]),
-            value: self.child(pair[1]),
-        })
+        (children.chunks_exact(2))
+            .map(move |pair| Entry::new(self.child(pair[0]), self.child(pair[1])))
     }
 
     fn content(self) -> &'a Content {
         &self.document.nodes[self.index].content
     }
 
-    fn child(self, index: usize) -> Self {
+    pub(super) fn child(self, index: usize) -> Self {
         Self { index, ..self }
     }
+}
+
+pub(super) fn missing_key(name: &str) -> Diagnostic {
+    Diagnostic::new(format!("the key `{name}` is missing")).help(format!("add `{name}`"))
 }
 
 /// The node on one line, in flow style, whatever its layout in the file.
@@ -189,7 +187,12 @@ pub(crate) struct Entry<'a> {
     pub(crate) value: At<'a>,
 }
 
-impl Entry<'_> {
+impl<'a> Entry<'a> {
+    pub(super) fn new(key: At<'a>, value: At<'a>) -> Self {
+        let name = key.as_text().unwrap_or_default();
+        Self { name, key, value }
+    }
+
     /// The error for a key that is no `what` among `known`.
     pub(crate) fn unknown<'k>(
         &self,

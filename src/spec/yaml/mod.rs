@@ -1,27 +1,24 @@
 //! YAML with positions. No other module names a YAML crate.
 //!
 //! A pass over a document's events ([`tree`]) keeps every scalar as typed, with its position, and
-//! refuses repeated keys and excess size. serde_yaml then checks its [`outline`] against a typed
-//! shape.
+//! refuses repeated keys and excess size. serde reads that tree into typed maps ([`de`]).
 
 mod at;
+mod de;
 mod gaps;
 mod merge;
-mod outline;
 mod source;
 mod tree;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::de::DeserializeOwned;
-
 pub(crate) use at::{At, Entry};
+pub(crate) use de::Key;
 pub(crate) use source::{Source, Span};
 
 use crate::disk;
 use crate::value::{Diagnostic, text};
-use outline::Outline;
 
 const LIMIT_MIB: u64 = 64;
 
@@ -50,9 +47,12 @@ impl Document {
     pub(crate) fn root(&self) -> At<'_> {
         At::new(self, self.root)
     }
+}
 
-    /// The document's maps, `depth` levels down, as a `T`; or the first place where they are not.
-    pub(super) fn deserialize<T: DeserializeOwned>(&self, depth: usize) -> Result<T, Diagnostic> {
-        Outline::of(self.root(), depth).deserialize(&self.source)
+/// Text as a YAML document of one line, in quotes only if it needs them.
+pub(super) fn scalar(text: &str) -> String {
+    match serde_yaml::to_string(text) {
+        Ok(yaml) if yaml.lines().count() == 1 => yaml.trim_end().to_owned(),
+        _ => serde_json::Value::from(text).to_string(),
     }
 }

@@ -66,6 +66,7 @@ pub(super) struct TableBuilder<'a, 'c, 'p> {
 impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
     pub(super) fn new(
         entry: Entry<'a>,
+        shape: &TableShape,
         head: TableHead<'a>,
         inputs: Vec<GivenInput<'a>>,
         compiler: Compiler<'a>,
@@ -78,7 +79,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             }
         }
         Ok(Self {
-            tolerance: Tolerance::read(entry.value)?,
+            tolerance: Tolerance::read(entry.value.node(shape.tolerance))?,
             cases: Cases::new(names),
             inputs,
             entry,

@@ -7,7 +7,7 @@ use super::{CellText, TableBuilder};
 use crate::disk;
 use crate::spec::data::{self, Precision, Wanted};
 use crate::spec::expr::Scalars;
-use crate::spec::shape::TableShape;
+use crate::spec::shape::{Row, TableShape};
 use crate::spec::tolerance::Tolerance;
 use crate::spec::yaml::{At, Span};
 use crate::value::Diagnostic;
@@ -16,10 +16,8 @@ use crate::value::text::counted;
 impl<'a> TableBuilder<'a, '_, '_> {
     pub(super) fn read_rows(&mut self, shape: &TableShape) -> Result<(), Diagnostic> {
         let table = self.entry.value;
-        let stray = ["sheet", "decimal"]
-            .into_iter()
-            .find_map(|key| table.get(key));
-        match (table.get("rows"), table.get("file"), stray) {
+        let stray = table.node(shape.sheet).or(table.node(shape.decimal));
+        match (table.node(shape.rows), table.node(shape.file), stray) {
             (Some(_), Some(file), _) => {
                 return Err(file
                     .error("the table has both `rows` and `file`")
@@ -41,8 +39,11 @@ impl<'a> TableBuilder<'a, '_, '_> {
         for row in rows.items() {
             let (mut cells, mut tolerance) = (row, Tolerance::default());
             if row.is_map() {
-                row.only_keys(&["row", "tolerance"])?;
-                (cells, tolerance) = (row.require("row")?, Tolerance::read(row)?);
+                let keys: Row = row.read()?;
+                (cells, tolerance) = (
+                    row.value(keys.row),
+                    Tolerance::read(row.node(keys.tolerance))?,
+                );
             }
             if !cells.is_list() {
                 return Err(cells.expected("a row such as `[99, 1.406]`"));
@@ -94,7 +95,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
     }
 
     fn read_file(&mut self, file: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
-        if let Some(across) = self.entry.value.get("across") {
+        if let Some(across) = file.node(shape.across) {
             return Err(
                 (across.error("a data file's columns are found by name, not by `across`"))
                     .help("give each case a row of its own, and move these names to `given`"),
@@ -121,8 +122,8 @@ impl<'a> TableBuilder<'a, '_, '_> {
         let wanted = Wanted {
             text: &text,
             columns: &columns,
-            sheet: shape.sheet.as_deref(),
-            decimal: shape.decimal,
+            sheet: (file.node(shape.sheet).map(|it| it.text("a sheet's name"))).transpose()?,
+            decimal: file.node(shape.decimal).map(At::read).transpose()?,
         };
         let no_tolerance = Tolerance::default();
         let found = data::read(&path, &shown, &wanted, &mut |line, cells| {
