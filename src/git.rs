@@ -26,7 +26,7 @@ fn files_read(run: &Run) -> Vec<&str> {
     let specs = run.specs.iter().map(|spec| spec.file.as_str());
     let tables = run.specs.iter().flat_map(|spec| &spec.tables);
     let data = tables.filter_map(|table| table.data_file.as_deref());
-    let snapshots = (run.checks.iter())
+    let snapshots = (run.checks.all().shapes().map(|(shape, _)| shape))
         .filter(|check| check.kind == Kind::Snapshot && check.verdict != Verdict::Untested)
         .map(|check| &*check.file);
     let files: BTreeSet<&str> = specs.chain(data).chain(snapshots).collect();

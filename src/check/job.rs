@@ -8,7 +8,7 @@ use jiff::civil::Date;
 use super::execute::Point;
 use super::snapshot::{Observed, Snapshot};
 use crate::pricer::{Builtin, Fault, Pricer};
-use crate::run::{Check, PropertyOutline};
+use crate::run::{Checks, PropertyOutline};
 use crate::spec::expr::EvalError;
 use crate::spec::{Section, Spec};
 use crate::value::id::{self, Glob, derive_seed};
@@ -161,7 +161,7 @@ fn is_noise_at_zero(was: f64, now: f64, tolerance: f64) -> bool {
 /// What checking one table or property gave.
 #[derive(Default)]
 pub(super) struct Outcome {
-    pub(super) checks: Vec<Check>,
+    pub(super) checks: Checks,
     pub(super) faults: Vec<Fault>,
     pub(super) observed: Observed,
     /// The first missing or invalid answer. With one, `observed` is not to be trusted.
@@ -182,7 +182,7 @@ impl Outcome {
 
     pub(super) fn absorb(&mut self, other: Self) {
         other.trouble.iter().for_each(|error| self.note(error));
-        self.checks.extend(other.checks);
+        self.checks.append(other.checks);
         self.faults.extend(other.faults);
         self.observed.absorb(other.observed);
         self.partial |= other.partial;

@@ -6,7 +6,7 @@ use super::job::{Job, Outcome};
 use super::property::{self, Sampler};
 use super::snapshot::Snapshot;
 use super::{Options, Pricers, duplicate_variants, table};
-use crate::run::Check;
+use crate::run::{Check, Entry};
 use crate::spec::{Property, Section, Spec, Suite, Table};
 use crate::value::id::Glob;
 use crate::value::{Diagnostic, Value, suggestion};
@@ -62,7 +62,8 @@ impl<'a> Task<'a> {
 
     /// Prices and judges, with no regard to drift.
     pub(crate) fn checks(&self, pricers: &Pricers, options: &Options) -> Vec<Check> {
-        self.perform(pricers, options, None, &|| ()).checks
+        let checks = self.perform(pricers, options, None, &|| ()).checks;
+        checks.all().unsorted().map(Entry::unpack).collect()
     }
 
     /// Prices and judges, and compares the values with any `snapshot`.
@@ -92,8 +93,6 @@ impl<'a> Task<'a> {
                     partial: cells.len() < table.cells.len(),
                     ..Outcome::default()
                 };
-                whole.checks.reserve_exact(cells.len());
-                // In waves, so that a large table's checks are never held twice over.
                 for wave in table::batches(table, cells).chunks(8 * rayon::current_num_threads()) {
                     let parts: Vec<Outcome> = (wave.par_iter().with_max_len(1))
                         .map(|batch| step(table::check(&job, table, batch)))

@@ -99,12 +99,7 @@ pub(super) fn assemble(
                 described.tables.push(outline::table(table));
             }
             described.properties.extend(outcome.property);
-            // The shorter list is the one to copy; `settle` puts them in order.
-            let mut checks = outcome.checks;
-            if checks.len() > run.checks.len() {
-                std::mem::swap(&mut run.checks, &mut checks);
-            }
-            run.checks.extend(checks);
+            run.checks.append(outcome.checks);
             run.faults.extend(outcome.faults);
         }
         run.checks

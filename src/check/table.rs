@@ -41,7 +41,6 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
     let program = &table.section.program;
     let judge = Judge::new(job, table);
     let mut outcome = Outcome::default();
-    outcome.checks.reserve_exact(batch.len());
     let cases: Vec<&[u32]> = batch
         .chunk_by(|&a, &b| judge.cell(a).case == judge.cell(b).case)
         .collect();

@@ -64,7 +64,7 @@ impl Draft {
         }
 
         let (mut run, calls) = record(suite, pricers, options)?;
-        for check in run.checks.iter().filter(|it| it.kind == Kind::Snapshot) {
+        for (check, _) in (run.checks.all().shapes()).filter(|(it, _)| it.kind == Kind::Snapshot) {
             let is_orphan = suite.specs.iter().all(|spec| spec.name != check.spec());
             if is_orphan {
                 add_snapshot(&mut layout, check.spec())?;

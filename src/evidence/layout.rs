@@ -90,7 +90,7 @@ impl PackedFiles {
                 below_here(path).unwrap_or_else(|| format!("{OUTSIDE}/{last}"))
             });
         };
-        for check in &mut run.checks {
+        for check in run.checks.shapes_mut() {
             let name = self.names.get(&*check.file);
             if let Some(name) = name.filter(|name| **name != *check.file) {
                 check.file = name.as_str().into();
@@ -124,9 +124,9 @@ impl PackedFiles {
 pub(super) fn rename_unpacked(run: &mut Run, folder: &Path) {
     let tables = run.specs.iter().flat_map(|spec| &spec.tables);
     let data = tables.filter_map(|table| table.data_file.as_deref());
-    let checks = run.checks.chunk_by(|a, b| a.file == b.file);
+    let checks = run.checks.all().shapes();
     let mut files = PackedFiles::default();
-    for file in checks.map(|same| &*same[0].file).chain(data) {
+    for file in checks.map(|(shape, _)| &*shape.file).chain(data) {
         let inside = Path::new(file).strip_prefix(folder).map(disk::shown);
         let name = beside(RESULT, inside.as_deref().unwrap_or(file));
         files.names.extend(name.map(|name| (file.to_owned(), name)));

@@ -93,6 +93,7 @@ impl Mismatches {
             }
         };
         for (id, was, now) in pairs(&recorded.checks, &replayed.checks) {
+            let (id, was, now) = (&*id, was.as_ref(), now.as_ref());
             let verdicts = [was, now].map(|check| check.map(|check| check.verdict));
             let Some((was, now)) = was.zip(now).filter(|_| verdicts[0] == verdicts[1]) else {
                 (found.checks).push(change(id, "verdict", verdicts[0], verdicts[1]));

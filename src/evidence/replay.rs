@@ -139,9 +139,7 @@ pub(crate) fn replay(
 ///
 /// Shrinking stops at a fault, follows the answers, and under other rules may start elsewhere.
 fn asks_the_same(recorded: &Run, circumstances: Circumstances) -> bool {
-    let mut properties = recorded
-        .checks
-        .iter()
+    let mut properties = (recorded.checks.all().shapes().map(|(shape, _)| shape))
         .filter(|it| it.kind == Kind::Property);
     let may_shrink_otherwise = (circumstances.other_rules || !recorded.faults.is_empty())
         && properties.any(|it| it.verdict.is_red());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::run::{Check, Diagnosis, FindingOutline, Kind, Moved, Run, Verdict};
+use crate::run::{Check, Diagnosis, Entry, FindingOutline, Kind, Moved, Run, Verdict};
 use crate::value::Diagnostic;
 use crate::value::text::{counted, significant, visible};
 
@@ -68,31 +68,31 @@ pub(super) fn circumstances(run: &Run) -> String {
 
 /// `3 cells, 1 property`, each part worded by `count`; `None` if no tolerance is weak.
 pub(super) fn weak_checks(run: &Run, count: fn(usize, &str) -> String) -> Option<String> {
-    let weak = run.checks.iter().filter(|check| check.weak);
-    let kinds: Vec<Kind> = weak.map(Check::kind).collect();
+    let all = run.checks.all();
     let nouns = [
         (Kind::Cell, "cell"),
         (Kind::Property, "property"),
         (Kind::Snapshot, "drift check"),
     ];
     let parts = nouns.into_iter().filter_map(|(kind, noun)| {
-        let number = kinds.iter().filter(|it| **it == kind).count();
+        let number = all.count(|it| it.weak && it.kind == kind);
         (number > 0).then(|| count(number, noun))
     });
-    (!kinds.is_empty()).then(|| Vec::from_iter(parts).join(", "))
+    (all.count(|it| it.weak) > 0).then(|| Vec::from_iter(parts).join(", "))
 }
 
 /// A sentence that names the weak checks: each one, or else its table, as far as there is room.
 pub(super) fn weak_names(run: &Run) -> String {
-    let mut sections: BTreeMap<_, (&Check, usize)> = BTreeMap::new();
-    for check in run.checks.iter().filter(|check| check.weak) {
+    let mut sections: BTreeMap<_, (Entry, usize)> = BTreeMap::new();
+    for entry in run.checks.all().select(|check| check.weak) {
+        let check = entry.shape();
         let order = (check.kind != Kind::Property, check.kind);
         let section = (order, check.spec(), check.section());
-        sections.entry(section).or_insert((check, 0)).1 += 1;
+        sections.entry(section).or_insert((entry, 0)).1 += 1;
     }
-    let name = |(first, count): &(&Check, usize)| match count {
-        1 => clipped(&first.id, 80),
-        _ => format!("{count} in {}/{}", first.spec(), first.section()),
+    let name = |(first, count): &(Entry, usize)| match (count, first.get()) {
+        (1, only) => clipped(&only.id, 80),
+        (_, first) => format!("{count} in {}/{}", first.spec(), first.section()),
     };
     let names: Vec<String> = sections.values().take(MOST_ENTRIES).map(name).collect();
     let more = (sections.len() > names.len()).then_some(", and others that the JSON marks `weak`");
@@ -265,14 +265,15 @@ pub(crate) fn movement(moved: &Moved) -> String {
 ///
 /// Tables and properties take turns, each with its worst check first, so that a million failures
 /// in one cannot hide the single failure in another.
-pub(super) fn by_turns(run: &Run, wanted: impl Fn(Verdict) -> bool) -> Vec<&Check> {
-    let mut sections: BTreeMap<_, Vec<(f64, &Check)>> = BTreeMap::new();
-    for check in run.checks.iter().filter(|check| wanted(check.verdict)) {
+pub(super) fn by_turns(run: &Run, wanted: impl Fn(Verdict) -> bool) -> Vec<Entry<'_>> {
+    let mut sections: BTreeMap<_, Vec<(f64, Entry)>> = BTreeMap::new();
+    for entry in run.checks.all().select(|check| wanted(check.verdict)) {
+        let check = entry.shape();
         let section = (check.kind == Kind::Snapshot, check.spec(), check.section());
         sections
             .entry(section)
             .or_default()
-            .push((severity(check), check));
+            .push((severity(&entry.unpack()), entry));
     }
     let mut turns = Vec::new();
     for mut checks in sections.into_values() {

@@ -18,7 +18,7 @@ const LONGEST_TITLE: usize = 250;
 pub(crate) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let red = digest::by_turns(run, Verdict::is_red);
     let faults = digest::faults(run).map(|lines| Annotation::new("The pricer failed", lines));
-    let mut errors = faults.chain(red.iter().map(|check| Annotation::of_check(run, check)));
+    let mut errors = faults.chain(red.iter().map(|it| Annotation::of_check(run, it.get())));
     let error_count = run.faults.len() + red.len();
     let room = MOST_ANNOTATIONS - 1;
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use crate::run::{Check, Run};
+use crate::run::{Entry, Run};
 
 /// Checks are serialised in parallel, into so many reused buffers of so many checks.
 const BLOCKS: usize = 32;
@@ -19,7 +19,9 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(opening.as_bytes())?;
     let mut skipped = 1;
     let mut blocks = vec![Vec::new(); BLOCKS];
-    for window in run.checks.chunks(BLOCKS * BLOCK) {
+    let mut entries = run.checks.all().entries().peekable();
+    while entries.peek().is_some() {
+        let window: Vec<Entry> = entries.by_ref().take(BLOCKS * BLOCK).collect();
         blocks.truncate(window.len().div_ceil(BLOCK));
         (window.par_chunks(BLOCK).zip(&mut blocks)).try_for_each(fill)?;
         for block in &blocks {
@@ -30,13 +32,13 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// Each check after a comma and a line break.
-fn fill((checks, block): (&[Check], &mut Vec<u8>)) -> serde_json::Result<()> {
+fn fill((checks, block): (&[Entry], &mut Vec<u8>)) -> serde_json::Result<()> {
     // The blocks' lengths share cache lines, which threads would contend for.
     let mut text = std::mem::take(block);
     text.clear();
     for check in checks {
         text.extend_from_slice(b",\n");
-        serde_json::to_writer(&mut text, check)?;
+        serde_json::to_writer(&mut text, &check.unpack())?;
     }
     *block = text;
     Ok(())

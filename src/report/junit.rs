@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::digest::{self, line};
-use crate::run::{Check, Counts, Run, Verdict};
+use crate::run::{Check, Counts, Entry, Run, Verdict};
 use crate::value::text::counted;
 
 /// GitLab drops a file of 30 MB. The rest is room for the suite that speaks for the whole run.
@@ -57,17 +57,17 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 fn select(run: &Run) -> (Vec<(&Check, TestCase)>, Counts) {
     let red = digest::by_turns(run, Verdict::is_red);
     let noted = digest::by_turns(run, |verdict| !verdict.is_red() && verdict != Verdict::Pass);
-    let passes = run.checks.iter().filter(|c| c.verdict == Verdict::Pass);
+    let passes = run.checks.all().select(|it| it.verdict == Verdict::Pass);
     let mut checks = red.into_iter().chain(noted).chain(passes);
     let (mut listed, mut bytes) = (Vec::new(), 0);
     while bytes < MOST_BYTES
-        && let Some(check) = checks.next()
+        && let Some(check) = checks.next().map(Entry::get)
     {
         let (case, size) = case_of(run, check);
         listed.push((check, case));
         bytes += size;
     }
-    (listed, checks.map(Check::verdict).collect())
+    (listed, checks.map(|it| it.shape().verdict).collect())
 }
 
 /// A check's case, and a bound on its size in bytes.

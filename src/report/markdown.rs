@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::digest::{self, line};
-use crate::run::{Check, Counts, Run, Verdict};
+use crate::run::{Check, Counts, Entry, Run, Verdict};
 
 /// Each of the six lists stops at this many entries or bytes, whichever comes first.
 const MOST_ENTRIES: usize = 200;
@@ -16,7 +16,7 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 
     let faults = digest::faults(run).map(|lines| item(&literal(&lines[0]), &lines[1..]));
     list("## Pricer faults\n", "fault", run.faults.len(), faults, out)?;
-    let entry = |check: &&Check| check_item(run, check);
+    let entry = |entry: &Entry| check_item(run, entry.get());
     let red = digest::by_turns(run, Verdict::is_red);
     list(
         "## Failures\n",
@@ -84,14 +84,8 @@ fn check_item(run: &Run, check: &Check) -> String {
 
 /// A table of counts by spec, the red ones first, with a column for each verdict that occurs.
 fn specs(run: &Run, out: &mut dyn Write) -> io::Result<()> {
-    let mut rows: Vec<(&str, Counts)> = (run.checks.chunk_by(|a, b| a.spec() == b.spec()))
-        .map(|checks| {
-            (
-                checks[0].spec(),
-                checks.iter().map(Check::verdict).collect(),
-            )
-        })
-        .collect();
+    let specs = run.checks.by_spec().into_iter();
+    let mut rows: Vec<(&str, Counts)> = specs.map(|(spec, it)| (spec, it.counts())).collect();
     rows.sort_by_key(|(_, counts)| counts.get(Verdict::Fail) + counts.get(Verdict::Error) == 0);
     let cells = |cell: &dyn Fn(Verdict) -> String| -> String {
         let occurring = Verdict::ALL.into_iter().filter(|&v| run.counts.get(v) > 0);
@@ -111,9 +105,9 @@ fn specs(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 /// One row for each finding that covers a check, however many it covers.
 fn findings(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let mut covered: BTreeMap<(&str, &str), (&Check, usize)> = BTreeMap::new();
-    for check in run.checks.iter().filter(|check| !check.verdict.is_red()) {
+    for (check, count) in (run.checks.all().shapes()).filter(|(it, _)| !it.verdict.is_red()) {
         if let Some(name) = check.detail.as_ref().and_then(|d| d.finding.as_ref()) {
-            covered.entry((check.spec(), name)).or_insert((check, 0)).1 += 1;
+            covered.entry((check.spec(), name)).or_insert((check, 0)).1 += count;
         }
     }
     let entries = covered.iter().map(|((spec, name), (check, count))| {

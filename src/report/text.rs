@@ -8,7 +8,7 @@ use annotate_snippets::{Group, Level, Renderer};
 use anstyle::{AnsiColor, Style};
 
 use super::digest::{self, line};
-use crate::run::{Check, Counts, Kind, Moved, Run, Verdict};
+use crate::run::{Check, Entry, Kind, Moved, Run, Verdict};
 use crate::value::text::counted;
 
 /// How many failures are shown in full, and how many further tables are named.
@@ -46,17 +46,21 @@ impl Page<'_> {
     fn failures(&mut self) -> io::Result<()> {
         let faults = &self.run.faults;
         let mut red = digest::by_turns(self.run, Verdict::is_red);
+        let is_told_by_a_fault =
+            |check: &Check| faults.iter().any(|it| it.message == check.message());
         // Drift has a summary of its own, and a fault is told once for all the checks that it hit.
-        red.retain(|check| {
-            moves(check).is_empty() && faults.iter().all(|it| it.message != check.message())
+        red.retain(|entry| {
+            moves(entry.shape()).is_empty()
+                && (faults.is_empty() || !is_told_by_a_fault(&entry.unpack()))
         });
         let rest = red.split_off(red.len().min(MOST_SHOWN));
+        let mut red: Vec<&Check> = red.into_iter().map(Entry::get).collect();
         red.sort_by_key(|check| (check.spec(), &check.file, check.line, &check.id));
         for check in red {
             self.failure(check)?;
         }
         let mut by_table: BTreeMap<(&str, &str), usize> = BTreeMap::new();
-        for check in &rest {
+        for check in rest.iter().map(|entry| entry.shape()) {
             *by_table.entry((check.spec(), check.section())).or_default() += 1;
         }
         if !rest.is_empty() {
@@ -103,12 +107,8 @@ impl Page<'_> {
     }
 
     fn drift(&mut self) -> io::Result<()> {
-        let mut drifted: Vec<&Check> = self
-            .run
-            .checks
-            .iter()
-            .filter(|check| !moves(check).is_empty())
-            .collect();
+        let drifted = self.run.checks.all().select(|it| !moves(it).is_empty());
+        let mut drifted: Vec<&Check> = drifted.into_iter().map(Entry::get).collect();
         drifted.sort_by(|a, b| moves(b)[0].relative().total_cmp(&moves(a)[0].relative()));
         let red = self.style(AnsiColor::Red);
         for check in drifted.iter().take(MOST_SHOWN) {
@@ -173,28 +173,25 @@ impl Page<'_> {
                 .chain(verdicts.iter().map(Verdict::to_string))
                 .collect(),
         ];
-        for checks in run.checks.chunk_by(|a, b| a.spec() == b.spec()) {
-            let of_kind = |kind| checks.iter().filter(|check| check.kind == kind).count();
-            let counts: Counts = checks.iter().map(Check::verdict).collect();
+        for (spec, checks) in run.checks.by_spec() {
+            let of_kind = |kind| checks.count(|check| check.kind == kind);
+            let counts = checks.counts();
             let numbers = [Kind::Cell, Kind::Property].map(of_kind).into_iter();
             let numbers = numbers.chain(verdicts.iter().map(|verdict| counts.get(*verdict)));
             rows.push(
-                [line(checks[0].spec())]
+                [line(spec)]
                     .into_iter()
                     .chain(numbers.map(|n| n.to_string()))
                     .collect(),
             );
         }
         writeln!(self.out, "{}", columns(&rows, 1))?;
-        let unpinned =
-            |check: &&Check| check.kind == Kind::Snapshot && check.verdict == Verdict::Untested;
-        let unpinned: Vec<&Check> = run
+        let unpinned = run
             .checks
-            .iter()
-            .filter(unpinned)
-            .filter(|_| !run.verdict.is_red())
-            .collect();
-        if let Some(first) = unpinned.first() {
+            .all()
+            .select(|check| (check.kind, check.verdict) == (Kind::Snapshot, Verdict::Untested));
+        if let Some(first) = unpinned.first().filter(|_| !run.verdict.is_red()) {
+            let first = first.get();
             let more = (unpinned.len() > 1).then(|| format!(" (and {} more)", unpinned.len() - 1));
             let note = format!(
                 "{}: {}{}",

@@ -3,6 +3,7 @@
 //! Its JSON is a stored format. Add fields with `#[serde(default)]`; never rename or remove one.
 
 mod check;
+mod checks;
 mod diagnosis;
 mod format;
 mod outline;
@@ -13,6 +14,7 @@ mod verdict;
 
 pub use check::{Check, Kind};
 pub(crate) use check::{Moved, Sample, relative_change};
+pub(crate) use checks::{Checks, Entry, Part};
 pub(crate) use diagnosis::{Cause, Diagnosis};
 pub(crate) use format::refuse_other_format;
 pub(crate) use outline::{

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use jiff::civil::Date;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Check, Counts, Diagnosis, Previous, Provenance, SpecOutline, SpecPower, Verdict};
+use super::{
+    Check, Checks, Counts, Diagnosis, Previous, Provenance, SpecOutline, SpecPower, Verdict,
+};
 use crate::pricer::{Fault, Identity};
 use crate::value::Diagnostic;
 
@@ -53,7 +54,7 @@ pub struct Run {
     /// Sorted by name.
     pub(crate) specs: Vec<SpecOutline>,
     /// Sorted by id. The JSON writer needs this field to be the last.
-    pub(crate) checks: Vec<Check>,
+    pub(crate) checks: Checks,
 }
 
 impl Run {
@@ -70,9 +71,14 @@ impl Run {
         &self.counts
     }
 
-    /// Every check, in the order of their ids.
+    /// Every check, in the order of their ids. For millions, [`Run::each_check`] needs less memory.
     pub fn checks(&self) -> &[Check] {
-        &self.checks
+        self.checks.unpacked()
+    }
+
+    /// Every check, in the order of their ids, one at a time.
+    pub fn each_check(&self) -> impl Iterator<Item = Check> {
+        self.checks.all().iter()
     }
 
     /// Whether it ran to its end, rather than being interrupted.
@@ -107,18 +113,17 @@ impl Run {
             power: Vec::new(),
             diagnoses: None,
             specs: Vec::new(),
-            checks: Vec::new(),
+            checks: Checks::default(),
         }
     }
 
     /// Sorts, counts and gives the verdict. Call it after any change to checks or faults.
     pub(crate) fn settle(&mut self) {
-        sort_by_id(&mut self.checks);
         self.specs.sort_by(|a, b| a.name.cmp(&b.name));
         self.faults.sort();
         self.faults.dedup();
         self.settle_interruption();
-        self.counts = self.checks.iter().map(Check::verdict).collect();
+        self.counts = self.checks.all().counts();
         let nothing_checked = self.counts.get(Verdict::Untested) == self.checks.len();
         let has_errors = self.counts.get(Verdict::Error) > 0 || !self.faults.is_empty();
         self.verdict = if has_errors || self.incomplete {
@@ -138,10 +143,12 @@ impl Run {
         };
         self.faults.remove(index);
         self.incomplete = true;
-        for check in (self.checks.iter_mut()).filter(|it| it.message() == interruption.message) {
-            check.detail = None;
-            check.conclude(Verdict::Untested, &interruption.message);
-        }
+        self.checks.edit(|check| {
+            if check.message() == interruption.message {
+                check.detail = None;
+                check.conclude(Verdict::Untested, &interruption.message);
+            }
+        });
     }
 
     /// Adds faults that showed after the run was settled.
@@ -174,36 +181,12 @@ impl Run {
             power: self.power.clone(),
             diagnoses: self.diagnoses.clone(),
             specs: self.specs.clone(),
-            checks: Vec::new(),
+            checks: Checks::default(),
         }
     }
 
     /// The check with exactly this id.
     pub(crate) fn find(&self, id: &str) -> Option<&Check> {
-        let index = self
-            .checks
-            .binary_search_by(|check| check.id.as_str().cmp(id));
-        index.ok().map(|index| &self.checks[index])
+        self.checks.find(id).map(super::Entry::get)
     }
-
-    /// The checks below `prefix`, which is `SPEC` or `SPEC/TABLE`.
-    pub(crate) fn below(&self, prefix: &str) -> &[Check] {
-        let prefix = format!("{prefix}/");
-        let rest = &self.checks[self.checks.partition_point(|check| check.id < prefix)..];
-        &rest[..rest.partition_point(|check| check.id.starts_with(&prefix))]
-    }
-}
-
-/// Sorts on the first bytes of each id, held side by side, so that few comparisons follow a pointer.
-fn sort_by_id(checks: &mut [Check]) {
-    let head = |check: &Check| {
-        let mut bytes = [0; 48];
-        let length = check.id.len().min(bytes.len());
-        bytes[..length].copy_from_slice(&check.id.as_bytes()[..length]);
-        let (words, _) = bytes.as_chunks();
-        [0, 1, 2, 3, 4, 5].map(|index| u64::from_be_bytes(words[index]))
-    };
-    checks.par_sort_by_cached_key(head);
-    let ties = checks.par_chunk_by_mut(|a, b| head(a) == head(b));
-    ties.for_each(|tied| tied.par_sort_unstable_by(|a, b| a.id.cmp(&b.id)));
 }

@@ -84,15 +84,20 @@ impl Counts {
     pub fn get(&self, verdict: Verdict) -> usize {
         self.0.get(&verdict).copied().unwrap_or(0)
     }
+
+    /// The sum of some numbers of checks, each with its verdict.
+    pub(crate) fn of(groups: impl IntoIterator<Item = (Verdict, usize)>) -> Self {
+        let mut counts = [0; Verdict::ALL.len()];
+        for (verdict, count) in groups {
+            counts[verdict as usize] += count;
+        }
+        Self(Verdict::ALL.into_iter().zip(counts).collect())
+    }
 }
 
 impl FromIterator<Verdict> for Counts {
     fn from_iter<I: IntoIterator<Item = Verdict>>(verdicts: I) -> Self {
-        let mut counts = [0; Verdict::ALL.len()];
-        for verdict in verdicts {
-            counts[verdict as usize] += 1;
-        }
-        Self(Verdict::ALL.into_iter().zip(counts).collect())
+        Self::of(verdicts.into_iter().map(|verdict| (verdict, 1)))
     }
 }
 

@@ -181,6 +181,16 @@ impl Record {
         self.search(name).ok()
     }
 
+    /// By slot, the values that differ from those of `base`, if that has the same names.
+    pub(crate) fn changes_from<'a>(
+        &'a self,
+        base: &Self,
+    ) -> Option<impl Iterator<Item = (usize, &'a Value)>> {
+        let pairs = std::iter::zip(&self.values, &base.values).enumerate();
+        let changed = pairs.filter(|(_, (ours, theirs))| ours != theirs);
+        (self.names == base.names).then(|| changed.map(|(slot, (ours, _))| (slot, ours.get())))
+    }
+
     pub(crate) fn set_slot(&mut self, slot: usize, value: Value) {
         self.values[slot] = value.into();
     }

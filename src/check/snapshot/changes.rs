@@ -33,7 +33,7 @@ impl Changes {
             mut added,
         } = std::mem::take(&mut outcome.observed);
         if let Some(error) = outcome.trouble.clone() {
-            let reported = outcome.checks.iter().any(|check| check.verdict.is_red());
+            let reported = outcome.checks.all().count(|it| it.verdict.is_red()) > 0;
             return Self {
                 trouble: Some((error, reported)),
                 ..Self::default()

@@ -13,7 +13,7 @@ use crate::check::repeat::accept_command;
 use crate::disk;
 use crate::run::{Acceptance, Check, Kind, Verdict, refuse_other_format};
 use crate::spec::Suite;
-use crate::value::text::{counted, decode};
+use crate::value::text::counted;
 use crate::value::{Diagnostic, Place};
 
 const FORMAT: u32 = 1;
@@ -94,7 +94,7 @@ impl Snapshot {
     fn read(path: &Path) -> Result<Self, Diagnostic> {
         let shown = disk::shown(path);
         let bytes = disk::read(path, &shown, LIMIT_MIB)?;
-        let text = decode(&bytes);
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         let (parsed, digest) =
             rayon::join(|| serde_json::from_str::<Stored>(&text), || digest(&text));
         if !parsed.as_ref().is_ok_and(|stored| stored.format == FORMAT) {

@@ -4,19 +4,19 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use super::changes::Weakened;
-use crate::run::{Check, Kind, Verdict};
+use crate::run::{Check, Checks, Kind, Verdict};
 use crate::value::Value;
 use crate::value::text::significant;
 
 /// A tolerance that is worked out in another way may differ by this share.
 const ROUNDING: f64 = 1e-12;
 
-/// Every id of two sorted lists, with its check in each.
+/// Every id of two runs, in order, with its check in each.
 pub(in crate::evidence) fn pairs<'a>(
-    before: &'a [Check],
-    after: &'a [Check],
-) -> impl Iterator<Item = (&'a str, Option<&'a Check>, Option<&'a Check>)> {
-    let (mut before, mut after) = (before.iter().peekable(), after.iter().peekable());
+    before: &'a Checks,
+    after: &'a Checks,
+) -> impl Iterator<Item = (String, Option<Check>, Option<Check>)> {
+    let [mut before, mut after] = [before, after].map(|it| it.all().iter().peekable());
     std::iter::from_fn(move || {
         let order = match (before.peek(), after.peek()) {
             (Some(was), Some(now)) => was.id.cmp(&now.id),
@@ -25,7 +25,7 @@ pub(in crate::evidence) fn pairs<'a>(
         };
         let was = before.next_if(|_| order.is_le());
         let now = after.next_if(|_| order.is_ge());
-        Some((&*was.or(now)?.id, was, now))
+        Some((was.as_ref().or(now.as_ref())?.id.clone(), was, now))
     })
 }
 

@@ -48,6 +48,7 @@ impl Difference {
         };
         let mut moved = Vec::new();
         for (id, was, now) in pairs(&before.checks, &after.checks) {
+            let (id, was, now) = (&*id, was.as_ref(), now.as_ref());
             specs.add(was, now);
             let Some(now) = now else {
                 difference.removed += 1;

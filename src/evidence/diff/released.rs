@@ -78,9 +78,9 @@ fn settings(model: &str, setup: &BTreeMap<String, String>) -> Settings {
 
 /// Reads tolerances in words, such as `printed for call; sigmas 3, max_se 0.01 for put`.
 fn outputs(run: &Run, spec: &str, table: &TableOutline) -> BTreeMap<String, Vec<NoiseOutline>> {
-    let cells = run.below(&format!("{spec}/{}", table.name)).iter();
-    let names: BTreeSet<&str> = (cells.filter(|check| check.kind == Kind::Cell))
-        .filter_map(|cell| cell.id.rsplit('/').next())
+    let cells = run.checks.below(&format!("{spec}/{}", table.name)).iter();
+    let names: BTreeSet<String> = (cells.filter(|check| check.kind == Kind::Cell))
+        .filter_map(|cell| cell.id.rsplit('/').next().map(str::to_owned))
         .collect();
     let noise_of = |output: &str| {
         let rules = table.tolerance.split("; ").filter_map(|words| {
@@ -95,5 +95,5 @@ fn outputs(run: &Run, spec: &str, table: &TableOutline) -> BTreeMap<String, Vec<
         });
         (output.to_owned(), rules.collect())
     };
-    names.into_iter().map(noise_of).collect()
+    names.iter().map(|name| noise_of(name)).collect()
 }

@@ -135,9 +135,7 @@ fn a_wide_table_is_split_and_loses_no_cell() {
         output: "put".to_owned(),
     };
     table.columns = (0..40).map(column).collect();
-    for check in &mut run.checks {
-        check.cell = check.cell.map(|(row, _)| (0, row));
-    }
+    (run.checks).edit(|check| check.cell = check.cell.map(|(row, _)| (0, row)));
     let page = page(&run);
     assert_eq!(page.matches("class=\"grid stacked\"").count(), 5);
     for column in 0..40 {

@@ -101,8 +101,12 @@ fn numbers_are_numbers_and_nan_is_named() {
 #[test]
 fn a_number_has_its_own_decimals_whatever_its_column_has() {
     let mut run = book(4, |_| 0.5);
-    run.checks[1].expected = Some("1.0".into());
-    run.checks[2].expected = Some("1e0".into());
+    let retyped = [(1, "1.0"), (2, "1e0")].map(|(at, typed)| (run.checks()[at].id.clone(), typed));
+    run.checks.edit(|check| {
+        if let Some((_, typed)) = retyped.iter().find(|(id, _)| *id == check.id) {
+            check.expected = Some((*typed).into());
+        }
+    });
     let (sheet, styles) = (
         part(&run, "xl/worksheets/sheet2.xml"),
         part(&run, "xl/styles.xml"),

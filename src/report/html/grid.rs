@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::views::{Anchors, Cell};
 use crate::report::summary::{Telling, most_telling};
-use crate::run::{Check, TableOutline, Verdict};
+use crate::run::{Check, Entry, TableOutline, Verdict};
 
 /// How many digits of the tables' type fit across a printed page.
 const PAGE_WIDTH: usize = 121;
@@ -60,7 +60,7 @@ impl<'a> Grid<'a> {
     /// Lays out at most `most_rows` rows of `checks`, which are cells of `table`.
     pub(super) fn of(
         table: &'a TableOutline,
-        checks: &[&'a Check],
+        checks: &[Entry<'a>],
         most_rows: usize,
         anchors: &Anchors,
     ) -> Self {
@@ -106,10 +106,11 @@ struct Choice {
 
 impl Choice {
     /// Every row if they fit; else failures, then findings, then the closest passes.
-    fn of(checks: &[&Check], most: usize) -> Self {
+    fn of(checks: &[Entry], most: usize) -> Self {
         let keyed = checks
             .iter()
-            .filter_map(|check| Some((check.cell?.0, most_telling(check))));
+            .map(|entry| entry.unpack())
+            .filter_map(|check| Some((check.cell?.0, most_telling(&check))));
         let mut rows: Vec<_> = keyed.collect();
         rows.sort_unstable();
         rows.dedup_by_key(|(row, _)| *row);
@@ -133,7 +134,7 @@ impl Choice {
 
 fn rows<'a>(
     table: &TableOutline,
-    checks: &[&'a Check],
+    checks: &[Entry<'a>],
     chosen: &[u32],
     anchors: &Anchors,
 ) -> Vec<Row<'a>> {
@@ -142,14 +143,14 @@ fn rows<'a>(
         cells: table.columns.iter().map(|_| None).collect(),
     };
     let mut rows: Vec<Row> = chosen.iter().map(blank).collect();
-    for check in checks {
-        let Some((number, column)) = check.cell else {
+    for entry in checks {
+        let Some((number, column)) = entry.unpack().cell else {
             continue;
         };
         let Ok(index) = chosen.binary_search(&number) else {
             continue;
         };
-        let row = &mut rows[index];
+        let (row, check) = (&mut rows[index], entry.get());
         if row.given.is_empty() {
             let typed = table.rows.get(number as usize).cloned();
             row.given = typed.unwrap_or_else(|| given_by_id(table, check));

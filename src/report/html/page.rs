@@ -11,7 +11,9 @@ use super::views::{Anchors, Capped, Link, Outcome, Target, relative};
 use crate::pricer::Identity;
 use crate::report::digest::{by_turns, diagnoses, faults, location, remark};
 use crate::report::summary::{Finding, Summary};
-use crate::run::{Acceptance, Change, Check, Counts, Kind, Run, SpecOutline, SpecPower, Verdict};
+use crate::run::{
+    self, Acceptance, Change, Check, Counts, Kind, Run, SpecOutline, SpecPower, Verdict,
+};
 use crate::value::FindingKind;
 use crate::value::text::significant;
 
@@ -92,15 +94,12 @@ impl<'a> Page<'a> {
         let summary = Summary::of(run);
         let spec_anchor =
             |spec: &'a SpecOutline| (&*spec.name, anchors.get(&spec.name, Target::Spec));
-        let outcome = |check| Outcome::of(check, &anchors);
+        let outcome = |entry: run::Entry<'a>| Outcome::of(entry.get(), &anchors);
         let changes = run
             .previous
             .iter()
             .flat_map(|p| [&p.weakened, &p.verdicts, &p.moved]);
-        let untested = run
-            .checks
-            .iter()
-            .filter(|check| check.kind == Kind::Untested);
+        let untested = run.checks.all().select(|it| it.kind == Kind::Untested);
         let drift = summary
             .coverage
             .iter()
@@ -122,7 +121,7 @@ impl<'a> Page<'a> {
                 .iter()
                 .map(|found| Entry::of(found, &anchors))
                 .collect(),
-            untested: untested.map(Untested::of).collect(),
+            untested: untested.iter().map(|it| Untested::of(it.get())).collect(),
             drift: drift.collect(),
             power: run.power.iter().map(Power::of).collect(),
             pricers: [&run.pricer].into_iter().chain(run.with.values()).collect(),
@@ -169,9 +168,11 @@ impl<'a> Untested<'a> {
 
 impl<'a> Drift<'a> {
     fn of(run: &'a Run, spec: &'a str, anchors: &Anchors) -> Option<Self> {
-        let checks: Vec<&Check> = (run.below(spec).iter())
-            .filter(|c| c.kind == Kind::Snapshot)
-            .collect();
+        let checks = run
+            .checks
+            .below(spec)
+            .select(|it| it.kind == Kind::Snapshot);
+        let checks: Vec<&Check> = checks.into_iter().map(run::Entry::get).collect();
         let outline = run.specs.iter().find(|outline| outline.name == spec);
         let accepted = outline.map_or(&[][..], |outline| &outline.accepted);
         let moved = checks.iter().filter(|check| check.verdict.is_red());

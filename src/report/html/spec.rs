@@ -10,7 +10,9 @@ use super::grid::Grid;
 use super::setup::{BaseCase, Settings};
 use super::views::{Anchors, Capped, Link, Outcome, Target, percent};
 use crate::report::summary::{finding_of, share};
-use crate::run::{Check, Counts, Kind, PropertyOutline, Run, SpecOutline, TableOutline, Verdict};
+use crate::run::{
+    Check, Counts, Entry, Kind, PropertyOutline, Run, SpecOutline, TableOutline, Verdict,
+};
 use crate::value::{Origin, number_text};
 
 /// The most rows that one table shows, and the fewest that it is cut to.
@@ -62,7 +64,7 @@ struct Table<'a> {
     /// The findings on its cells, each with its verdict and number of cells.
     findings: Vec<(Link, Verdict, usize)>,
     /// Why cells are red that are within their tolerance, or have no number.
-    reasons: Capped<(&'a str, usize)>,
+    reasons: Capped<(String, usize)>,
 }
 
 #[derive(Serialize)]
@@ -108,7 +110,7 @@ impl<'a> Chapter<'a> {
                 title: &spec.title,
                 source: &spec.source,
                 file: &spec.file,
-                counts: run.below(&spec.name).iter().map(Check::verdict).collect(),
+                counts: run.checks.below(&spec.name).counts(),
                 base_case: writer.base_case.listed(),
                 tables: spec.tables.iter().map(|t| writer.table(t)).collect(),
                 properties: properties.collect::<io::Result<_>>()?,
@@ -135,15 +137,15 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn table(&self, table: &'a TableOutline) -> Table<'a> {
-        let below = self
-            .run
-            .below(&format!("{}/{}", self.spec.name, table.name));
-        let cells: Vec<&Check> = below.iter().filter(|c| c.kind == Kind::Cell).collect();
+        let id = format!("{}/{}", self.spec.name, table.name);
+        let below = self.run.checks.below(&id).unsorted();
+        let cells: Vec<Entry> = below.filter(|it| it.shape().kind == Kind::Cell).collect();
         let mut spread = [0; 4];
         let mut closest: Option<f64> = None;
         let mut findings: BTreeMap<(&str, Verdict), (&Check, usize)> = BTreeMap::new();
-        let mut reasons: BTreeMap<&str, usize> = BTreeMap::new();
-        for cell in &cells {
+        let mut reasons: BTreeMap<String, usize> = BTreeMap::new();
+        for entry in &cells {
+            let (cell, shape) = (&entry.unpack(), entry.shape());
             let share = share(cell);
             if let Some(share) = share {
                 let within = cell.verdict == Verdict::Pass || share <= 1.0;
@@ -154,13 +156,13 @@ impl<'a> Writer<'a, '_> {
                     closest = Some(closest.unwrap_or(0.0).max(share));
                 }
             }
-            let finding = finding_of(cell);
+            let finding = finding_of(shape);
             if let Some(name) = finding {
-                findings.entry((name, cell.verdict)).or_insert((cell, 0)).1 += 1;
+                findings.entry((name, cell.verdict)).or_insert((shape, 0)).1 += 1;
             }
             let evident = finding.is_none() && share.is_some_and(|share| share > 1.0);
             if cell.verdict.is_red() && !evident {
-                *reasons.entry(cell.message()).or_default() += 1;
+                *reasons.entry(cell.message().to_owned()).or_default() += 1;
             }
         }
         let most_rows = self.cells_per_table / table.columns.len().max(1);
@@ -174,9 +176,9 @@ impl<'a> Writer<'a, '_> {
             ours: table.origin == Origin::Ours,
             tolerance: &table.tolerance,
             data_file: table.data_file.as_deref(),
-            counts: cells.iter().map(|cell| cell.verdict).collect(),
+            counts: cells.iter().map(|cell| cell.shape().verdict).collect(),
             unchecked: table.unchecked,
-            weak: cells.iter().filter(|cell| cell.weak).count(),
+            weak: cells.iter().filter(|cell| cell.shape().weak).count(),
             closest: closest.map(|share| percent(share, Verdict::Pass)),
             spread,
             grid: Grid::of(

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::run::{Check, Counts, Kind, Run, SpecOutline, Verdict};
+use crate::run::{Counts, Kind, Part, Run, SpecOutline, Verdict};
 use crate::value::Origin;
 
 /// What one spec's checks cover, or all specs'.
@@ -25,28 +25,28 @@ pub(in crate::report) struct Coverage<'a> {
 
 impl<'a> Coverage<'a> {
     pub(super) fn by_spec(run: &'a Run) -> Vec<Self> {
-        let mut all = Vec::new();
-        let mut rest = &run.checks[..];
-        while let Some(first) = rest.first() {
-            let name = first.spec();
-            let (checks, after) = rest.split_at(run.below(name).len().clamp(1, rest.len()));
+        let of_spec = |(name, checks): (&'a str, Part)| {
             let outline = run.specs.iter().find(|spec| spec.name == name);
-            all.push(Self::of(run, name, outline, checks));
-            rest = after;
-        }
+            Self::of(run, name, outline, &checks)
+        };
+        let mut all: Vec<Self> = run.checks.by_spec().into_iter().map(of_spec).collect();
         all.sort_by_key(|coverage| coverage.name);
         all
     }
 
-    fn of(run: &Run, name: &'a str, outline: Option<&'a SpecOutline>, checks: &[Check]) -> Self {
-        let made = |checks: &[Check], kind: Kind| {
-            let counts = |check: &&Check| check.kind == kind && check.verdict != Verdict::Untested;
-            checks.iter().filter(counts).count()
+    fn of(run: &Run, name: &'a str, outline: Option<&'a SpecOutline>, checks: &Part) -> Self {
+        let made = |checks: &Part, kind: Kind| {
+            checks.count(|check| check.kind == kind && check.verdict != Verdict::Untested)
         };
         let tables = outline.map_or(&[][..], |spec| &spec.tables);
         let ours = (tables.iter())
             .filter(|table| table.origin == Origin::Ours)
-            .map(|table| made(run.below(&format!("{name}/{}", table.name)), Kind::Cell))
+            .map(|table| {
+                made(
+                    &run.checks.below(&format!("{name}/{}", table.name)),
+                    Kind::Cell,
+                )
+            })
             .sum();
         Self {
             name,
@@ -56,8 +56,8 @@ impl<'a> Coverage<'a> {
             properties: made(checks, Kind::Property),
             drift: made(checks, Kind::Snapshot),
             unchecked: tables.iter().map(|table| table.unchecked).sum(),
-            weak: checks.iter().filter(|check| check.weak).count(),
-            counts: checks.iter().map(Check::verdict).collect(),
+            weak: checks.count(|check| check.weak),
+            counts: checks.counts(),
         }
     }
 

@@ -26,8 +26,7 @@ pub(in crate::report) struct Finding<'a> {
 
 /// The name of the finding that a check falls under, or that it reports as stale.
 pub(in crate::report) fn finding_of(check: &Check) -> Option<&str> {
-    let named = check.detail.as_ref()?.finding.as_deref();
-    named.or_else(|| Some(check.id.split_once("/@finding/")?.1))
+    check.detail.as_ref()?.finding.as_deref()
 }
 
 impl<'a> Finding<'a> {
@@ -38,9 +37,9 @@ impl<'a> Finding<'a> {
 
     fn of_spec(run: &Run, spec: &'a SpecOutline) -> Vec<Self> {
         let mut tallies: BTreeMap<(&str, bool), usize> = BTreeMap::new();
-        for check in run.below(&spec.name) {
+        for (check, count) in run.checks.below(&spec.name).shapes() {
             if let Some(name) = finding_of(check) {
-                *tallies.entry((name, check.verdict.is_red())).or_default() += 1;
+                *tallies.entry((name, check.verdict.is_red())).or_default() += count;
             }
         }
         let tally = |name, red| tallies.get(&(name, red)).copied().unwrap_or(0);

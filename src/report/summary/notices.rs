@@ -42,9 +42,8 @@ pub(super) fn all(run: &Run, findings: &[Finding]) -> Vec<Line> {
         let text = "The files differed from the commit below, so it alone cannot repeat this run.";
         note("Uncommitted changes", text.to_owned());
     }
-    let unaccepted = (run.checks.iter())
-        .filter(|check| check.kind == Kind::Snapshot && check.verdict == Verdict::Untested)
-        .count();
+    let unaccepted = (run.checks.all())
+        .count(|check| check.kind == Kind::Snapshot && check.verdict == Verdict::Untested);
     if unaccepted > 0 {
         let checks = several(unaccepted, "drift check");
         let text = format!("{checks} had no accepted snapshot to compare with.");

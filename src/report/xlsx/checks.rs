@@ -1,11 +1,13 @@
 //! The sheet of checks.
 
+use std::collections::BTreeSet;
+
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::rows::{Cell, Rows, alarm};
 use crate::report::digest::stated_at;
 use crate::report::summary::{Figures, Typed, finding_of, most_telling, share};
-use crate::run::{Check, Kind, Run};
+use crate::run::{Check, Entry, Kind, Run};
 use crate::value::{Origin, Value};
 
 /// The most decimals that a number format may have.
@@ -14,24 +16,25 @@ const MOST_DECIMALS: usize = 30;
 const GENERAL: usize = MOST_DECIMALS + 1;
 
 /// Every check if they fit; else all but the passes that use least of their tolerance.
-pub(super) fn chosen(run: &Run, most: usize) -> Vec<&Check> {
-    if run.checks.len() <= most {
-        return run.checks.iter().collect();
+pub(super) fn chosen(run: &Run, most: usize) -> Vec<Entry<'_>> {
+    let all = run.checks.all();
+    if all.len() <= most {
+        return all.entries().collect();
     }
-    let mut ranked: Vec<_> = run.checks.iter().map(most_telling).zip(0..).collect();
-    ranked.select_nth_unstable(most);
-    ranked.truncate(most);
-    ranked.sort_unstable_by_key(|(_, index): &(_, usize)| *index);
-    ranked
-        .iter()
-        .map(|(_, index)| &run.checks[*index])
+    let mut ranked: Vec<_> = all.iter().map(|it| most_telling(&it)).zip(0..).collect();
+    let last = *ranked.select_nth_unstable(most).1;
+    ranked.retain(|rank| *rank < last);
+    let kept: BTreeSet<u32> = ranked.into_iter().map(|(_, index)| index).collect();
+    let entries = all.entries().zip(0..);
+    (entries.filter(|(_, index)| kept.contains(index)))
+        .map(|(entry, _)| entry)
         .collect()
 }
 
 pub(super) fn write_checks(
     sheet: &mut Worksheet,
     run: &Run,
-    checks: &[&Check],
+    checks: &[Entry],
 ) -> Result<(), XlsxError> {
     #[rustfmt::skip]
     const COLUMNS: [(&str, u8); 17] = [
@@ -43,7 +46,8 @@ pub(super) fn write_checks(
     let mut rows = Rows::list(sheet, "Checks", &COLUMNS)?;
     let (alarm, styles) = (alarm(), styles());
     // A number takes its column's style, and naming a style costs more than writing a number.
-    let first_cell = checks.iter().find(|check| check.kind == Kind::Cell);
+    let first_cell = checks.iter().find(|it| it.shape().kind == Kind::Cell);
+    let first_cell = first_cell.map(|entry| entry.get());
     let usual = first_cell.map_or([GENERAL; 2], |cell| {
         decimals(typed(cell).as_ref(), &Figures::of(cell))
     });
@@ -51,15 +55,16 @@ pub(super) fn write_checks(
     (rows.sheet.set_column_format(2, &styles[usual[0]])?)
         .set_column_range_format(3, 4, &styles[usual[1]])?
         .set_column_format(6, &percent)?;
-    for section in checks.chunk_by(|a, b| (a.spec(), a.section()) == (b.spec(), b.section())) {
-        let (spec, name) = (section[0].spec(), section[0].section());
+    for section in checks.chunk_by(|a, b| a.shape().id == b.shape().id) {
+        let (spec, name) = (section[0].shape().spec(), section[0].shape().section());
         let outline = run.specs.iter().find(|outline| outline.name == spec);
         let table = outline.and_then(|spec| spec.tables.iter().find(|table| table.name == name));
         let origin = table.map(|table| match table.origin {
             Origin::Source => "source",
             Origin::Ours => "ours",
         });
-        for check in section {
+        for entry in section {
+            let check = &entry.unpack();
             let is_cell = check.kind == Kind::Cell;
             let (text, typed, figures) =
                 (check.expected.as_deref(), typed(check), Figures::of(check));

@@ -1,0 +1,200 @@
+//! Packs the checks of one table into about a hundred bytes each.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use crate::run::Check;
+use crate::value::{Inputs, Value};
+
+/// How many of the latest shapes a new check is compared with.
+const RECENT_SHAPES: usize = 16;
+
+/// Some checks whose ids start alike.
+#[derive(Clone, Default)]
+pub(super) struct Block {
+    pub(super) shapes: Vec<Shape>,
+    /// A [`Record`] for each check, and where each starts.
+    records: Vec<u8>,
+    starts: Vec<u32>,
+    /// What records point to, so that neighbours can share it.
+    parts: Vec<u8>,
+    /// Where the latest inputs stand in `parts`, and the latest expectation of each column.
+    latest: Vec<u32>,
+    /// The checks that have been lent out whole.
+    lent: OnceLock<Vec<OnceLock<Box<Check>>>>,
+}
+
+/// What some checks have in common: all that a [`Record`] leaves out.
+#[derive(Clone)]
+pub(super) struct Shape {
+    pub(super) check: Check,
+    /// Those of the first of them.
+    inputs: Option<Arc<Inputs>>,
+    pub(super) count: usize,
+}
+
+/// The fields that differ from row to row.
+#[derive(Serialize, Deserialize)]
+struct Record<'a> {
+    shape: u32,
+    /// The id after the shape's.
+    tail: &'a str,
+    line: Option<u32>,
+    cell: Option<(u32, u32)>,
+    actual: Option<f64>,
+    target: Option<f64>,
+    message: &'a str,
+    /// Where the [`Changes`] and the [`Expectation`] stand among the parts.
+    inputs: u32,
+    expectation: u32,
+}
+
+/// By slot, the inputs that differ from the shape's.
+type Changes<'a> = Vec<(usize, Scalar<'a>)>;
+type Expectation<'a> = (Option<&'a str>, Option<f64>);
+
+#[derive(Serialize, Deserialize)]
+enum Scalar<'a> {
+    Number(f64),
+    Text(&'a str),
+}
+
+impl Block {
+    pub(super) fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// How many bytes it has packed.
+    pub(super) fn size(&self) -> usize {
+        self.records.len() + self.parts.len()
+    }
+
+    /// Adds a check, the first `head` bytes of whose id are those of all the others.
+    pub(super) fn push(&mut self, mut check: Check, head: usize) {
+        let (line, cell, target) = (check.line.take(), check.cell.take(), check.target.take());
+        let (inputs, expected) = (check.inputs.take(), check.expected.take());
+        let (id, tolerance) = (std::mem::take(&mut check.id), check.tolerance.take());
+        let actual = check.actual.take_if(|it| it.as_number().is_some());
+        let message = (check.detail.as_mut()).map(|detail| std::mem::take(&mut detail.message));
+        let mut recent = self.shapes.iter_mut().enumerate().rev().take(RECENT_SHAPES);
+        let known = recent.find_map(|(index, shape)| {
+            let head = std::mem::take(&mut shape.check.id);
+            let is_alike = shape.check == check;
+            shape.check.id = head;
+            let changes = is_alike.then(|| changes(shape.inputs.as_deref(), inputs.as_deref()));
+            Some((index, changes??))
+        });
+        let (shape, changes) = known.unwrap_or_else(|| {
+            check.id = id[..head].to_owned();
+            let (inputs, count) = (inputs.clone(), 0);
+            self.shapes.push(Shape {
+                check,
+                inputs,
+                count,
+            });
+            (self.shapes.len() - 1, Vec::new())
+        });
+        self.shapes[shape].count += 1;
+        let column = cell.map_or(0, |(_, column)| column as usize % RECENT_SHAPES);
+        let record = Record {
+            shape: shape as u32,
+            tail: &id[head..],
+            line,
+            cell,
+            actual: actual.as_ref().and_then(Value::as_number),
+            target,
+            message: message.as_deref().unwrap_or_default(),
+            inputs: self.part(0, &changes),
+            expectation: self.part(1 + column, &(expected.as_deref(), tolerance)),
+        };
+        self.starts.push(self.records.len() as u32);
+        write(&record, &mut self.records);
+        self.lent.take();
+    }
+
+    /// Where `value` stands among the parts, which is where it did last if it has not changed.
+    fn part(&mut self, kind: usize, value: &impl Serialize) -> u32 {
+        let start = self.parts.len();
+        write(value, &mut self.parts);
+        self.latest.resize(self.latest.len().max(kind + 1), 0);
+        let (earlier, new) = self.parts.split_at(start);
+        if earlier[self.latest[kind] as usize..].starts_with(new) {
+            self.parts.truncate(start);
+        } else {
+            self.latest[kind] = start as u32;
+        }
+        self.latest[kind]
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.records.shrink_to_fit();
+        self.starts.shrink_to_fit();
+        self.parts.shrink_to_fit();
+    }
+
+    /// The index of a check's shape, and the rest of its id.
+    pub(super) fn name(&self, index: usize) -> (usize, &[u8]) {
+        let (shape, tail): (u32, &[u8]) = read(&self.records, self.starts[index]);
+        (shape as usize, tail)
+    }
+
+    pub(super) fn unpack(&self, index: usize) -> Check {
+        let record: Record = read(&self.records, self.starts[index]);
+        let (expected, tolerance): Expectation = read(&self.parts, record.expectation);
+        let shape = &self.shapes[record.shape as usize];
+        let mut check = Check {
+            line: record.line,
+            cell: record.cell,
+            target: record.target,
+            expected: expected.map(Into::into),
+            tolerance,
+            inputs: shape.inputs.clone(),
+            ..shape.check.clone()
+        };
+        check.id += record.tail;
+        check.actual = record.actual.map(Value::Number).or(check.actual);
+        if let Some(detail) = &mut check.detail {
+            detail.message = record.message.to_owned();
+        }
+        for (slot, value) in read::<Changes>(&self.parts, record.inputs) {
+            let value = match value {
+                Scalar::Number(number) => number.into(),
+                Scalar::Text(text) => text.into(),
+            };
+            Arc::make_mut(check.inputs.get_or_insert_default()).set_slot(slot, value);
+        }
+        check
+    }
+
+    pub(super) fn lend(&self, index: usize) -> &Check {
+        let lent = self.lent.get_or_init(|| vec![OnceLock::new(); self.len()]);
+        lent[index].get_or_init(|| Box::new(self.unpack(index)))
+    }
+
+    pub(super) fn shapes_mut(&mut self) -> impl Iterator<Item = &mut Check> {
+        self.lent.take();
+        self.shapes.iter_mut().map(|shape| &mut shape.check)
+    }
+}
+
+/// How `inputs` differ from `base`, if only in numbers and text.
+fn changes<'a>(base: Option<&Inputs>, inputs: Option<&'a Inputs>) -> Option<Changes<'a>> {
+    let (Some(base), Some(inputs)) = (base, inputs) else {
+        return (base.is_none() && inputs.is_none()).then(Vec::new);
+    };
+    let scalar = |(slot, value): (usize, &'a Value)| match value {
+        Value::Number(number) => Some((slot, Scalar::Number(*number))),
+        Value::Text(text) => Some((slot, Scalar::Text(text))),
+        _ => None,
+    };
+    inputs.changes_from(base)?.map(scalar).collect()
+}
+
+fn write(value: &impl Serialize, bytes: &mut Vec<u8>) {
+    postcard::to_io(value, bytes).expect("memory is writable");
+}
+
+fn read<'a, T: Deserialize<'a>>(bytes: &'a [u8], start: u32) -> T {
+    postcard::from_bytes(&bytes[start as usize..]).expect("the block wrote these bytes itself")
+}
