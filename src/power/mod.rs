@@ -5,9 +5,9 @@ mod catalogue;
 mod diagnose;
 mod measure;
 mod mistake;
+mod mistaken;
 #[cfg(test)]
 mod tests;
-mod wrapper;
 
 pub(crate) use diagnose::diagnose;
 pub(crate) use measure::{Measured, measure};

@@ -24,4 +24,7 @@ pub(crate) struct Cause {
     pub(crate) text: String,
     /// Whether the failures are too many and too large for this to fit them by chance.
     pub(crate) confident: bool,
+    /// Whether the source is at fault, rather than the pricer.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) misprint: bool,
 }

@@ -1,7 +1,7 @@
 //! Causes that show in the numbers alone: a constant factor or offset, and single precision.
 
 use super::Scope;
-use super::evidence::{Evidence, Seen};
+use super::cells::{JudgedCell, ModelCells};
 use crate::power::catalogue::Profile;
 use crate::power::mistake::{Mistake, to_single};
 use crate::run::Cause;
@@ -19,7 +19,7 @@ const MOST_INPUTS_NAMED: usize = 5;
 pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
     let targets = scope.failing.iter().filter_map(|cell| cell.check.target);
     let size = targets.fold(0.0, |largest: f64, target| largest.max(target.abs()));
-    let fits = |cell: &&Seen| {
+    let fits = |cell: &&JudgedCell| {
         let near = cell
             .check
             .gap()
@@ -40,7 +40,7 @@ pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
 }
 
 /// The factor, and the offset, that would mend every cell in `cells`, where there is one.
-pub(super) fn constants(profile: &Profile, cells: &[&Seen], scope: &Scope) -> Vec<Cause> {
+pub(super) fn constants(profile: &Profile, cells: &[&JudgedCell], scope: &Scope) -> Vec<Cause> {
     if scope.failing.len() <= super::FEW {
         return Vec::new();
     }
@@ -98,15 +98,16 @@ pub(super) fn constants(profile: &Profile, cells: &[&Seen], scope: &Scope) -> Ve
 }
 
 /// Whether a constant mends the cells of `outputs`, and may be a function of an input held fixed.
-pub(super) fn is_open_to_a_constant(evidence: &Evidence, outputs: &[String]) -> bool {
-    let cells: Vec<&Seen> = (evidence.cells.iter())
+pub(super) fn is_open_to_a_constant(model_cells: &ModelCells, outputs: &[String]) -> bool {
+    let cells: Vec<&JudgedCell> = (model_cells.cells.iter())
         .filter(|cell| outputs.iter().any(|output| output == cell.output()))
         .collect();
-    factor_and_offset(&cells) != [None, None] && never_varied(&evidence.profile, &cells).is_some()
+    factor_and_offset(&cells) != [None, None]
+        && never_varied(&model_cells.profile, &cells).is_some()
 }
 
 /// The range of the factors, and of the offsets, that mend every cell.
-fn factor_and_offset(cells: &[&Seen]) -> [Option<(f64, f64)>; 2] {
+fn factor_and_offset(cells: &[&JudgedCell]) -> [Option<(f64, f64)>; 2] {
     let factor = common(cells, 1.0, |actual, low, high| match actual {
         0.0 if low <= 0.0 && 0.0 <= high => (f64::NEG_INFINITY, f64::INFINITY),
         0.0 => (f64::INFINITY, f64::NEG_INFINITY),
@@ -122,7 +123,7 @@ fn factor_and_offset(cells: &[&Seen]) -> [Option<(f64, f64)>; 2] {
 }
 
 /// The inputs that have one value in all of `cells`. A constant may be a function of them.
-fn never_varied(profile: &Profile, cells: &[&Seen]) -> Option<String> {
+fn never_varied(profile: &Profile, cells: &[&JudgedCell]) -> Option<String> {
     let is_fixed = |name: &&String| {
         let mut values = (cells.iter()).filter_map(|cell| cell.check.inputs.as_ref()?.get(name));
         let first = values.next();
@@ -147,7 +148,7 @@ fn never_varied(profile: &Profile, cells: &[&Seen]) -> Option<String> {
 
 /// The constants that suit every cell, given those that suit one. `neutral` is no correction.
 fn common(
-    cells: &[&Seen],
+    cells: &[&JudgedCell],
     neutral: f64,
     suiting: impl Fn(f64, f64, f64) -> (f64, f64),
 ) -> Option<(f64, f64)> {

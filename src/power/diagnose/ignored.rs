@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::Scope;
-use super::evidence::{Evidence, Seen};
+use super::cells::{JudgedCell, ModelCells};
 use crate::power::mistake::{Mistake, mapped};
-use crate::power::wrapper::Mistaken;
+use crate::power::mistaken::Mistaken;
 use crate::pricer::{Builtin, Pricer};
 use crate::run::{Cause, Check};
 use crate::value::{Input, Request, Value};
@@ -18,27 +18,27 @@ const PROBED: usize = 8;
 const FAR: [f64; 4] = [0.5, 2.0, 0.01, 100.0];
 
 /// Each input that moves no failing value, though there is reason to think that it should.
-pub(super) fn causes(evidence: &Evidence, scope: &Scope) -> Vec<Cause> {
-    let moves = |pricer: &dyn Pricer, cells: &[&Seen], input: &Input| {
+pub(super) fn causes(model_cells: &ModelCells, scope: &Scope) -> Vec<Cause> {
+    let moves = |pricer: &dyn Pricer, cells: &[&JudgedCell], input: &Input| {
         moves_a_value(pricer, cells, scope, input)
     };
-    let chosen = evidence.pricers.chosen;
-    let inputs = evidence.profile.terms().map(|(input, _)| input);
+    let chosen = model_cells.pricers.chosen;
+    let inputs = model_cells.profile.terms().map(|(input, _)| input);
     // An input that moves a passing cell of the same output is not ignored.
     let passing = scope.judged.iter().copied().filter(|cell| !cell.fails());
-    let passing: Vec<&Seen> = passing.filter(|cell| has_failures(scope, cell)).collect();
+    let passing: Vec<&JudgedCell> = passing.filter(|cell| has_failures(scope, cell)).collect();
     let inert: Vec<&Input> = inputs
         .filter(|input| moves(chosen, scope.failing, input) == Some(false))
         .filter(|input| moves(chosen, &passing, input) != Some(true))
         .collect();
-    let everything: Vec<&Seen> = evidence.cells.iter().collect();
+    let everything: Vec<&JudgedCell> = model_cells.cells.iter().collect();
     let is_dead = |input: &Input| moves(chosen, &everything, input) == Some(false);
     // One fault can silence several inputs, as a hazard rate of 0 silences the recovery.
     let is_alone = inert.iter().filter(|input| is_dead(input)).count() <= 1;
-    let is_built_in = Builtin.describe(&evidence.profile.model).is_some();
+    let is_built_in = Builtin.describe(&model_cells.profile.model).is_some();
     let cause = |input: &&Input| {
         let name = &input.name;
-        let (proof, is_sure) = if let Some(proof) = reproduced(evidence, scope, name) {
+        let (proof, is_sure) = if let Some(proof) = reproduced(model_cells, scope, name) {
             (proof, true)
         } else if let Some(proof) =
             expected_to_matter(scope, name).or_else(|| passes_at_one_value(scope, name))
@@ -68,11 +68,11 @@ pub(super) fn causes(evidence: &Evidence, scope: &Scope) -> Vec<Cause> {
 /// Whether `pricer` answers differently at some of `cells` once `input` is changed, if it answers.
 fn moves_a_value(
     pricer: &dyn Pricer,
-    cells: &[&Seen],
+    cells: &[&JudgedCell],
     scope: &Scope,
     input: &Input,
 ) -> Option<bool> {
-    let mut by_output: BTreeMap<&str, Vec<&Seen>> = BTreeMap::new();
+    let mut by_output: BTreeMap<&str, Vec<&JudgedCell>> = BTreeMap::new();
     for cell in cells {
         by_output.entry(cell.output()).or_default().push(cell);
     }
@@ -127,10 +127,10 @@ fn differs(
 }
 
 /// The built-in model, wrapped in the mistake, gives the very values that the pricer gave.
-fn reproduced(evidence: &Evidence, scope: &Scope, name: &str) -> Option<String> {
-    let model = &*evidence.profile.model;
+fn reproduced(model_cells: &ModelCells, scope: &Scope, name: &str) -> Option<String> {
+    let model = &*model_cells.profile.model;
     Builtin.describe(model)?;
-    let values = evidence
+    let values = model_cells
         .profile
         .mistakes()
         .into_iter()
@@ -149,7 +149,8 @@ fn reproduced(evidence: &Evidence, scope: &Scope, name: &str) -> Option<String> 
             mistake,
             forgiving: false,
         };
-        let checks = evidence.recheck(scope.judged, &evidence.pricers.with_chosen(&imitation));
+        let checks =
+            model_cells.recheck(scope.judged, &model_cells.pricers.with_chosen(&imitation));
         scope
             .judged
             .iter()
@@ -161,7 +162,7 @@ fn reproduced(evidence: &Evidence, scope: &Scope, name: &str) -> Option<String> 
     ))
 }
 
-fn imitates(check: &Check, cell: &Seen) -> bool {
+fn imitates(check: &Check, cell: &JudgedCell) -> bool {
     match (check.gap().zip(cell.check.gap()), check.tolerance) {
         (Some((a, b)), Some(tolerance)) => {
             check.verdict == cell.check.verdict && (a - b).abs() <= tolerance
@@ -173,7 +174,7 @@ fn imitates(check: &Check, cell: &Seen) -> bool {
 /// Two cells of a failing output differ in this input alone, and expect different values.
 fn expected_to_matter(scope: &Scope, name: &str) -> Option<String> {
     let mut seen: HashMap<String, (f64, f64)> = HashMap::new();
-    let disagrees = |cell: &&Seen| {
+    let disagrees = |cell: &&JudgedCell| {
         let mut others = cell.request()?.inputs.as_ref().clone();
         others.remove(name);
         let (target, tolerance) = cell.check.target.zip(cell.check.tolerance)?;
@@ -187,14 +188,14 @@ fn expected_to_matter(scope: &Scope, name: &str) -> Option<String> {
 }
 
 /// Whether the output of `cell` fails somewhere.
-fn has_failures(scope: &Scope, cell: &Seen) -> bool {
+fn has_failures(scope: &Scope, cell: &JudgedCell) -> bool {
     scope.failing.iter().any(|it| it.output() == cell.output())
 }
 
 /// The cells of the failing outputs pass where the input has one value, and only there.
 fn passes_at_one_value(scope: &Scope, name: &str) -> Option<String> {
-    let value = |cell: &&Seen| cell.check.inputs.as_ref()?.get(name).cloned();
-    let passing: Vec<&Seen> = scope
+    let value = |cell: &&JudgedCell| cell.check.inputs.as_ref()?.get(name).cloned();
+    let passing: Vec<&JudgedCell> = scope
         .judged
         .iter()
         .copied()
@@ -202,7 +203,7 @@ fn passes_at_one_value(scope: &Scope, name: &str) -> Option<String> {
         .filter(|cell| has_failures(scope, cell))
         .collect();
     let only = value(passing.first().filter(|_| passing.len() > 1)?)?;
-    let has_it = |cell: &&Seen| value(cell).as_ref() == Some(&only);
+    let has_it = |cell: &&JudgedCell| value(cell).as_ref() == Some(&only);
     (passing.iter().all(has_it) && !scope.failing.iter().any(has_it))
         .then(|| format!("cells pass exactly where it is {only}"))
 }

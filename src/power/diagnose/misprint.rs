@@ -1,16 +1,10 @@
 //! Tries the usual misprints on a cell that fails alone.
 
-use super::evidence::Seen;
+use super::cells::JudgedCell;
 use crate::run::Cause;
 use crate::value::printed::Printed;
 
-const MISPRINT: &str = "a misprint";
-
-pub(super) fn is_one(cause: &Cause) -> bool {
-    cause.mistake.starts_with(MISPRINT)
-}
-
-pub(super) fn cause(cell: &Seen, all: &[&Seen]) -> Option<Cause> {
+pub(super) fn cause(cell: &JudgedCell, all: &[&JudgedCell]) -> Option<Cause> {
     let (typed, unit) = (&*cell.cell().typed, cell.table.unit(cell.cell()));
     let actual = cell.actual()?;
     let tolerance = cell.check.tolerance?;
@@ -54,20 +48,21 @@ pub(super) fn cause(cell: &Seen, all: &[&Seen]) -> Option<Cause> {
         .or_else(|| corrected("a digit too many", plausible(deletions(typed))))
         .or_else(|| corrected("one digit wrong", replacements(typed)))?;
     Some(Cause {
-        mistake: format!("{MISPRINT}: {name}"),
+        mistake: format!("a misprint: {name}"),
         text: format!("{}: {text}", cell.check.id),
         confident: false,
+        misprint: true,
     })
 }
 
 /// The size of the last digit in the rest of the column, if that is one size and no accident.
-fn usual_digit(cell: &Seen, all: &[&Seen]) -> Option<f64> {
+fn usual_digit(cell: &JudgedCell, all: &[&JudgedCell]) -> Option<f64> {
     let others = all.iter().filter(|other| {
         std::ptr::eq(cell.table, other.table)
             && other.cell().column == cell.cell().column
             && !other.fails()
     });
-    let last_digit = |other: &&Seen| {
+    let last_digit = |other: &&JudgedCell| {
         Some(Printed::parse(&other.cell().typed)?.last_digit(other.table.unit(other.cell())))
     };
     let digits: Vec<f64> = others.filter_map(last_digit).collect();
@@ -81,7 +76,7 @@ fn has_leading_zero(text: &str) -> bool {
 }
 
 /// The cell holds what was computed for the one above, below or beside it.
-fn neighbour(cell: &Seen, all: &[&Seen]) -> Option<(&'static str, String)> {
+fn neighbour(cell: &JudgedCell, all: &[&JudgedCell]) -> Option<(&'static str, String)> {
     let (own, (target, tolerance)) = (cell.cell(), cell.check.target.zip(cell.check.tolerance)?);
     let found = all.iter().find(|other| {
         let steps = own.row.abs_diff(other.cell().row) + own.column.abs_diff(other.cell().column);

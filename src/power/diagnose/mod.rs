@@ -3,7 +3,7 @@
 //! A cause is named only if it accounts for every failure of an output and breaks no cell that
 //! passes. Failures are grouped by model, across specs, since a pricer's mistake knows no spec.
 
-mod evidence;
+mod cells;
 mod fit;
 mod ignored;
 mod misprint;
@@ -19,7 +19,7 @@ use crate::pricer::Cache;
 use crate::run::{Cause, Diagnosis, Run};
 use crate::spec::Suite;
 use crate::value::{Diagnostic, Request};
-use evidence::{Evidence, Seen};
+use cells::{JudgedCell, ModelCells};
 
 /// This few failures may each be a misprint, and are too few to be sure of any other cause.
 const FEW: usize = 2;
@@ -41,14 +41,14 @@ pub(crate) fn diagnose(
     let cache = Cache::new(pricers.chosen);
     let pricers = &pricers.with_chosen(&cache);
     let mut diagnoses = Vec::new();
-    for (model, cells) in evidence::gather(run, &tasks) {
+    for (model, cells) in cells::gather(run, &tasks) {
         if !cells.iter().any(|cell| cell.fails()) {
             continue;
         }
-        let requests: Vec<Request> = cells.iter().filter_map(Seen::request).collect();
-        let signature = cells.iter().find_map(Seen::signature);
+        let requests: Vec<Request> = cells.iter().filter_map(JudgedCell::request).collect();
+        let signature = cells.iter().find_map(JudgedCell::signature);
         let profile = Profile::new(model, signature, &requests);
-        diagnoses.extend(of_model(&Evidence {
+        diagnoses.extend(of_model(&ModelCells {
             profile,
             cells,
             pricers,
@@ -58,18 +58,18 @@ pub(crate) fn diagnose(
     Ok(diagnoses)
 }
 
-fn of_model(evidence: &Evidence) -> Vec<Diagnosis> {
-    let failing: BTreeSet<&str> = evidence
+fn of_model(model_cells: &ModelCells) -> Vec<Diagnosis> {
+    let failing: BTreeSet<&str> = model_cells
         .cells
         .iter()
         .filter(|cell| cell.fails())
-        .map(Seen::output)
+        .map(JudgedCell::output)
         .collect();
     let all = Vec::from_iter(failing);
-    let mut diagnoses = together_or_apart(evidence, &all);
+    let mut diagnoses = together_or_apart(model_cells, &all);
     for diagnosis in &mut diagnoses {
         // Cells that one constant mends hold one number's worth of evidence, which chance can match.
-        if fit::is_open_to_a_constant(evidence, &diagnosis.outputs) {
+        if fit::is_open_to_a_constant(model_cells, &diagnosis.outputs) {
             diagnosis
                 .causes
                 .iter_mut()
@@ -79,21 +79,21 @@ fn of_model(evidence: &Evidence) -> Vec<Diagnosis> {
     diagnoses
 }
 
-fn together_or_apart(evidence: &Evidence, all: &[&str]) -> Vec<Diagnosis> {
-    let together = explain(evidence, all, false);
+fn together_or_apart(model_cells: &ModelCells, all: &[&str]) -> Vec<Diagnosis> {
+    let together = explain(model_cells, all, false);
     if is_confident(&together) {
         return vec![together];
     }
     // Each output may have its own code, and so its own mistake.
     let apart: Vec<Diagnosis> = all
         .iter()
-        .map(|output| explain(evidence, &[output], true))
+        .map(|output| explain(model_cells, &[output], true))
         .collect();
-    let has_one_cause = together.causes.iter().any(|it| !misprint::is_one(it));
+    let has_one_cause = together.causes.iter().any(|it| !it.misprint);
     let is_better = if has_one_cause {
         apart.iter().all(is_confident)
     } else {
-        (apart.iter().flat_map(|it| &it.causes)).any(|it| !misprint::is_one(it))
+        (apart.iter().flat_map(|it| &it.causes)).any(|it| !it.misprint)
     };
     if is_better { apart } else { vec![together] }
 }
@@ -103,14 +103,14 @@ fn is_confident(diagnosis: &Diagnosis) -> bool {
 }
 
 /// The causes of the failures of `outputs`, best first. If `alone`, other outputs are left aside.
-fn explain(evidence: &Evidence, outputs: &[&str], alone: bool) -> Diagnosis {
-    let own: Vec<&Seen> = evidence
+fn explain(model_cells: &ModelCells, outputs: &[&str], alone: bool) -> Diagnosis {
+    let own: Vec<&JudgedCell> = model_cells
         .cells
         .iter()
         .filter(|cell| outputs.contains(&cell.output()))
         .collect();
-    let failing: Vec<&Seen> = own.iter().copied().filter(|cell| cell.fails()).collect();
-    let everything: Vec<&Seen> = evidence.cells.iter().collect();
+    let failing: Vec<&JudgedCell> = own.iter().copied().filter(|cell| cell.fails()).collect();
+    let everything: Vec<&JudgedCell> = model_cells.cells.iter().collect();
     let judged = if alone { &own } else { &everything };
     let scope = Scope {
         failing: &failing,
@@ -120,9 +120,9 @@ fn explain(evidence: &Evidence, outputs: &[&str], alone: bool) -> Diagnosis {
     let mut causes = Vec::new();
     if !scope.alone || scope.is_telling() {
         causes.extend(fit::single_precision(&scope));
-        causes.extend(undo::causes(evidence, &scope));
-        causes.extend(ignored::causes(evidence, &scope));
-        causes.extend(fit::constants(&evidence.profile, &own, &scope));
+        causes.extend(undo::causes(model_cells, &scope));
+        causes.extend(ignored::causes(model_cells, &scope));
+        causes.extend(fit::constants(&model_cells.profile, &own, &scope));
     }
     causes.sort_by_key(|cause| !cause.confident);
     causes.truncate(MOST_CAUSES);
@@ -134,7 +134,7 @@ fn explain(evidence: &Evidence, outputs: &[&str], alone: bool) -> Diagnosis {
         causes.splice(0..0, misprints(&failing, &everything));
     }
     Diagnosis {
-        model: evidence.profile.model.clone(),
+        model: model_cells.profile.model.clone(),
         outputs: outputs.iter().map(|&output| output.to_owned()).collect(),
         failures: failing.len(),
         causes,
@@ -143,8 +143,8 @@ fn explain(evidence: &Evidence, outputs: &[&str], alone: bool) -> Diagnosis {
 }
 
 /// The likely misprints among cells that fail nearly alone in their table.
-fn misprints(failing: &[&Seen], all: &[&Seen]) -> Vec<Cause> {
-    let mut by_table: BTreeMap<_, Vec<&Seen>> = BTreeMap::new();
+fn misprints(failing: &[&JudgedCell], all: &[&JudgedCell]) -> Vec<Cause> {
+    let mut by_table: BTreeMap<_, Vec<&JudgedCell>> = BTreeMap::new();
     for cell in failing {
         by_table
             .entry((cell.check.spec(), cell.check.section()))
@@ -160,8 +160,8 @@ fn misprints(failing: &[&Seen], all: &[&Seen]) -> Vec<Cause> {
 
 /// The failures to be explained, and the cells that an explanation must not break.
 struct Scope<'s, 'a> {
-    failing: &'s [&'s Seen<'a>],
-    judged: &'s [&'s Seen<'a>],
+    failing: &'s [&'s JudgedCell<'a>],
+    judged: &'s [&'s JudgedCell<'a>],
     /// Whether `judged` leaves other outputs of the model out.
     alone: bool,
 }
@@ -198,6 +198,7 @@ impl Scope<'_, '_> {
             mistake,
             text,
             confident: self.is_telling(),
+            misprint: false,
         }
     }
 }

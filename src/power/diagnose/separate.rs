@@ -1,20 +1,21 @@
 //! Finds the inputs whose value alone tells failing cells from passing ones.
 
-use super::evidence::Seen;
+use super::cells::JudgedCell;
 use crate::value::{Value, number_text};
 
 /// With fewer cells on either side, almost any input would separate them.
 const LEAST_CELLS: usize = 2;
 const MOST_VALUES_NAMED: usize = 3;
 
-pub(super) fn separators(cells: &[&Seen]) -> Vec<String> {
-    let (failing, passing): (Vec<&Seen>, Vec<&Seen>) = cells.iter().partition(|cell| cell.fails());
+pub(super) fn separators(cells: &[&JudgedCell]) -> Vec<String> {
+    let (failing, passing): (Vec<&JudgedCell>, Vec<&JudgedCell>) =
+        cells.iter().partition(|cell| cell.fails());
     let inputs = failing.first().and_then(|cell| cell.check.inputs.as_ref());
     let Some(inputs) = inputs.filter(|_| failing.len().min(passing.len()) >= LEAST_CELLS) else {
         return Vec::new();
     };
     let separator = |(name, _): (&str, &Value)| {
-        let values = |cells: &[&Seen]| -> Option<Vec<Value>> {
+        let values = |cells: &[&JudgedCell]| -> Option<Vec<Value>> {
             cells
                 .iter()
                 .map(|cell| cell.check.inputs.as_ref()?.get(name).cloned())

@@ -1,7 +1,7 @@
 //! Which wrong pricers would a spec catch?
 
+mod ordered_checks;
 mod probe;
-mod trap;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,8 +17,8 @@ use crate::run::{Caught, Missed, Run, SpecPower};
 use crate::spec::Suite;
 use crate::value::printed::shift;
 use crate::value::{Diagnostic, Request};
+use ordered_checks::OrderedChecks;
 use probe::{Effect, Probes};
-use trap::Traps;
 
 /// The biases tried are 1, 2 and 5 times the powers of ten from this one up to 1.
 const FINEST_BIAS_POWER: i32 = -12;
@@ -70,11 +70,11 @@ pub(crate) fn measure(
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         progress.inspect(|tell| tell(done, total));
     };
-    let conduct = |studies: &Vec<Study>| -> Vec<SpecPower> {
-        let parts = studies.par_iter().map(|study| study.conduct(&step_done));
+    let run_study = |studies: &Vec<Study>| -> Vec<SpecPower> {
+        let parts = studies.par_iter().map(|study| study.run(&step_done));
         parts.collect()
     };
-    let parts: Vec<_> = studies.par_iter().map(conduct).collect();
+    let parts: Vec<_> = studies.par_iter().map(run_study).collect();
     // Once a pricer has hung, every later mistake looks like one that it refuses.
     if let Some(study) = studies.iter().flatten().next()
         && let Err(mut fault) = pricers.chosen.price(&study.requests[..1])
@@ -100,12 +100,12 @@ struct Study<'a> {
     mistakes: Vec<Mistake>,
     /// All that the spec asks of the model.
     requests: Vec<Request>,
-    traps: Traps<'a>,
+    checks: OrderedChecks<'a>,
     probes: Probes<'a>,
 }
 
 /// One study for each model that a table or property is about. A model that only variants use is
-/// a yardstick, not the subject.
+/// a reference, not the subject.
 fn studies<'a>(
     tasks: &'a [Task<'a>],
     pricers: &'a Pricers<'a>,
@@ -113,11 +113,11 @@ fn studies<'a>(
 ) -> Vec<Study<'a>> {
     // The prices are known already; asking again tells which were this spec's.
     let asked = |wanted: fn(&Subject) -> bool| {
-        let listener = Cache::new(pricers.chosen);
-        let listening = pricers.with_chosen(&listener);
+        let recorder = Cache::new(pricers.chosen);
+        let recording = pricers.with_chosen(&recorder);
         let wanted = tasks.par_iter().filter(|task| wanted(&task.subject));
-        wanted.for_each(|task| drop(task.checks(&listening, options)));
-        listener.answered()
+        wanted.for_each(|task| drop(task.checks(&recording, options)));
+        recorder.answered()
     };
     let in_tables = asked(|subject| matches!(subject, Subject::Table(..)));
     let in_properties = asked(|subject| matches!(subject, Subject::Property(_)));
@@ -141,7 +141,7 @@ fn studies<'a>(
         let profile = Profile::new(model, signature, &requests);
         Some(Study {
             mistakes: profile.mistakes(),
-            traps: Traps::new(model, tasks, pricers, options),
+            checks: OrderedChecks::new(model, tasks, pricers, options),
             probes: Probes::new(
                 &profile,
                 if typical.is_empty() {
@@ -163,10 +163,10 @@ fn studies<'a>(
 }
 
 impl Study<'_> {
-    fn conduct(&self, step_done: &(dyn Fn() + Sync)) -> SpecPower {
+    fn run(&self, step_done: &(dyn Fn() + Sync)) -> SpecPower {
         let model = &self.profile.model;
         let catch = |mistake| {
-            let catcher = self.traps.first_to_catch(mistake);
+            let catcher = self.checks.first_to_catch(mistake);
             step_done();
             catcher
         };
@@ -225,7 +225,7 @@ impl Study<'_> {
         let ladder: Vec<f64> = steps.chain([1.0]).collect();
         let slips_through = |bias: &f64| {
             [1.0 + bias, 1.0 - bias].into_iter().any(|factor| {
-                self.traps
+                self.checks
                     .first_to_catch(&Mistake::Biased {
                         output: output.to_owned(),
                         factor,

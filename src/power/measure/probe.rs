@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::power::catalogue::Profile;
 use crate::power::mistake::{Mistake, mapped};
-use crate::power::wrapper::Mistaken;
+use crate::power::mistaken::Mistaken;
 use crate::pricer::{Cache, Pricer};
 use crate::value::text::{rounded, significant};
 use crate::value::{Domain, Input, Inputs, Outputs, Request, Value};

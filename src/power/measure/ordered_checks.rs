@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::check::plan::{Subject, Task};
 use crate::check::{Options, Pricers};
 use crate::power::mistake::Mistake;
-use crate::power::wrapper::Mistaken;
+use crate::power::mistaken::Mistaken;
 use crate::pricer::Cache;
 use crate::run::Verdict;
 use crate::spec::{Expr, outputs_of};
@@ -18,7 +18,7 @@ const FIRST_PART: usize = 4;
 const GROWTH: usize = 4;
 
 /// The checks of one spec that price one model.
-pub(super) struct Traps<'a> {
+pub(super) struct OrderedChecks<'a> {
     model: String,
     /// Each with the outputs of the model that it reads.
     tasks: Vec<(Task<'a>, BTreeSet<&'a str>)>,
@@ -28,7 +28,7 @@ pub(super) struct Traps<'a> {
     options: &'a Options<'a>,
 }
 
-impl<'a> Traps<'a> {
+impl<'a> OrderedChecks<'a> {
     pub(super) fn new(
         model: &str,
         tasks: &'a [Task<'a>],

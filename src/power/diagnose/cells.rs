@@ -10,15 +10,15 @@ use crate::spec::expr::Node;
 use crate::spec::{Cell, Ref, Spec, Table};
 use crate::value::{Request, Signature};
 
-pub(super) struct Evidence<'a> {
+pub(super) struct ModelCells<'a> {
     pub(super) profile: Profile,
-    pub(super) cells: Vec<Seen<'a>>,
+    pub(super) cells: Vec<JudgedCell<'a>>,
     pub(super) pricers: &'a Pricers<'a>,
     pub(super) options: &'a Options<'a>,
 }
 
 /// One cell and its check.
-pub(super) struct Seen<'a> {
+pub(super) struct JudgedCell<'a> {
     pub(super) spec: &'a Spec,
     pub(super) table: &'a Table,
     pub(super) index: u32,
@@ -26,8 +26,11 @@ pub(super) struct Seen<'a> {
 }
 
 /// The cells that were judged, by model, in the order of the plan.
-pub(super) fn gather<'a>(run: &'a Run, tasks: &[Task<'a>]) -> BTreeMap<&'a str, Vec<Seen<'a>>> {
-    let mut by_model: BTreeMap<&str, Vec<Seen>> = BTreeMap::new();
+pub(super) fn gather<'a>(
+    run: &'a Run,
+    tasks: &[Task<'a>],
+) -> BTreeMap<&'a str, Vec<JudgedCell<'a>>> {
+    let mut by_model: BTreeMap<&str, Vec<JudgedCell>> = BTreeMap::new();
     for Task { spec, subject } in tasks {
         let Subject::Table(table, cells) = subject else {
             continue;
@@ -39,7 +42,7 @@ pub(super) fn gather<'a>(run: &'a Run, tasks: &[Task<'a>]) -> BTreeMap<&'a str, 
             if let Some((check, model)) =
                 judged.and_then(|check| Some((check, check.model.as_deref()?)))
             {
-                by_model.entry(model).or_default().push(Seen {
+                by_model.entry(model).or_default().push(JudgedCell {
                     spec,
                     table,
                     index,
@@ -51,7 +54,7 @@ pub(super) fn gather<'a>(run: &'a Run, tasks: &[Task<'a>]) -> BTreeMap<&'a str, 
     by_model
 }
 
-impl<'a> Seen<'a> {
+impl<'a> JudgedCell<'a> {
     pub(super) fn cell(&self) -> &'a Cell {
         &self.table.cells[self.index as usize]
     }
@@ -108,11 +111,11 @@ pub(super) fn misfit(check: &Check) -> f64 {
     }
 }
 
-impl Evidence<'_> {
+impl ModelCells<'_> {
     /// The checks of `cells` under other pricers, in the same order.
-    pub(super) fn recheck(&self, cells: &[&Seen], pricers: &Pricers) -> Vec<Check> {
+    pub(super) fn recheck(&self, cells: &[&JudgedCell], pricers: &Pricers) -> Vec<Check> {
         let tables = cells.chunk_by(|a, b| std::ptr::eq(a.table, b.table));
-        let recheck = |cells: &[&Seen]| {
+        let recheck = |cells: &[&JudgedCell]| {
             let subject = Subject::Table(
                 cells[0].table,
                 cells.iter().map(|cell| cell.index).collect(),
