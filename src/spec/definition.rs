@@ -127,3 +127,52 @@ fn setting(at: At) -> Setting {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spec::yaml::Document;
+
+    fn definition(yaml: &str, folder: &Path) -> Definition {
+        read(Document::parse("spec.yaml", yaml).unwrap().root(), folder).unwrap()
+    }
+
+    #[test]
+    fn a_key_that_nothing_here_knows_is_recorded_with_the_rows_and_files_beside_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name, text| std::fs::write(folder.path().join(name), text).unwrap();
+        let yaml = "later: {curve: {file: curve.csv}}\n\
+            tables: {typed: {later: a, rows: [[1]]}, book: {later: b, file: book.csv}}\n\
+            properties: {p: {later: c}}\nfindings: {f: {later: d}}";
+        write("curve.csv", "1");
+        write("book.csv", "1");
+        let mut earlier = definition(yaml, folder.path());
+        for (old, new) in [
+            (": a", ": z"),
+            (": c}", ": z}"),
+            (": d", ": z"),
+            ("[1]", "[2]"),
+        ] {
+            assert_ne!(definition(&yaml.replace(old, new), folder.path()), earlier);
+        }
+        for file in ["curve.csv", "book.csv"] {
+            write(file, "2");
+            let later = definition(yaml, folder.path());
+            assert_ne!(later, earlier, "{file}");
+            earlier = later;
+        }
+    }
+
+    #[test]
+    fn long_lists_and_many_rows_leave_the_record_small() {
+        let (list, rows) = ("0.12345, ".repeat(500), "[1, 2], ".repeat(10_000));
+        let yaml = format!("inputs: {{curve: [{list}=first]}}\ntables: {{t: {{rows: [{rows}]}}}}");
+        let recorded = definition(&yaml, Path::new(""));
+        let json = serde_json::to_string(&recorded).unwrap();
+        assert!(json.len() < 200, "{json}");
+        assert_eq!(serde_json::from_str::<Definition>(&json).unwrap(), recorded);
+        assert!(recorded.spec["inputs"].names().contains(&"first"));
+        let edited = yaml.replacen("0.12345", "0.12346", 1);
+        assert_ne!(definition(&edited, Path::new("")), recorded);
+    }
+}

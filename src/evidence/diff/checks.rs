@@ -30,7 +30,7 @@ pub(in crate::evidence) fn pairs<'a>(
 }
 
 /// Values are compared as text if they are unequal, since NaN equals nothing.
-pub(in crate::evidence) fn has_moved(was: &Check, now: &Check) -> bool {
+pub(super) fn has_moved(was: &Check, now: &Check) -> bool {
     let text = |check: &Check| check.actual.as_ref().map(Value::to_string);
     was.actual != now.actual && text(was) != text(now)
 }

@@ -31,10 +31,6 @@ pub(crate) struct Difference {
 
 impl Difference {
     pub(crate) fn between(before: &Run, after: &Run) -> Self {
-        Self::new(before, after, false)
-    }
-
-    fn new(before: &Run, after: &Run, compares_pricers: bool) -> Self {
         let [was, now] = released::comparable_specs(before, after);
         let mut specs = Specs::new(&was, &now);
         let mut difference = Self {
@@ -70,18 +66,11 @@ impl Difference {
         let mut found = Weakened::default();
         let is_failure_gone = specs.is_failure_gone() || after.faults.len() < before.faults.len();
         options::compare(before, after, is_failure_gone, &mut found);
-        if compares_pricers {
-            pricers::compare(before, after, &specs.names(), is_failure_gone, &mut found);
-        }
+        pricers::compare(before, after, &specs.names(), is_failure_gone, &mut found);
         specs.compare(&before.pricer, &after.pricer, &mut found);
         difference.weakened = found.0;
         difference
     }
-}
-
-/// How the specs and options of `after` ask less than those of `before`, whichever pricers answered.
-pub(in crate::evidence) fn weakened_specs(before: &Run, after: &Run) -> Vec<Change> {
-    Difference::new(before, after, false).weakened
 }
 
 fn runs(before: &Run, after: &Run) -> Vec<Change> {

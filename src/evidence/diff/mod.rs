@@ -17,8 +17,7 @@ mod tables;
 mod text;
 
 pub(super) use changes::change;
-pub(super) use checks::{has_moved, pairs};
+pub(super) use checks::pairs;
 pub(crate) use difference::Difference;
-pub(super) use difference::weakened_specs;
 pub(crate) use text::lines;
 pub(super) use text::listed;

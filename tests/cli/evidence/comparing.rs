@@ -74,6 +74,10 @@ fn every_weakening_edit_is_named() {
         (", vol: [0.1, 0.2]", ""),
         ("to: 110}", "to: 110}, strike: [90]"),
         ("from: 85", "from: 50"),
+        ("to: 120", "to: 1e9"),
+        ("to: 110}", "to: 110}, strike: {from: 1, to: 1e6}"),
+        ("first: {", "first: {cells: {x: none}, "),
+        ("first: {", "first: {tolerance: {sigmas: 3}, "),
         ("falls: {", "falls: {where: spot < 109, "),
         ("vol < 0.29", "vol < 0.28"),
         ("    examples: [{spot: 81}]\n", ""),
@@ -128,6 +132,11 @@ fn edits_that_take_nothing_away_pass_the_gate() {
         (" where: vol < 0.29,", ""),
         ("holds: put > 0", "holds: [put < strike, put > 0]"),
         ("  E: ", "  Renamed: "),
+        ("owner: desk", "owner: quants"),
+        ("cases: 8", "cases: 8\ntitle: Puts\nparams: {unused: 1}"),
+        ("to: 120}}", "to: 200}}\n    cases: 24"),
+        ("first: {", "first: {inputs: {rate: 4%}, "),
+        ("properties:", "properties:\n  more: {holds: call > 0}"),
         ("2026-06-30, up_to: 0.9", "2026-05-31, up_to: 0.8"),
     ] {
         after_edit(&project, old, new).exits(0);
@@ -241,4 +250,219 @@ fn a_file_that_is_no_result_is_refused() {
         .run(&["diff", "a.json", "b.json"])
         .exits(0)
         .snapshot("diff-same");
+}
+
+const PARITY: &str = "properties:
+  parity: {cases: 4, over: {spot: {from: 80, to: 120}}, holds: call - put ~= (spot - strike) * exp(-rate)}";
+
+#[test]
+fn another_pricer_or_mapping_weakens_and_a_mended_pricer_does_not() {
+    let project = Project::with_spec(PARITY);
+    let pricers = |keys: &str| {
+        let desk = format!("pricers: {{desk: {{command: python3 pricer.py, {keys}}}}}");
+        project.write("tieout.yaml", desk)
+    };
+    pricers("version: '1'").pricer("{'put': put + 1, 'call': call}");
+    project
+        .check(&["--pricer", "desk", "--report", "a.json"])
+        .exits(1);
+    for (keys, named) in [
+        (
+            "outputs: {put: =put - 1}",
+            "changed `outputs.put`: =put - 1",
+        ),
+        ("ignore: [vol]", "changed `ignore`: [vol]"),
+        (
+            "models: {black: {inputs: {vol: 0.1}}}",
+            "`models.black.inputs.vol`",
+        ),
+    ] {
+        gate(pricers(keys), "--pricer desk").exits(1).says(named);
+    }
+    gate(&project, "").exits(1).says("another pricer");
+    pricers("").edit("tieout.yaml", "python3 pricer.py", "tieout price --stdin");
+    gate(&project, "--pricer desk")
+        .exits(1)
+        .says("another pricer");
+
+    project.pricer("{'put': put, 'call': call}");
+    pricers("version: '2', models: {heston: {ignore: []}}");
+    gate(&project, "--pricer desk")
+        .exits(0)
+        .says("fail -> pass");
+    gate(pricers("timeout: 900"), "--pricer desk")
+        .exits(1)
+        .says("`timeout`, and a failure is gone");
+}
+
+#[test]
+fn a_challenger_may_not_be_replaced_or_edited_to_agree() {
+    let project = Project::with_spec(
+        "properties: {p: {variants: {c: {pricer: other}}, holds: put ~= c.put}}",
+    );
+    project.write(
+        "tieout.yaml",
+        "pricers: {other: {command: python3 pricer.py}}",
+    );
+    project.pricer("{'put': put + 1}");
+    project
+        .check(&["--with", "other", "--report", "a.json"])
+        .exits(1);
+    project.pricer("{'put': put}");
+    gate(&project, "--with other")
+        .exits(1)
+        .says("--with other: changed challenger");
+    project.edit("tieout.yaml", "python3", "python3 -u");
+    gate(&project, "--with other")
+        .exits(1)
+        .says("--with other: another pricer");
+}
+
+#[test]
+fn an_edit_of_how_a_table_is_read_or_judged_is_named() {
+    let table = "tables: {t: {given: [spot], expect: [put, call], ";
+    let project = Project::new();
+    let pricer = project.pricer("{'put': put, 'put_se': 0.01, 'call': call}");
+    let options = format!("--pricer '{pricer}'");
+    for (rest, old, new, named) in [
+        (
+            "rows: [[99, 1.688, 0.727]], tolerance: {put: {sigmas: 3, max_se: 0.0001}}}}",
+            "0.0001",
+            "100",
+            "changed tolerance",
+        ),
+        (
+            "rows: [{row: [99, 1.688, null], tolerance: {sigmas: 3, max_se: 0.0001}}]}}",
+            "0.0001",
+            "100",
+            "changed tolerance",
+        ),
+        (
+            "cells: {x: none}, rows: [[99, x, 0.727]]}}",
+            "none",
+            "1.688",
+            "changed `cells.x`",
+        ),
+    ] {
+        project.spec(&format!("{table}{rest}"));
+        project
+            .check(&["--pricer", pricer, "--report", "a.json"])
+            .exits(1);
+        gate(project.edit(FILE, old, new), &options)
+            .exits(1)
+            .says(named);
+    }
+}
+
+#[test]
+fn a_pricer_may_not_be_bent_to_a_misprint_by_dropping_its_erratum() {
+    let table = "tables: {t: {given: [spot], expect: [call], rows: [[99, 0.772]]}}";
+    let project = Project::with_spec(&format!(
+        "{table}\nfindings: {{E: {{kind: erratum, checks: {{t/*: 0.727}}, reason: Transposed.}}}}"
+    ));
+    let pricer = project.pricer("{'call': call}");
+    project
+        .check(&["--pricer", pricer, "--report", "a.json"])
+        .exits(0);
+    project.spec(table).pricer("{'call': 0.772}");
+    gate(&project, &format!("--pricer '{pricer}'"))
+        .exits(1)
+        .says("passes without its erratum");
+}
+
+#[test]
+fn a_check_that_becomes_untested_or_goes_and_a_key_of_a_later_release_are_named() {
+    let project = project();
+    let original: serde_json::Value = serde_json::from_str(&project.read("a.json")).unwrap();
+    let compared = |run: serde_json::Value| {
+        project.write("b.json", run.to_string());
+        project
+            .run(&["diff", "a.json", "b.json", "--fail-on", "weakened"])
+            .exits(1)
+    };
+    for holder in ["spec", "sections/first", "sections/falls", "findings/W"] {
+        let mut run = original.clone();
+        run.pointer_mut(&format!("/specs/0/definition/{holder}"))
+            .unwrap()["later"] = "1".into();
+        compared(run).says("changed `later`: 1");
+    }
+    let checks = original["checks"].as_array().unwrap();
+    let index = checks
+        .iter()
+        .position(|it| it["id"] == "put/falls")
+        .unwrap();
+    let count = |verdict| original["counts"][verdict].as_u64().unwrap();
+    let mut run = original.clone();
+    run["counts"]["pass"] = (count("pass") - 1).into();
+    let mut without = run.clone();
+    without["checks"].as_array_mut().unwrap().remove(index);
+    compared(without).says("put/falls: dropped check");
+    run["checks"][index]["verdict"] = "untested".into();
+    run["counts"]["untested"] = (count("untested") + 1).into();
+    compared(run).says("put/falls: no longer tested");
+}
+
+#[test]
+fn stored_values_may_change_only_through_accept() {
+    let project = project();
+    project.accept(&[]).exits(0);
+    project.check(&["--report", "a.json"]).exits(0);
+    let (name, stored) = ("snapshots/put.json", project.read("snapshots/put.json"));
+    gate(project.write(name, stored.replace('\n', "\r\n")), "").exits(0);
+    gate(project.edit(name, ": 1.688", ": 1.689"), "")
+        .exits(1)
+        .says("without an acceptance");
+    project.accept(&[]).exits(0);
+    gate(&project, "").exits(0).says("drift accepted");
+}
+
+#[test]
+fn a_real_move_is_listed_before_noise_at_zero() {
+    let project = Project::with_spec(
+        "tables: {t: {given: [spot], expect: [call, put], rows: [[99, 0.00, 1.688]]}}",
+    );
+    let pricer = project.pricer("{'call': 1e-14, 'put': put}");
+    project
+        .check(&["--pricer", pricer, "--report", "a.json"])
+        .exits(0);
+    project.pricer("{'call': -4e-14, 'put': put + 1e-5}");
+    let json = compare(&project, &format!("--pricer '{pricer}'"), "--format json").json();
+    assert_eq!(json["moved"][0]["id"], "put/t/spot=99/put");
+    assert_eq!(json["moved"][1]["id"], "put/t/spot=99/call");
+}
+
+#[test]
+fn a_result_without_the_typed_record_is_compared_by_its_text() {
+    let project = project();
+    let strip = |name| {
+        let mut run: serde_json::Value = serde_json::from_str(&project.read(name)).unwrap();
+        run["specs"][0]
+            .as_object_mut()
+            .unwrap()
+            .remove("definition")
+            .unwrap();
+        project.write(name, run.to_string());
+    };
+    strip("a.json");
+    gate(&project, "").exits(0);
+    after_edit(&project, "{spot: 81}", "{spot: 81}, {spot: 82}").exits(0);
+    for (old, new, named) in [
+        ("rate: 4%", "rate: 5%", "changed `inputs.rate`"),
+        ("spot * exp(carry)", "spot", "changed `let.forward`"),
+        ("{spot: 81}", "{spot: 82}", "changed `examples`"),
+        ("from: 85", "from: 84", "a witness may lie"),
+        (
+            "positive: {",
+            "positive: {tolerance: {abs: 1e-12}, ",
+            "smaller margin",
+        ),
+        (
+            "first: {",
+            "first: {tolerance: {put: {sigmas: 3}}, ",
+            "changed tolerance",
+        ),
+        ("up_to: 0.9", "up_to: 2", "larger `up_to`"),
+    ] {
+        after_edit(&project, old, new).exits(1).says(named);
+    }
 }

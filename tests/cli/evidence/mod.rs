@@ -1,5 +1,6 @@
 //! `pack`, `sign`, `verify` and `diff`.
 
+mod any_edit;
 mod comparing;
 mod kills;
 mod misstating;
