@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Pricers;
 use crate::pricer::Fault;
-use crate::spec::expr::{Comparison, EvalError, Evaluator, Reading, Standard};
+use crate::spec::expr::{Comparison, EvalError, Evaluator, Reading, Standard, named_after};
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
 use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 
@@ -315,7 +315,13 @@ impl<'p> Point<'p> {
         let leg = &self.program.legs[leg];
         let mut inputs = leg.inputs.clone();
         for (slot, expr) in &leg.varying {
-            let value = self.read(expr, false)?.into_value();
+            let reading = self.read(expr, false)?;
+            if reading.has_entries() {
+                let leaf = |leaf: &Ref| Some(self.leaf(leaf, false).ok()?.into_value());
+                inputs.share_slot(*slot, &named_after(reading.into_shared(), expr, &leaf));
+                continue;
+            }
+            let value = reading.into_value();
             if value == Value::None && outputs_of(expr).next().is_some() {
                 let message = "an input reads an output that is none; guard it with `exists`";
                 return Err(EvalError::Absent(message.to_owned()));

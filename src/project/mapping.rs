@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::rule::Rule;
 use crate::pricer::{Builtin, Pricer};
-use crate::spec::expr::{Syntax, evaluate, template};
+use crate::spec::expr::{Reading, Syntax, read_with, template};
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, Inputs, Outputs, Place, Refusal, Request, Signature, suggestion};
 
@@ -58,7 +58,9 @@ impl Mappings {
                 .at(rule.place.clone())
                 .help(format!("write `={name}`")));
             }
-            if let Some(unknown) = rule.reads.iter().find(|name| inputs.get(name).is_none()) {
+            if let Some(unknown) =
+                (rule.reads.iter()).find(|name| inputs.get(input_behind(name, inputs)).is_none())
+            {
                 let choice = suggestion(unknown, inputs.iter().map(|(name, _)| name));
                 return Err(
                     Diagnostic::new(format!("`{model}` is given no input `{unknown}`"))
@@ -82,6 +84,14 @@ impl Mappings {
             seed: ours.seed,
             outputs: wanted.map(|names| mapping.their_output_names(names)),
         })
+    }
+}
+
+/// The input that a rule reads by `name`: `curve` for `curve.zero`, unless an input has that very name.
+fn input_behind<'n>(name: &'n str, inputs: &Inputs) -> &'n str {
+    match name.split_once('.') {
+        Some((whole, _)) if inputs.get(name).is_none() => whole,
+        _ => name,
     }
 }
 
@@ -126,12 +136,14 @@ impl Mapping {
         }
         let mut theirs = Inputs::clone(&ours.inputs);
         let read = self.inputs.values().flat_map(|rule| &rule.reads);
-        for name in read.chain(self.ignored.keys()) {
+        let read = read.map(|name| input_behind(name, &ours.inputs));
+        for name in read.chain(self.ignored.keys().map(String::as_str)) {
             theirs.remove(name);
         }
         for (name, rule) in &self.inputs {
-            let value = evaluate(&rule.syntax, &|name| ours.inputs.get(name).cloned());
-            theirs.insert(name, value.map_err(|problem| rule.refusal(name, &problem))?);
+            let value = read_with(&rule.syntax, &|name| Reading::field(&ours.inputs, name));
+            let value = value.map_err(|problem| rule.refusal(name, &problem))?;
+            theirs.insert_shared(name, &value.into_shared());
         }
         Ok(Arc::new(theirs))
     }

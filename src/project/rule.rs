@@ -1,6 +1,8 @@
 //! One entry of a mapping: a name, and the expression that gives its value.
 
-use crate::spec::expr::{EvalError, Evaluator, Node, Reading, Standard, Syntax, template};
+use crate::spec::expr::{
+    EvalError, Evaluator, Node, Reading, Standard, Syntax, read_dotted, template,
+};
 use crate::spec::yaml::Entry;
 use crate::value::{Diagnostic, Inputs, Outputs, Place, Refusal, Value};
 
@@ -63,12 +65,15 @@ impl Rule {
     /// The output, carrying the standard errors of those that it is made from.
     pub(super) fn output_from(&self, theirs: &Outputs, inputs: &Inputs) -> Result<Reading, String> {
         let leaf = |name: &String| {
-            let (value, errors) = match name.strip_prefix(INPUT_PREFIX) {
-                Some(input) => (inputs.get(input), None),
-                None => (theirs.get(name), theirs.get(&format!("{name}_se"))),
+            let errors = theirs.get(&format!("{name}_se"));
+            let reading = match name.strip_prefix(INPUT_PREFIX) {
+                Some(input) => read_dotted(input, &|name| Reading::field(inputs, name)),
+                None => theirs
+                    .get(name)
+                    .map(|value| Ok(Reading::new(value, errors))),
             };
-            match value {
-                Some(value) => Ok(Reading::new(value, errors)),
+            match reading {
+                Some(reading) => reading,
                 None if name == "pi" => Ok(Reading::new(&std::f64::consts::PI.into(), None)),
                 None => Err(EvalError::Unanswered(format!("`{name}` has no value here"))),
             }
@@ -110,7 +115,7 @@ fn is_standard_error(value: &Value) -> bool {
 fn errors_of(reading: &Reading) -> Value {
     match reading {
         Reading::Number(number) => number.error.into(),
-        Reading::List(entries) => Value::List(entries.iter().map(errors_of).collect()),
+        Reading::List(entries) => Value::List(entries.iter().map(|it| errors_of(&it)).collect()),
         Reading::Other(_) => Value::None,
     }
 }

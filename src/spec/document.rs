@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::catalog::{Catalog, Model};
+use super::compile::whole_of;
 use super::definition;
 use super::finding::{Finding, Findings};
 use super::names::unknown_input;
@@ -214,7 +215,10 @@ fn models_named(root: At, shape: &SpecShape, catalog: &Catalog) -> Result<Vec<Mo
 fn refuse_stray_inputs(setup: &Setup, models: &[Model]) -> Result<(), Diagnostic> {
     let taken = |name| setup.params.contains_key(name) || models.iter().any(|m| m.may_take(name));
     match (
-        setup.inputs.iter().find(|(name, _)| !taken(**name)),
+        setup
+            .inputs
+            .iter()
+            .find(|(name, _)| !taken(**name) && !taken(whole_of(name))),
         models.first(),
     ) {
         (Some((_, stray)), Some(model)) => Err(unknown_input(stray.key, model, setup)),

@@ -8,7 +8,7 @@ use super::property::{read_positions, read_range};
 use super::shape::{self, SetupKeys, VariantShape};
 use super::yaml::{At, Entry};
 use crate::value::printed::shift;
-use crate::value::{Diagnostic, Scale, Value};
+use crate::value::{Diagnostic, Scale, Shared, Value};
 
 const MOST_SWEEP_POINTS: usize = 1001;
 
@@ -48,6 +48,8 @@ pub(super) struct Setup<'a> {
     pub(super) inputs: Settings<'a>,
     pub(super) params: BTreeMap<&'a str, At<'a>>,
     pub(super) lets: Settings<'a>,
+    /// The spec's market data.
+    pub(super) data: BTreeMap<&'a str, Shared>,
     pub(super) variants: Vec<Variant<'a>>,
     pub(super) sweep: Option<Sweep<'a>>,
     /// Where the source has the table or property, and what it says.

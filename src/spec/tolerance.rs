@@ -238,9 +238,9 @@ pub(super) fn keys_of(text: &str, syntax: &Syntax) -> Vec<String> {
     let names = syntax
         .leaves()
         .into_iter()
-        .flat_map(|name| [Some(&**name), name.rsplit('.').next()]);
+        .flat_map(|name| std::iter::once(&**name).chain(name.rsplit('.')));
     std::iter::once(text.trim())
-        .chain(names.flatten())
+        .chain(names)
         .map(str::to_owned)
         .collect()
 }

@@ -66,6 +66,15 @@ impl From<Value> for Held {
     }
 }
 
+impl From<&Shared> for Held {
+    fn from(value: &Shared) -> Self {
+        match **value {
+            Value::List(_) | Value::Map(_) => Self::Shared(value.clone()),
+            _ => Self::Scalar(Value::clone(value)),
+        }
+    }
+}
+
 impl Record {
     /// An empty record.
     pub fn new() -> Self {
@@ -86,11 +95,15 @@ impl Record {
 
     /// Sets `name` without copying a list or a map.
     pub(crate) fn insert_shared(&mut self, name: &str, value: &Shared) {
-        let held = match **value {
-            Value::List(_) | Value::Map(_) => Held::Shared(value.clone()),
-            _ => Held::Scalar(Value::clone(value)),
-        };
-        self.hold(name, held);
+        self.hold(name, value.into());
+    }
+
+    /// The value of `name`, if it is a list or a map.
+    pub(crate) fn get_shared(&self, name: &str) -> Option<&Shared> {
+        match &self.values[self.slot(name)?] {
+            Held::Scalar(_) => None,
+            Held::Shared(value) => Some(value),
+        }
     }
 
     /// Like [`Record::iter`], with each list or map as it is shared.
@@ -192,6 +205,10 @@ impl Record {
     }
 
     pub(crate) fn set_slot(&mut self, slot: usize, value: Value) {
+        self.values[slot] = value.into();
+    }
+
+    pub(crate) fn share_slot(&mut self, slot: usize, value: &Shared) {
         self.values[slot] = value.into();
     }
 

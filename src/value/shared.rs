@@ -8,7 +8,7 @@ use super::Value;
 
 /// An immutable value whose clones share it.
 #[derive(Clone)]
-pub(crate) struct Shared(Arc<Parts>);
+pub(crate) struct Shared(Arc<Parts>, Option<Arc<String>>);
 
 struct Parts {
     value: Value,
@@ -18,7 +18,17 @@ struct Parts {
 impl Shared {
     pub(crate) fn new(value: impl Into<Value>) -> Self {
         let (value, key_bytes) = (value.into(), OnceLock::new());
-        Self(Arc::new(Parts { value, key_bytes }))
+        Self(Arc::new(Parts { value, key_bytes }), None)
+    }
+
+    /// The same value, under the expression that makes it from a spec's market data.
+    pub(crate) fn named(self, name: String) -> Self {
+        Self(self.0, Some(Arc::new(name)))
+    }
+
+    /// What results and messages show in place of the value.
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.1.as_deref().map(String::as_str)
     }
 
     /// Its part of a request's key, which `make` is asked for only once.

@@ -1,8 +1,7 @@
 //! Judges one claim on one sample.
 
 use crate::check::execute::Point;
-use crate::numerics::normal;
-use crate::spec::expr::{Comparison, EvalError, Node, Noisy, Op, Relation, Standard};
+use crate::spec::expr::{Comparison, EvalError, Node, Noisy, Op, Relation, Standard, bonferroni};
 use crate::spec::{Axis, Claim, Expr, Shape, Test, outputs_of};
 use crate::value::text::significant;
 
@@ -286,14 +285,6 @@ pub(super) fn comparisons(claim: &Claim) -> usize {
     count.max(1)
 }
 
-/// The sigmas at which `count` comparisons raise a false alarm no more often than one at `sigmas`.
-fn bonferroni(sigmas: f64, count: usize) -> f64 {
-    if sigmas == 0.0 {
-        return 0.0;
-    }
-    -normal::quantile(normal::cdf(-sigmas) / count.max(1) as f64)
-}
-
 /// The straight line between the outer points, at the middle one.
 fn chord(xs: &[f64], ys: &[Noisy]) -> Noisy {
     let share = (xs[1] - xs[0]) / (xs[2] - xs[0]);
@@ -305,36 +296,7 @@ fn chord(xs: &[f64], ys: &[Noisy]) -> Noisy {
 }
 
 fn breach_of(comparison: &Comparison) -> Breach {
-    let Comparison {
-        left,
-        relation,
-        right,
-        gap,
-        tolerance,
-        holds,
-        ..
-    } = *comparison;
-    let stated = format!(
-        "{} {} {}",
-        significant(left, 12),
-        relation.symbol(),
-        significant(right, 12)
-    );
-    let (size, allowed) = (significant(gap.abs(), 3), significant(tolerance, 3));
-    let (message, gap) = match relation {
-        // A comparison that holds settles a failure only under `not`.
-        _ if holds => (format!("{stated} is true"), None),
-        Relation::Unequal => (format!("{stated} is false"), None),
-        _ if gap <= 0.0 => (
-            format!("{stated} does not clear the tolerance {allowed}"),
-            Some(tolerance + gap),
-        ),
-        Relation::Less | Relation::Greater => (format!("{stated} is false by {size}"), Some(gap)),
-        _ => (
-            format!("{stated} is off by {size}, where {allowed} is allowed"),
-            Some(gap),
-        ),
-    };
+    let (message, gap) = comparison.failure();
     let gap = gap.map(|width| Gap::of(comparison, width));
     Breach { message, gap }
 }

@@ -8,8 +8,8 @@ use super::sample::Sample;
 use super::weak_tolerance::WeakTolerance;
 use crate::check::cell::WEAK_SHARE;
 use crate::check::execute::Point;
-use crate::spec::Expr;
-use crate::spec::expr::EvalError;
+use crate::spec::expr::{EmptyLists, EvalError};
+use crate::spec::{Expr, Ref};
 use crate::value::Value;
 use crate::value::text::significant;
 
@@ -52,6 +52,7 @@ pub(super) struct ClaimStats<'p> {
     /// By simulated output.
     noise: BTreeMap<String, NoiseStats>,
     tolerances: Vec<WeakTolerance<'p>>,
+    empty_lists: EmptyLists<'p, Ref>,
 }
 
 #[derive(Default)]
@@ -83,6 +84,7 @@ impl<'p> Tally<'p> {
     pub(super) fn new(judges: Vec<ClaimJudge<'p>>, when: Option<&'p Expr>) -> Self {
         let stats = |judge: &ClaimJudge<'p>| ClaimStats {
             tolerances: WeakTolerance::all(&judge.claim.test),
+            empty_lists: EmptyLists::new(judge.claim.test.expressions()),
             ..ClaimStats::default()
         };
         Self {
@@ -186,6 +188,11 @@ impl<'p> Tally<'p> {
             ));
         }
         for (judge, stats) in self.judges.iter().zip(&self.claim_stats) {
+            if stats.breaches == 0
+                && let Some(problem) = stats.empty_lists.problem(&judge.claim.text)
+            {
+                return Some(problem);
+            }
             if judge.is_guarded && !stats.witnessed && stats.breach.is_none() {
                 let outside = self.when.map_or("", |_| " outside the limitation");
                 let problem = format!(
@@ -230,6 +237,9 @@ impl<'p> Tally<'p> {
 
     fn measure_tolerances(&mut self, points: &[&Point]) {
         for (judge, stats) in self.judges.iter().zip(&mut self.claim_stats) {
+            stats
+                .empty_lists
+                .add(|operand| points[0].read(operand, false));
             for tolerance in &mut stats.tolerances {
                 (points.iter()).for_each(|point| tolerance.add(point, &judge.everywhere));
             }

@@ -7,7 +7,7 @@ use crate::spec::expr::Node;
 use crate::spec::names::check_type;
 use crate::spec::program::Leg;
 use crate::spec::yaml::At;
-use crate::value::{Diagnostic, Domain, Inputs, Value};
+use crate::value::{Diagnostic, Domain, Inputs, Role, Value};
 
 impl<'a> Compiler<'a> {
     /// The index of the leg that prices `frame`, which is built on first use.
@@ -46,6 +46,13 @@ impl<'a> Compiler<'a> {
                     inputs.insert_shared(&name, &value);
                 }
                 Some(expr) => {
+                    let role = model.input(&name).and_then(|input| input.role);
+                    if role == Some(Role::Date) && self.is_no_date(&expr) {
+                        let error = self
+                            .set_at(frame, &name)
+                            .error(format!("`{name}` must be a date"));
+                        return Err(error.help("add days to a date, as in `=2026-06-30 + days`"));
+                    }
                     varying.push((inputs.len(), expr));
                     inputs.insert(&name, Value::None);
                 }

@@ -4,8 +4,10 @@
 //! point of the sweep. `let` names and `=` inputs are expanded in place, and each frame whose
 //! outputs are read becomes one leg.
 
+mod fold;
 mod kind;
 mod legs;
+mod parts;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -17,6 +19,9 @@ use super::setup::{Setting, Setup, Sweep};
 use super::yaml::{At, Entry, Span};
 use crate::value::{Diagnostic, Value, suggestion};
 pub(super) use kind::Kind;
+use kind::Type;
+use parts::Part;
+pub(super) use parts::whole_of;
 
 const DEPTH_LIMIT: usize = 200;
 const NODE_LIMIT: usize = 1_000_000;
@@ -41,6 +46,10 @@ pub(super) struct Compiler<'a> {
     program: Program,
     /// Where each of the program's variables is named.
     variables: Vec<At<'a>>,
+    variable_types: HashMap<usize, Type>,
+    parts: Vec<Part<'a>>,
+    /// How many conditions guard the expression that is being resolved.
+    guards: usize,
     /// `None` while the leg's own inputs are being resolved.
     legs: HashMap<Frame, Option<usize>>,
     expanding: Vec<(Frame, String)>,
@@ -57,7 +66,7 @@ impl<'a> Compiler<'a> {
     /// A compiler for the table or property `entry`, whose cases set the names at `variables`.
     pub(super) fn new(
         entry: Entry<'a>,
-        setup: Setup<'a>,
+        mut setup: Setup<'a>,
         variables: &[At<'a>],
     ) -> Result<Self, Diagnostic> {
         let model = setup.model.clone().ok_or_else(|| {
@@ -65,6 +74,9 @@ impl<'a> Compiler<'a> {
                 .help("add `model`, here or at the top; `tieout models` lists them")
         })?;
         let mut compiler = Self {
+            parts: parts::take(&mut setup, &model, variables)?,
+            variable_types: HashMap::new(),
+            guards: 0,
             entry,
             setup,
             model,
@@ -213,14 +225,19 @@ impl<'a> Compiler<'a> {
             Node::Apply(Op::Reduce(reducer), arguments) if arguments.len() == 1 => {
                 self.reduce(frame, *reducer, &arguments[0], at)
             }
-            Node::Apply(op, arguments) => (arguments.iter())
-                .map(|argument| self.resolve(frame, argument, at))
+            Node::Apply(op, arguments) => (arguments.iter().enumerate())
+                .map(|(index, argument)| {
+                    let guards = usize::from(index > 0 && matches!(op, Op::If | Op::And | Op::Or));
+                    self.guards += guards;
+                    let resolved = self.resolve(frame, argument, at);
+                    self.guards -= guards;
+                    resolved
+                })
                 .collect::<Result<Vec<_>, _>>()
                 .map(|arguments| Node::apply(op.clone(), arguments)),
         };
         self.depth -= 1;
-        let resolved = resolved?;
-        self.check_operands(&resolved, at).map(|()| resolved)
+        self.fold(resolved?, at)
     }
 
     /// `max(x)`: along the sweep if there is one, else of the list `x`.
@@ -288,7 +305,10 @@ impl<'a> Compiler<'a> {
             None => self.plain_name(frame, first, at)?,
         };
         for field in parts.take(DEPTH_LIMIT) {
-            resolved = Node::apply(Op::Index, [resolved, Node::constant(field)]);
+            resolved = self.fold(
+                Node::apply(Op::Index, [resolved, Node::constant(field)]),
+                at,
+            )?;
         }
         Ok(resolved)
     }
@@ -298,6 +318,13 @@ impl<'a> Compiler<'a> {
             self.used_lets.insert(name.to_owned());
             return self.expand(frame, name, &setting);
         }
+        let data = self.setup.data.get(name).cloned().map(Node::Constant);
+        // In `inputs: {curve: =curve}`, the name can only mean the data.
+        if self.expanding.iter().any(|(_, it)| it == name)
+            && let Some(data) = data
+        {
+            return Ok(data);
+        }
         let model = self.model_of(frame).clone();
         let is_output = model.declares_output(name.strip_suffix("_se").unwrap_or(name))
             || model.declares_output(name);
@@ -306,6 +333,9 @@ impl<'a> Compiler<'a> {
             && let Some(value) = self.value_of(frame, name)?
         {
             return Ok(value);
+        }
+        if let Some(data) = data {
+            return Ok(data);
         }
         if is_input {
             return Err(unset(at, name));
@@ -325,6 +355,7 @@ impl<'a> Compiler<'a> {
                     .chain(self.setup.params.keys())
                     .copied(),
             )
+            .chain(self.setup.data.keys().copied())
             .chain(self.setup.variants.iter().map(|variant| variant.name));
         Err(at
             .error(format!(
@@ -337,15 +368,24 @@ impl<'a> Compiler<'a> {
     /// The value of an input or param, from the innermost place that sets it.
     fn value_of(&mut self, frame: Frame, name: &str) -> Result<Option<Expr>, Diagnostic> {
         let variant = frame.variant.map(|index| &self.setup.variants[index]);
-        if let Some(setting) = variant
+        let value = if let Some(setting) = variant
             .and_then(|variant| variant.inputs.get(name))
             .cloned()
         {
             self.used_keys.insert(setting.key.span());
-            return self
-                .resolve(frame.base(), &setting.syntax, setting.value)
-                .map(Some);
+            Some(self.resolve(frame.base(), &setting.syntax, setting.value)?)
+        } else {
+            let whole = self.base_value(frame, name)?;
+            self.with_parts(frame, None, name, whole)?
+        };
+        match frame.variant {
+            Some(_) => self.with_parts(frame.base(), frame.variant, name, value),
+            None => Ok(value),
         }
+    }
+
+    /// The value of an input or param that no variant sets as a whole.
+    fn base_value(&mut self, frame: Frame, name: &str) -> Result<Option<Expr>, Diagnostic> {
         if let (Some(sweep), Some(point)) = (&self.setup.sweep, frame.sweep_point)
             && sweep.name == name
         {

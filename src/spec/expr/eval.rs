@@ -1,186 +1,86 @@
-//! Evaluates an expression, comparing to a stated standard.
+//! Evaluates an expression at one point.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
-use super::functions::Function;
-use super::{EvalError, Leaf, Node, Noisy, Op, Reading, Reducer, Relation, Syntax};
-use crate::value::{Allowance, Value, number_text};
-
-/// How strictly numbers are compared.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Standard {
-    /// Without one, the default applies, and scales with the terms before they cancel.
-    stated: Option<Allowance>,
-    /// The standard errors that `<=`, `>=` and `~=` allow.
-    pub(crate) allowed_sigmas: f64,
-    /// The standard errors that `<` and `>` must clear.
-    pub(crate) cleared_sigmas: f64,
-    mode: Mode,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Mode {
-    /// Order is exact; only `~=` has an allowance.
-    Exact,
-    /// `<=` allows the tolerance and `<` must clear it.
-    Plain,
-    /// Both must clear it, as a witness must.
-    Clear,
-    /// Both allow it: the opposite of a witness, under `not`.
-    Lenient,
-}
-
-impl Standard {
-    pub(crate) const DEFAULT_ALLOWANCE: Allowance = Allowance {
-        abs: 1e-9,
-        rel: 1e-9,
-    };
-
-    /// For conditions and inputs.
-    pub(crate) const EXACT: Self = Self {
-        stated: None,
-        allowed_sigmas: 0.0,
-        cleared_sigmas: 0.0,
-        mode: Mode::Exact,
-    };
-
-    /// For a claim about every sample.
-    pub(crate) fn everywhere(stated: Option<Allowance>, allowed: f64, cleared: f64) -> Self {
-        Self {
-            stated,
-            allowed_sigmas: allowed,
-            cleared_sigmas: cleared,
-            mode: Mode::Plain,
-        }
-    }
-
-    /// For a witness, which no comparison may meet merely within the tolerance.
-    pub(crate) fn witness(stated: Option<Allowance>, sigmas: f64) -> Self {
-        Self {
-            mode: Mode::Clear,
-            ..Self::everywhere(stated, sigmas, sigmas)
-        }
-    }
-
-    pub(crate) fn compare(&self, left: Noisy, relation: Relation, right: Noisy) -> Comparison {
-        let strict = match (self.mode, relation) {
-            (_, Relation::Near) | (Mode::Lenient, _) => false,
-            (Mode::Clear, _) => true,
-            (_, relation) => matches!(relation, Relation::Less | Relation::Greater),
-        };
-        let sigmas = if strict {
-            self.cleared_sigmas
-        } else {
-            self.allowed_sigmas
-        };
-        let tolerance = match relation {
-            Relation::Equal if self.mode != Mode::Lenient => 0.0,
-            Relation::Unequal if self.mode != Mode::Clear => 0.0,
-            _ if self.mode == Mode::Exact && relation != Relation::Near => 0.0,
-            _ => {
-                let allowed = match self.stated {
-                    Some(stated) => stated.between(left.value, right.value),
-                    None => Self::DEFAULT_ALLOWANCE.between(left.size, right.size),
-                };
-                allowed + sigmas * (left.error + right.error)
-            }
-        };
-        let size = left.size.max(right.size);
-        let (left, right) = (left.value, right.value);
-        let gap = match relation {
-            Relation::Less | Relation::AtMost => left - right,
-            Relation::Greater | Relation::AtLeast => right - left,
-            Relation::Near | Relation::Equal | Relation::Unequal => (left - right).abs(),
-        };
-        let holds = match relation {
-            Relation::Equal => gap <= tolerance,
-            Relation::Unequal => gap > tolerance,
-            _ if strict => gap < -tolerance,
-            _ => gap <= tolerance,
-        };
-        Comparison {
-            left,
-            relation,
-            right,
-            gap,
-            size,
-            tolerance,
-            holds,
-        }
-    }
-
-    fn negated(self) -> Self {
-        let mode = match self.mode {
-            Mode::Clear => Mode::Lenient,
-            Mode::Lenient => Mode::Clear,
-            same => same,
-        };
-        Self { mode, ..self }
-    }
-}
-
-/// One comparison of two numbers, and how it came out.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Comparison {
-    pub(crate) left: f64,
-    pub(crate) relation: Relation,
-    pub(crate) right: f64,
-    /// How far the two lie on the wrong side of each other; negative on the right side.
-    pub(crate) gap: f64,
-    /// The size of the larger side before its terms cancelled.
-    pub(crate) size: f64,
-    pub(crate) tolerance: f64,
-    pub(crate) holds: bool,
-}
+use super::access::{replace, select};
+use super::arithmetic::call;
+use super::entrywise::{entrywise, map_of, unequal_lengths};
+use super::reading::List;
+use super::reduce::reduce;
+use super::{Comparison, EvalError, Leaf, Node, Op, Reading, Standard, Syntax, statistics};
+use crate::value::Value;
 
 /// The value of an expression whose names `lookup` knows, or what is wrong.
 pub(crate) fn evaluate(
     syntax: &Syntax,
     lookup: &dyn Fn(&str) -> Option<Value>,
 ) -> Result<Value, String> {
-    let leaf = |name: &String| match lookup(name) {
-        Some(value) => Ok(Reading::new(&value, None)),
-        None if name == "pi" => Ok(Reading::Number(std::f64::consts::PI.into())),
-        None => Err(EvalError::Invalid(format!("`{name}` has no value here"))),
+    let lookup = |name: &str| Some(Reading::new(&lookup(name)?, None));
+    read_with(syntax, &lookup).map(Reading::into_value)
+}
+
+/// Like [`evaluate`], but a list that `lookup` shares is not copied.
+pub(crate) fn read_with(
+    syntax: &Syntax,
+    lookup: &dyn Fn(&str) -> Option<Reading>,
+) -> Result<Reading, String> {
+    let leaf = |name: &String| {
+        read_dotted(name, lookup).unwrap_or_else(|| match &**name {
+            "pi" => Ok(Reading::Number(std::f64::consts::PI.into())),
+            _ => Err(EvalError::Invalid(format!("`{name}` has no value here"))),
+        })
     };
     let reading = Evaluator::new(&leaf).read(syntax, Standard::EXACT);
-    reading
-        .map(Reading::into_value)
-        .map_err(|error| error.message().to_owned())
+    reading.map_err(|error| error.message().to_owned())
+}
+
+/// The value called `a.b`, or else the field `b` of the value called `a`.
+pub(crate) fn read_dotted(
+    name: &str,
+    lookup: &dyn Fn(&str) -> Option<Reading>,
+) -> Option<Result<Reading, EvalError>> {
+    lookup(name).map(Ok).or_else(|| {
+        let mut parts = name.split('.');
+        let whole = lookup(parts.next()?)?;
+        Some(parts.try_fold(whole, |it, field| {
+            select(&it, &[Reading::Other(field.into())])
+        }))
+    })
 }
 
 /// Evaluates expressions at one point.
 pub(crate) struct Evaluator<'a, L> {
     leaf: &'a dyn Fn(&L) -> Result<Reading, EvalError>,
-    last: Cell<Option<Comparison>>,
+    last: RefCell<Option<Comparison>>,
 }
 
 impl<'a, L: Leaf> Evaluator<'a, L> {
     pub(crate) fn new(leaf: &'a dyn Fn(&L) -> Result<Reading, EvalError>) -> Self {
-        let last = Cell::new(None);
+        let last = RefCell::new(None);
         Self { leaf, last }
     }
 
-    /// The comparison that settled the last truth value, if one of numbers did.
+    /// The comparison that settled the last truth value, unless it was of two texts or switches.
     pub(crate) fn last_comparison(&self) -> Option<Comparison> {
-        self.last.get()
+        self.last.borrow().clone()
     }
 
     pub(crate) fn read(&self, node: &Node<L>, standard: Standard) -> Result<Reading, EvalError> {
         let (op, arguments) = match node {
-            Node::Constant(value) => return Ok(Reading::new(value, None)),
+            Node::Constant(value) => return Ok(Reading::shared(value)),
             Node::Leaf(leaf) => return (self.leaf)(leaf),
             Node::Apply(op, arguments) => (op, &**arguments),
         };
-        let read = |argument: &Node<L>| self.read(argument, standard);
+        let read = |argument: &Node<L>| self.read(argument, standard.of_operand());
         let all = || arguments.iter().map(read).collect::<Result<Vec<_>, _>>();
         Ok(match op {
             Op::Function(function) => {
-                let first = read(&arguments[0])?.number()?;
-                let second = arguments
-                    .get(1)
-                    .map_or(Ok(0.0.into()), |x| read(x)?.number())?;
-                Reading::Number(call(function, first, second)?)
+                let single = |operands: &[Reading]| call(function, operands);
+                match arguments {
+                    [x] => entrywise(&[read(x)?], &single)?,
+                    [x, y] => entrywise(&[read(x)?, read(y)?], &single)?,
+                    _ => entrywise(&all()?, &single)?,
+                }
             }
             Op::Compare(relation) => {
                 let (left, right) = (read(&arguments[0])?, read(&arguments[1])?);
@@ -190,12 +90,14 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
                 } else {
                     Standard::EXACT
                 };
-                self.compare(&left, *relation, &right, standard)?.into()
+                let (holds, comparison) = standard.judge(&left, *relation, &right)?;
+                self.last.replace(comparison);
+                holds.into()
             }
             Op::And | Op::Or => {
                 let decisive = *op == Op::Or;
                 for argument in arguments {
-                    if read(argument)?.truth()? == decisive {
+                    if self.read(argument, standard)?.truth()? == decisive {
                         return Ok(decisive.into());
                     }
                 }
@@ -203,164 +105,119 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
             }
             Op::Not => (!self.read(&arguments[0], standard.negated())?.truth()?).into(),
             Op::If => {
-                let test = self.read(&arguments[0], Standard::EXACT)?.truth()?;
-                self.last.set(None);
-                read(&arguments[if test { 1 } else { 2 }])?
+                let test = self.truths(&arguments[0])?;
+                self.last.take();
+                match test {
+                    Reading::List(tests) => self.choose(&tests, &arguments[1..])?,
+                    test => self.read(&arguments[if test.truth()? { 1 } else { 2 }], standard)?,
+                }
             }
             Op::Exists => {
                 let exists = read(&arguments[0])? != Reading::Other(Value::None);
-                self.last.set(None);
+                self.last.take();
                 exists.into()
             }
-            Op::Index => index(read(&arguments[0])?, &read(&arguments[1])?)?,
-            Op::List => Reading::List(all()?),
-            Op::Map(keys) => {
-                let values = all()?.into_iter().map(Reading::into_value);
-                Reading::Other(Value::Map(keys.iter().zip(values).collect()))
+            Op::Index => {
+                let operands = all()?;
+                select(&operands[0], &operands[1..])?
             }
-            Op::Reduce(reducer) => match all()?.as_slice() {
-                [Reading::List(entries)] => reduce(*reducer, entries)?,
-                [single] => return Err(single.misuse("a list, or a `sweep`,")),
-                several => reduce(*reducer, several)?,
+            Op::Replace => {
+                let (operands, last) = (all()?, arguments.len() - 1);
+                replace(&operands[0], &operands[1..last], &operands[last])?
+            }
+            Op::List => Reading::List(all()?.into()),
+            Op::Map(keys) => map_of(keys.iter().map(String::as_str).zip(all()?)),
+            Op::Reduce(reducer) => match all()? {
+                several if several.len() > 1 => reduce(*reducer, &several.into())?,
+                single => match &single[0] {
+                    Reading::List(list) => reduce(*reducer, list)?,
+                    other => return Err(other.misuse("a list, or a `sweep`,")),
+                },
             },
+            Op::Count => match self.truths(&arguments[0])? {
+                list @ Reading::List(_) => Reading::Number(count(&list)?.into()),
+                other => return Err(other.misuse("a comparison of lists")),
+            },
+            Op::Statistic(statistic) => Reading::Number(statistics::compute(*statistic, &all()?)?),
         })
     }
 
-    fn compare(
-        &self,
-        left: &Reading,
-        relation: Relation,
-        right: &Reading,
-        standard: Standard,
-    ) -> Result<bool, EvalError> {
-        use Value::{Bool, Text};
-        if let (Reading::Other(a), Reading::Other(b)) = (left, right)
-            && matches!((a, b), (Text(_), Text(_)) | (Bool(_), Bool(_)))
-            && matches!(relation, Relation::Equal | Relation::Unequal)
-        {
-            self.last.set(None);
-            return Ok((a == b) == (relation == Relation::Equal));
-        }
-        let comparison = standard.compare(left.number()?, relation, right.number()?);
-        self.last.set(Some(comparison));
-        Ok(comparison.holds)
-    }
-}
-
-/// Each argument's error moves the result; the moves are added, so any correlation is covered.
-fn call(function: &Function, x: Noisy, y: Noisy) -> Result<Noisy, EvalError> {
-    let value = (function.compute)(x.value, y.value);
-    if !value.is_finite() {
-        let (name, [x, y, value]) = (function.name, [x.value, y.value, value].map(number_text));
-        return Err(EvalError::Invalid(match function.arity {
-            1 => format!("{name}({x}) is {value}"),
-            _ if name.len() == 1 => format!("{x} {name} {y} is {value}"),
-            _ => format!("{name}({x}, {y}) is {value}"),
-        }));
-    }
-    let moved = |dx: f64, dy: f64| {
-        if dx + dy == 0.0 {
-            return 0.0;
-        }
-        let ends =
-            [1.0, -1.0].map(|side| (function.compute)(x.value + side * dx, y.value + side * dy));
-        let moves = ends.map(|end| (end - value).abs()).into_iter();
-        moves.filter(|size| size.is_finite()).fold(0.0, f64::max)
-    };
-    let error = moved(x.error, 0.0) + moved(0.0, y.error);
-    let size = size_of_terms(function, x, y).clamp(value.abs(), f64::MAX);
-    Ok(Noisy { value, error, size })
-}
-
-/// How large the terms of an arithmetic result were; 0 for any other function.
-///
-/// A large factor, such as a notional or the step of a difference quotient, counts a thousandth:
-/// enough for the rounding error that it magnifies, but not to hide a wrong value.
-fn size_of_terms(function: &Function, x: Noisy, y: Noisy) -> f64 {
-    let scaled = |size: f64, factor: f64| size * factor.abs().min(1.0).max(factor.abs() / 1e3);
-    match function.name {
-        "+" | "-" | "abs" => x.size.max(y.size),
-        "*" => scaled(x.size, y.value).max(scaled(y.size, x.value)),
-        "/" if x.size > 0.0 => scaled(x.size, 1.0 / y.value),
-        _ => 0.0,
-    }
-}
-
-fn index(container: Reading, key: &Reading) -> Result<Reading, EvalError> {
-    match (container, key) {
-        (Reading::Other(Value::Map(record)), Reading::Other(Value::Text(name))) => record
-            .get(name)
-            .map(|value| Reading::new(value, None))
-            .ok_or_else(|| EvalError::Invalid(format!("the map has no `{name}`"))),
-        (Reading::List(mut entries), key) => {
-            let (position, length) = (key.number()?.value, entries.len());
-            if position.fract() != 0.0 || !(0.0..length as f64).contains(&position) {
-                let problem = format!("a list of {length} has no entry [{key}]; the first is [0]");
-                return Err(EvalError::Invalid(problem));
+    /// A condition by exact comparison; on lists, the list of its truth at each entry.
+    fn truths(&self, node: &Node<L>) -> Result<Reading, EvalError> {
+        let exact = |node| self.read(node, Standard::EXACT);
+        match node {
+            Node::Apply(Op::Compare(relation), sides) => {
+                entrywise(&[exact(&sides[0])?, exact(&sides[1])?], &|pair| {
+                    Ok(Standard::EXACT
+                        .judge(&pair[0], *relation, &pair[1])?
+                        .0
+                        .into())
+                })
             }
-            Ok(entries.swap_remove(position as usize))
+            Node::Apply(Op::Not, only) => {
+                entrywise(
+                    &[self.truths(&only[0])?],
+                    &|it| Ok((!it[0].truth()?).into()),
+                )
+            }
+            Node::Apply(op @ (Op::And | Op::Or), parts) => {
+                let decisive = Reading::from(*op == Op::Or);
+                let mut so_far = Reading::from(*op != Op::Or);
+                for part in parts.iter() {
+                    if so_far != decisive {
+                        so_far = entrywise(&[so_far, self.truths(part)?], &|pair| {
+                            Ok(pair[usize::from(pair[0] != decisive)].truth()?.into())
+                        })?;
+                    }
+                }
+                Ok(so_far)
+            }
+            _ => exact(node),
         }
-        (other, _) => Err(other.misuse("a list")),
     }
-}
 
-fn reduce(reducer: Reducer, entries: &[Reading]) -> Result<Reading, EvalError> {
-    let count = entries.len() as f64;
-    let (first, last) = match (reducer, entries.first().zip(entries.last())) {
-        (Reducer::Len, _) | (Reducer::Sum, None) => return Ok(Reading::Number(count.into())),
-        (_, Some(ends)) => ends,
-        (_, None) => return Err(EvalError::Invalid("the list is empty".to_owned())),
-    };
-    let numbers = || {
-        entries
+    /// `if` on a list of tests.
+    fn choose(&self, tests: &List, branches: &[Node<L>]) -> Result<Reading, EvalError> {
+        let tests: Vec<bool> = tests
             .iter()
-            .map(Reading::number)
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let reduced = match reducer {
-        Reducer::First => return Ok(first.clone()),
-        Reducer::Last => return Ok(last.clone()),
-        Reducer::Sum | Reducer::Mean | Reducer::Len => {
-            let (numbers, divisor) = (
-                numbers()?,
-                if reducer == Reducer::Sum { 1.0 } else { count },
-            );
-            let value = numbers.iter().map(|x| x.value).sum::<f64>() / divisor;
-            Noisy {
-                value,
-                error: numbers.iter().map(|x| x.error).sum::<f64>() / divisor,
-                size: (numbers.iter().map(|x| x.size / divisor)).fold(value.abs(), f64::max),
-            }
-        }
-        Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {
-            let numbers = numbers()?;
-            let sign = if matches!(reducer, Reducer::Max | Reducer::ArgMax) {
-                1.0
-            } else {
-                -1.0
-            };
-            let beats = |a: usize, b: usize| sign * numbers[a].value > sign * numbers[b].value;
-            let best = (1..numbers.len()).fold(0, |best, x| if beats(x, best) { x } else { best });
-            if matches!(reducer, Reducer::ArgMin | Reducer::ArgMax) {
-                if numbers.len() > 1 && numbers.iter().all(|x| x.value == numbers[0].value) {
-                    return Err(EvalError::Invalid(
-                        "the curve is flat, so it has no peak or trough".to_owned(),
-                    ));
-                }
-                (best as f64).into()
-            } else {
-                let error = numbers.iter().map(|x| x.error).fold(0.0, f64::max);
-                Noisy {
-                    error,
-                    ..numbers[best]
+            .map(|it| it.truth())
+            .collect::<Result<_, _>>()?;
+        let mut chosen = vec![Reading::Other(Value::None); tests.len()];
+        for (branch, wanted) in branches.iter().zip([true, false]) {
+            let at: Vec<usize> = (0..tests.len()).filter(|at| tests[*at] == wanted).collect();
+            if !at.is_empty() {
+                let values = self.read_at(branch, &at, tests.len())?;
+                for (index, at) in at.into_iter().enumerate() {
+                    chosen[at] = match &values {
+                        Reading::List(values) => values.get(index),
+                        single => single.clone(),
+                    };
                 }
             }
         }
-    };
-    if !reduced.value.is_finite() {
-        return Err(EvalError::Invalid(
-            "the sum is beyond the range of a number".to_owned(),
-        ));
+        Ok(Reading::List(chosen.into()))
     }
-    Ok(Reading::Number(reduced))
+
+    /// The entries `at` of a list of `length`. No function sees the others, where it may be undefined.
+    fn read_at(&self, node: &Node<L>, at: &[usize], length: usize) -> Result<Reading, EvalError> {
+        if let Node::Apply(Op::Function(function), arguments) = node {
+            let operands = arguments.iter().map(|it| self.read_at(it, at, length));
+            let operands: Vec<Reading> = operands.collect::<Result<_, _>>()?;
+            return entrywise(&operands, &|operands| call(function, operands));
+        }
+        match self.truths(node)? {
+            Reading::List(list) if list.len() != length => {
+                Err(EvalError::Invalid(unequal_lengths(length, list.len())))
+            }
+            Reading::List(list) => Ok(Reading::List(at.iter().map(|at| list.get(*at)).collect())),
+            single => Ok(single),
+        }
+    }
+}
+
+fn count(truths: &Reading) -> Result<f64, EvalError> {
+    match truths {
+        Reading::List(list) => list.iter().try_fold(0.0, |sum, it| Ok(sum + count(&it)?)),
+        single => single.truth().map(f64::from),
+    }
 }

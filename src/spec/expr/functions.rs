@@ -1,15 +1,30 @@
-//! Arithmetic and the numeric functions.
+//! Arithmetic, and the functions of numbers and of dates.
+
+use jiff::civil::Date;
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
 
 use crate::numerics::normal;
+use crate::value::date;
 use crate::value::printed::shift;
 
-/// A function of one or two numbers.
+/// A function of up to three values.
 #[derive(Debug)]
 pub(crate) struct Function {
     pub(crate) name: &'static str,
-    pub(super) arity: usize,
-    /// A function of one number ignores the second.
-    pub(super) compute: fn(f64, f64) -> f64,
+    pub(crate) arity: usize,
+    pub(crate) kind: Kind,
+    /// Dates are day numbers here, and arguments beyond the arity are 0.
+    pub(super) compute: fn([f64; 3]) -> f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// Of numbers. `+` and `-` also take dates.
+    Numeric,
+    /// A number from a date.
+    PartOfDate,
+    /// A date from a date, and perhaps a number.
+    MovedDate,
 }
 
 impl PartialEq for Function {
@@ -18,44 +33,59 @@ impl PartialEq for Function {
     }
 }
 
-const fn entry(name: &'static str, arity: usize, compute: fn(f64, f64) -> f64) -> Function {
+const fn entry(name: &'static str, arity: usize, compute: fn([f64; 3]) -> f64) -> Function {
     Function {
         name,
         arity,
+        kind: Kind::Numeric,
         compute,
     }
 }
 
+impl Function {
+    const fn of_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+}
+
 pub(super) static FUNCTIONS: &[Function] = &[
-    entry("+", 2, |x, y| x + y),
-    entry("-", 2, |x, y| x - y),
-    entry("*", 2, |x, y| x * y),
-    entry("/", 2, |x, y| x / y),
-    entry("^", 2, libm::pow),
-    entry("-", 1, |x, _| -x),
-    entry("+", 1, |x, _| x),
-    entry("abs", 1, |x, _| x.abs()),
-    entry("atan", 1, |x, _| libm::atan(x)),
-    entry("ceil", 1, |x, _| x.ceil()),
-    entry("cos", 1, |x, _| libm::cos(x)),
-    entry("exp", 1, |x, _| libm::exp(x)),
-    entry("expm1", 1, |x, _| libm::expm1(x)),
-    entry("floor", 1, |x, _| x.floor()),
-    entry("ln", 1, |x, _| libm::log(x)),
-    entry("log", 1, |x, _| libm::log(x)),
-    entry("log10", 1, |x, _| libm::log10(x)),
-    entry("log1p", 1, |x, _| libm::log1p(x)),
-    entry("ncdf", 1, |x, _| normal::cdf(x)),
-    entry("ninv", 1, |x, _| normal::quantile(x)),
-    entry("npdf", 1, |x, _| normal::pdf(x)),
-    entry("pow", 2, libm::pow),
-    entry("round", 1, |x, _| x.round()),
-    entry("round", 2, round_to),
-    entry("sign", 1, |x, _| if x == 0.0 { 0.0 } else { x.signum() }),
-    entry("sin", 1, |x, _| libm::sin(x)),
-    entry("sqrt", 1, |x, _| x.sqrt()),
-    entry("tan", 1, |x, _| libm::tan(x)),
-    entry("tanh", 1, |x, _| libm::tanh(x)),
+    entry("+", 2, |[x, y, _]| x + y),
+    entry("-", 2, |[x, y, _]| x - y),
+    entry("*", 2, |[x, y, _]| x * y),
+    entry("/", 2, |[x, y, _]| x / y),
+    entry("^", 2, |[x, y, _]| libm::pow(x, y)),
+    entry("-", 1, |[x, ..]| -x),
+    entry("+", 1, |[x, ..]| x),
+    entry("abs", 1, |[x, ..]| x.abs()),
+    entry("atan", 1, |[x, ..]| libm::atan(x)),
+    entry("ceil", 1, |[x, ..]| x.ceil()),
+    entry("cos", 1, |[x, ..]| libm::cos(x)),
+    entry("exp", 1, |[x, ..]| libm::exp(x)),
+    entry("expm1", 1, |[x, ..]| libm::expm1(x)),
+    entry("floor", 1, |[x, ..]| x.floor()),
+    entry("ln", 1, |[x, ..]| libm::log(x)),
+    entry("log", 1, |[x, ..]| libm::log(x)),
+    entry("log10", 1, |[x, ..]| libm::log10(x)),
+    entry("log1p", 1, |[x, ..]| libm::log1p(x)),
+    entry("ncdf", 1, |[x, ..]| normal::cdf(x)),
+    entry("ninv", 1, |[x, ..]| normal::quantile(x)),
+    entry("npdf", 1, |[x, ..]| normal::pdf(x)),
+    entry("pow", 2, |[x, y, _]| libm::pow(x, y)),
+    entry("round", 1, |[x, ..]| x.round()),
+    entry("round", 2, |[x, y, _]| round_to(x, y)),
+    entry("sign", 1, |[x, ..]| if x == 0.0 { 0.0 } else { x.signum() }),
+    entry("sin", 1, |[x, ..]| libm::sin(x)),
+    entry("sqrt", 1, |[x, ..]| x.sqrt()),
+    entry("tan", 1, |[x, ..]| libm::tan(x)),
+    entry("tanh", 1, |[x, ..]| libm::tanh(x)),
+    entry("tcdf", 2, |[t, freedom, _]| student_cdf(t, freedom)),
+    entry("binomcdf", 3, |[k, n, p]| binomial_cdf(k, n, p)),
+    entry("year", 1, |[x, ..]| part(x, Date::year)).of_kind(Kind::PartOfDate),
+    entry("month", 1, |[x, ..]| part(x, Date::month)).of_kind(Kind::PartOfDate),
+    entry("day", 1, |[x, ..]| part(x, Date::day)).of_kind(Kind::PartOfDate),
+    entry("weekday", 1, |[x, ..]| part(x, weekday)).of_kind(Kind::PartOfDate),
+    entry("add_months", 2, |[x, months, _]| add_months(x, months)).of_kind(Kind::MovedDate),
+    entry("end_of_month", 1, |[x, ..]| part(x, end_of_month)).of_kind(Kind::MovedDate),
 ];
 
 pub(super) fn find(name: &str, arity: usize) -> Option<&'static Function> {
@@ -66,4 +96,39 @@ pub(super) fn find(name: &str, arity: usize) -> Option<&'static Function> {
 fn round_to(number: f64, decimals: f64) -> f64 {
     let decimals = decimals.clamp(-300.0, 300.0) as i32;
     shift(shift(number, decimals).round(), -decimals)
+}
+
+fn student_cdf(t: f64, freedom: f64) -> f64 {
+    let law = StudentsT::new(0.0, 1.0, freedom)
+        .ok()
+        .filter(|_| t.is_finite() && freedom.is_normal());
+    law.map_or(f64::NAN, |law| law.cdf(t))
+}
+
+/// The probability of at most `successes` in `trials`.
+fn binomial_cdf(successes: f64, trials: f64, probability: f64) -> f64 {
+    let is_count = (0.0..1e15).contains(&trials) && trials.fract() == 0.0;
+    match Binomial::new(probability, trials as u64) {
+        Ok(_) if is_count && successes < 0.0 => 0.0,
+        Ok(law) if is_count && successes.is_finite() => law.cdf(successes as u64),
+        _ => f64::NAN,
+    }
+}
+
+fn part<T: Into<f64>>(day: f64, of: impl Fn(Date) -> T) -> f64 {
+    date::from_day_number(day).map_or(f64::NAN, |date| of(date).into())
+}
+
+fn weekday(date: Date) -> i8 {
+    date.weekday().to_monday_one_offset()
+}
+
+fn add_months(day: f64, months: f64) -> f64 {
+    part(day, |from| {
+        date::add_months(from, months).map_or(f64::NAN, date::day_number)
+    })
+}
+
+fn end_of_month(date: Date) -> f64 {
+    date::day_number(date.last_of_month())
 }

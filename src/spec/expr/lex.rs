@@ -1,5 +1,6 @@
 //! Splits an expression into tokens.
 
+use crate::value::date;
 use crate::value::printed::parse_number;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -8,11 +9,13 @@ pub(super) enum Token<'a> {
     Text(&'a str),
     /// A name or keyword, with its dots.
     Word(&'a str),
+    /// The names after a bracket, without the first dot: `flows[0].amount`.
+    Fields(&'a str),
     Symbol(&'static str),
 }
 
 /// Longer symbols first. Typeset signs read as their plain forms.
-const SYMBOLS: [(&str, &str); 23] = [
+const SYMBOLS: [(&str, &str); 26] = [
     ("**", "^"),
     ("<=", "<="),
     (">=", ">="),
@@ -36,6 +39,9 @@ const SYMBOLS: [(&str, &str); 23] = [
     ("[", "["),
     ("]", "]"),
     (",", ","),
+    (":", ":"),
+    ("{", "{"),
+    ("}", "}"),
 ];
 
 /// The tokens of `text`, each with the text that it came from.
@@ -58,7 +64,11 @@ fn next(rest: &str) -> Result<(Token<'_>, usize), String> {
         return Ok((Token::Symbol(plain), written.len()));
     }
     match rest.chars().next().unwrap_or_default() {
-        '0'..='9' | '.' => number(rest),
+        '.' if rest[1..].starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+            let length = span_of(rest, |c| is_word(c) || c == '.');
+            Ok((Token::Fields(&rest[1..length]), length))
+        }
+        '0'..='9' | '.' => date_literal(rest).unwrap_or_else(|| number(rest)),
         quote @ ('"' | '\'') => match rest[1..].split_once(quote) {
             Some((text, _)) => Ok((Token::Text(text), text.len() + 2)),
             None => Err(format!("the quote {quote} is never closed")),
@@ -70,6 +80,23 @@ fn next(rest: &str) -> Result<(Token<'_>, usize), String> {
         '=' => Err("`=` compares nothing: write `~=`, or `==` for an exact match".to_owned()),
         '&' | '|' | '!' => Err("logic is written `and`, `or` and `not`".to_owned()),
         other => Err(format!("`{other}` has no meaning in an expression")),
+    }
+}
+
+/// Digits in the form of a date that no user would mean as one, as `1000-10-10`, are subtracted.
+fn date_literal(rest: &str) -> Option<Result<(Token<'_>, usize), String>> {
+    let (text, after) = rest
+        .split_at_checked(10)
+        .filter(|it| date::has_iso_form(it.0))?;
+    if after.starts_with(|c| is_word(c) || c == '.' || c == '%') {
+        return None;
+    }
+    match (date::parse(text), &text[..2]) {
+        (Some(date), _) if date.year() >= 1600 => Some(Ok((Token::Text(text), text.len()))),
+        (None, "19" | "20" | "21") => Some(Err(format!(
+            "`{text}` is no day of the calendar; to subtract, put spaces around `-`"
+        ))),
+        _ => None,
     }
 }
 

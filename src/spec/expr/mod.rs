@@ -1,17 +1,32 @@
 //! The expression language: parsing, and evaluation that carries standard errors along.
 
+mod access;
+mod arithmetic;
+mod compare;
+mod comparison;
+mod empty;
+mod entrywise;
 mod eval;
 mod functions;
 mod lex;
 mod literal;
 mod parse;
+mod print;
 mod reading;
+mod reduce;
+mod statistics;
+mod sum;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-pub(crate) use eval::{Comparison, Evaluator, Standard, evaluate};
+pub(crate) use compare::{Standard, bonferroni};
+pub(crate) use comparison::Comparison;
+pub(crate) use empty::EmptyLists;
+pub(crate) use eval::{Evaluator, evaluate, read_dotted, read_with};
+pub(crate) use functions::Kind as FunctionKind;
 pub(crate) use literal::{Scalars, literal, read_value, read_value_of, template, template_of};
 pub(crate) use parse::{parse, parse_at};
+pub(crate) use print::named_after;
 pub(crate) use reading::{EvalError, Noisy, Reading};
-pub(crate) use tree::{Leaf, Node, Op, Reducer, Relation, Syntax};
+pub(crate) use tree::{Leaf, Node, Op, Reducer, Relation, Statistic, Syntax};

@@ -2,6 +2,7 @@
 
 use super::functions::{self, FUNCTIONS};
 use super::lex::{Token, tokens};
+use super::tree::Statistic;
 use super::{Node, Op, Reducer, Relation, Syntax};
 use crate::spec::yaml::At;
 use crate::value::{Diagnostic, Value, suggestion};
@@ -79,7 +80,13 @@ impl Parsed {
     fn call(name: &str, arguments: Vec<Self>) -> Result<Self, String> {
         let count = arguments.len();
         let reducer = Reducer::NAMES.iter().find(|(known, _)| *known == name);
+        let mut statistics = Statistic::ALL.into_iter();
+        if let Some(found) = statistics.find(|it| (it.name(), it.arity()) == (name, count)) {
+            return Self::apply(Op::Statistic(found), arguments);
+        }
         let op = match (name, count, reducer) {
+            ("count", 1, _) => Op::Count,
+            ("replace", 3.., _) => Op::Replace,
             ("if", 3, _) => Op::If,
             ("exists", 1, _) => Op::Exists,
             (_, 1.., Some((_, reducer))) => Op::Reduce(*reducer),
@@ -99,7 +106,8 @@ fn no_function(name: &str, count: usize) -> String {
     let numeric = FUNCTIONS.iter().map(|function| function.name);
     let known: Vec<&str> = (numeric.filter(|name| name.starts_with(char::is_alphabetic)))
         .chain(Reducer::NAMES.map(|(name, _)| name))
-        .chain(["if", "exists"])
+        .chain(Statistic::ALL.map(Statistic::name))
+        .chain(["if", "exists", "count", "replace"])
         .collect();
     if known.contains(&name) {
         let arguments = crate::value::text::counted(count, "argument");
@@ -222,7 +230,8 @@ impl<'a> Parser<'a> {
                 inner
             }
             Token::Symbol("[") => Parsed::apply(Op::List, self.arguments("]")?)?,
-            Token::Word("and" | "or" | "not") | Token::Symbol(_) => {
+            Token::Symbol("{") => self.map()?,
+            Token::Word("and" | "or" | "not") | Token::Symbol(_) | Token::Fields(_) => {
                 return Err(format!("a value is missing before `{text}`"));
             }
             Token::Word(name) if self.eat(Token::Symbol("(")) => {
@@ -230,12 +239,54 @@ impl<'a> Parser<'a> {
             }
             Token::Word(name) => Parsed::leaf(Node::Leaf(name.to_owned())),
         };
-        while self.eat(Token::Symbol("[")) {
-            let index = self.expression(Level::Or)?;
-            self.close("]")?;
-            operand = Parsed::apply(Op::Index, vec![operand, index])?;
+        loop {
+            if self.eat(Token::Symbol("[")) {
+                operand = self.index(operand)?;
+            } else if let Some(&(Token::Fields(names), _)) = self.tokens.get(self.next) {
+                self.next += 1;
+                for name in names.split('.') {
+                    let key = Parsed::leaf(Node::constant(name));
+                    operand = Parsed::apply(Op::Index, vec![operand, key])?;
+                }
+            } else {
+                return Ok(operand);
+            }
         }
-        Ok(operand)
+    }
+
+    /// What follows `[`: a key, or a slice whose ends may be left out.
+    fn index(&mut self, whole: Parsed) -> Result<Parsed, String> {
+        let end = |parser: &mut Self, unless, open: Value| match parser.tokens.get(parser.next) {
+            Some((token, _)) if *token == Token::Symbol(unless) => {
+                Ok(Parsed::leaf(Node::constant(open)))
+            }
+            _ => parser.expression(Level::Or),
+        };
+        let mut parts = vec![whole, end(self, ":", 0.0.into())?];
+        if self.eat(Token::Symbol(":")) {
+            parts.push(end(self, "]", true.into())?);
+        }
+        self.close("]")?;
+        Parsed::apply(Op::Index, parts)
+    }
+
+    /// What follows `{`.
+    fn map(&mut self) -> Result<Parsed, String> {
+        let (mut names, mut values) = (Vec::new(), Vec::new());
+        while let Some(&(Token::Word(name) | Token::Text(name), _)) = self.tokens.get(self.next) {
+            if names.iter().any(|known| known == name) {
+                return Err(format!("the map has `{name}` twice"));
+            }
+            self.next += 1;
+            self.close(":")?;
+            names.push(name.to_owned());
+            values.push(self.expression(Level::Or)?);
+            if !self.eat(Token::Symbol(",")) {
+                break;
+            }
+        }
+        self.close("}")?;
+        Parsed::apply(Op::Map(names.into()), values)
     }
 
     fn arguments(&mut self, closer: &'static str) -> Result<Vec<Parsed>, String> {

@@ -1,8 +1,10 @@
 //! What an expression evaluates to, and why it may not.
 
+use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
-use crate::value::Value;
+use crate::value::{Record, Shared, Value};
 
 /// A number and its standard error, which is 0 unless it comes from a simulation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,8 +29,58 @@ impl From<f64> for Noisy {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Reading {
     Number(Noisy),
-    List(Vec<Reading>),
+    List(List),
+    /// Anything else. A date is its ISO text.
     Other(Value),
+}
+
+/// A list whose clones share it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum List {
+    /// A constant or an input, which is read where it lies.
+    Stored(Shared),
+    Computed(Arc<Vec<Reading>>),
+}
+
+impl List {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Stored(list) => list.as_list().map_or(0, <[Value]>::len),
+            Self::Computed(entries) => entries.len(),
+        }
+    }
+
+    /// `index` is below the length.
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> Reading {
+        match self {
+            Self::Stored(list) => Reading::new(&list.as_list().unwrap_or_default()[index], None),
+            Self::Computed(entries) => entries[index].clone(),
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Reading> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub(super) fn entries(&self) -> Cow<'_, [Reading]> {
+        match self {
+            Self::Stored(_) => self.iter().collect(),
+            Self::Computed(entries) => Cow::Borrowed(entries),
+        }
+    }
+}
+
+impl From<Vec<Reading>> for List {
+    fn from(entries: Vec<Reading>) -> Self {
+        Self::Computed(Arc::new(entries))
+    }
+}
+
+impl FromIterator<Reading> for List {
+    fn from_iter<I: IntoIterator<Item = Reading>>(entries: I) -> Self {
+        Vec::from_iter(entries).into()
+    }
 }
 
 /// Why an expression has no value.
@@ -75,10 +127,46 @@ impl Reading {
         }
     }
 
+    /// An exact value, whose lists are not copied.
+    pub(crate) fn shared(value: &Shared) -> Self {
+        match **value {
+            Value::List(_) => Self::List(List::Stored(value.clone())),
+            _ => Self::new(value, None),
+        }
+    }
+
+    /// The value of `name`, whose lists are not copied.
+    pub(crate) fn field(map: &Record, name: &str) -> Option<Self> {
+        let shared = map.get_shared(name).map(Self::shared);
+        shared.or_else(|| Some(Self::new(map.get(name)?, None)))
+    }
+
+    pub(crate) fn into_shared(self) -> Shared {
+        match self {
+            Self::List(List::Stored(list)) => list,
+            other => Shared::new(other.into_value()),
+        }
+    }
+
+    /// Whether it is a list or a map.
+    #[inline]
+    pub(crate) fn has_entries(&self) -> bool {
+        matches!(self, Self::List(_) | Self::Other(Value::Map(_)))
+    }
+
+    /// The day number, if this is a date.
+    #[inline]
+    pub(super) fn day(&self) -> Option<f64> {
+        match self {
+            Self::Other(value) => value.as_day(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn into_value(self) -> Value {
         match self {
             Self::Number(number) => Value::Number(number.value),
-            Self::List(entries) => Value::List(entries.into_iter().map(Self::into_value).collect()),
+            Self::List(entries) => Value::List(entries.iter().map(Self::into_value).collect()),
             Self::Other(value) => value,
         }
     }
@@ -103,6 +191,9 @@ impl Reading {
                 "a value is none where {needed} is needed; test for it with `exists`"
             )),
             Self::List(_) => EvalError::Invalid(format!("a list stands where {needed} is needed")),
+            Self::Other(Value::Map(_)) => {
+                EvalError::Invalid(format!("a map stands where {needed} is needed"))
+            }
             other => EvalError::Invalid(format!("`{other}` stands where {needed} is needed")),
         }
     }

@@ -37,12 +37,51 @@ pub(crate) enum Op {
     Not,
     If,
     Exists,
+    /// A list or map, then one key, or the two ends of a slice.
     Index,
+    /// A list or map, the keys that lead to a part of it, and the value to put there.
+    Replace,
     List,
     /// A map with these keys.
     Map(Arc<[String]>),
     /// Reduces its one list, or its several arguments.
     Reduce(Reducer),
+    /// At how many entries a condition is true.
+    Count,
+    Statistic(Statistic),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Statistic {
+    Std,
+    Quantile,
+    Corr,
+    Spearman,
+    Ks,
+}
+
+impl Statistic {
+    pub(super) const ALL: [Self; 5] = [
+        Self::Std,
+        Self::Quantile,
+        Self::Corr,
+        Self::Spearman,
+        Self::Ks,
+    ];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Std => "std",
+            Self::Quantile => "quantile",
+            Self::Corr => "corr",
+            Self::Spearman => "spearman",
+            Self::Ks => "ks",
+        }
+    }
+
+    pub(super) fn arity(self) -> usize {
+        if self == Self::Std { 1 } else { 2 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

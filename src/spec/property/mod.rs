@@ -76,6 +76,7 @@ impl Property {
                 (check_type(compiler.model(), range.name, &value))
                     .map_err(|fault| fault.at(range.value.place()))?;
             }
+            compiler.note_values(range.name, &domain::typical_values(&dimension));
             over.push(dimension);
         }
         let claims = claims::read(entry, shape, convergence, &mut over, &mut compiler, context)?;
