@@ -105,8 +105,7 @@ impl Layout {
         let wanted = Wanted {
             text: &self.text,
             columns,
-            sheet: None,
-            decimal: None,
+            ..Wanted::default()
         };
         let read =
             |row: &mut data::OnRow| data::read_with_optional(path, shown, &wanted, optional, row);

@@ -87,10 +87,8 @@ pub fn table(bytes: &[u8]) {
     let bytes = edited.as_deref().unwrap_or(bytes);
     let columns = ["spot".to_owned(), "put".to_owned()];
     let wanted = Wanted {
-        text: &[],
         columns: &columns,
-        sheet: None,
-        decimal: None,
+        ..Wanted::default()
     };
     with_file("table", bytes, |path| {
         let mut row = |_, cells: &[data::Field]| {

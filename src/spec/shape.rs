@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 
-use super::data::DecimalMark;
+use super::data::{DateOrder, DecimalMark};
 use super::yaml::Key;
 use crate::value::{FindingKind, Origin, Role};
 
@@ -101,13 +101,17 @@ pub(super) struct TableShape {
     pub(super) unit: Option<Key<Map<Scalar>>>,
     /// The source's own marks, each to a value, `none` or null.
     pub(super) cells: Option<Key<Map<Option<Scalar>>>>,
-    /// The cells, as printed.
-    pub(super) rows: Option<Key<Rows>>,
+    /// The cells, as printed: a list of rows, or text as copied from a PDF, Markdown or LaTeX.
+    pub(super) rows: Option<Key<Either<Rows, String>>>,
     /// A CSV or xlsx file in place of `rows`, relative to the spec.
     pub(super) file: Option<Key>,
     /// The sheet of an xlsx file.
     pub(super) sheet: Option<Key>,
     pub(super) decimal: Option<Key<DecimalMark>>,
+    /// By our name, the file's heading.
+    pub(super) columns: Option<Key<Map<String>>>,
+    /// The order of day and month, where the file's dates leave it open.
+    pub(super) dates: Option<Key<DateOrder>>,
 }
 
 #[derive(Deserialize, JsonSchema)]

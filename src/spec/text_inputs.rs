@@ -14,21 +14,21 @@ impl Setup<'_> {
         models.filter_map(move |model| model.input(name))
     }
 
-    /// How the values of `name` are read. A param is text if a text input takes it unchanged.
-    pub(super) fn scalars(&self, name: &str) -> Scalars {
-        let is_text = |name: &str| {
-            self.declarations(name)
-                .any(|it| it.role == Some(Role::Text))
-        };
+    /// Whether `name` is an input with the role, or a param that such an input takes unchanged.
+    pub(super) fn has_role(&self, name: &str, role: Role) -> bool {
+        let has_it = |name: &str| self.declarations(name).any(|it| it.role == Some(role));
         let in_variants = self.variants.iter().flat_map(|variant| &variant.inputs);
         let mut settings = self.inputs.iter().chain(in_variants);
-        if is_text(name)
+        has_it(name)
             || self.params.contains_key(name)
-                && settings.any(|(input, it)| is_text(input) && passes_on(&it.syntax, name))
-        {
-            Scalars::Text
-        } else {
-            Scalars::Inferred
+                && settings.any(|(input, it)| has_it(input) && passes_on(&it.syntax, name))
+    }
+
+    /// How the values of `name` are read.
+    pub(super) fn scalars(&self, name: &str) -> Scalars {
+        match self.has_role(name, Role::Text) {
+            true => Scalars::Text,
+            false => Scalars::Inferred,
         }
     }
 

@@ -17,6 +17,7 @@ mod ordinary_files;
 mod power;
 mod pricers;
 mod reading;
+mod reading_books;
 mod report;
 mod results;
 mod silent_passes;

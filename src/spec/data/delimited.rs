@@ -4,7 +4,7 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::decimal::{MarkSurvey, NumberNormalizer};
 use super::header::{Header, HeaderSearch, Names};
-use super::{DecimalMark, Field, MOST_ROWS, OnRow, needs_guard, too_many_rows};
+use super::{DecimalMark, Field, MOST_ROWS, OnRawRow, needs_guard, too_many_rows};
 use crate::value::text::counted;
 use crate::value::{Diagnostic, Place};
 
@@ -18,7 +18,7 @@ pub(super) fn read(
     shown: &str,
     decimal: Option<DecimalMark>,
     names: &Names,
-    on_row: &mut OnRow,
+    on_row: &mut OnRawRow,
 ) -> Result<Header, Diagnostic> {
     // Old Windows programs end a file with Ctrl-Z.
     let text = text.strip_suffix('\x1a').unwrap_or(text);
@@ -58,13 +58,13 @@ pub(super) fn read(
                 cell.marked_text = Some(text.to_owned());
             }
             // `="1,5"` may stand for a number, in a file whose writer marks every cell.
-            if names.is_text[index] {
+            if !names.contents[index].has_numbers() {
                 cell.text.push_str(text);
             } else {
                 normalizer.write(rows.line, text, &mut cell.text)?;
             }
         }
-        on_row(rows.line, &cells)?;
+        on_row(rows.line, &mut cells)?;
     }
     Ok(header)
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::Wanted;
 use super::decimal::is_number;
 use crate::value::text::untypeset;
 use crate::value::{Diagnostic, Place, suggestion};
@@ -11,17 +12,40 @@ const MOST_TITLE_ROWS: usize = 1000;
 /// How many characters of a file's text a message quotes.
 const QUOTED: usize = 60;
 
+/// What a column is known to hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    /// And any doubtful text, which is passed on.
+    Numbers,
+    NumbersOrDates,
+    Dates,
+    Text,
+}
+
+impl Content {
+    pub(super) fn has_numbers(self) -> bool {
+        matches!(self, Self::Numbers | Self::NumbersOrDates)
+    }
+}
+
 /// The names to look for: first those that must be there, then the optional ones.
 pub(super) struct Names<'a> {
     all: Vec<&'a str>,
     required: usize,
-    /// For each name, whether its column holds text.
-    pub(super) is_text: Vec<bool>,
+    /// For each name.
+    pub(super) contents: Vec<Content>,
     by_key: HashMap<String, Vec<usize>>,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(required: &'a [String], optional: &'a [String], text: &[String]) -> Self {
+    pub(super) fn new(wanted: &Wanted<'a>, optional: &'a [String]) -> Self {
+        let required = wanted.columns;
+        let content = |name: &String| match name {
+            _ if wanted.text.contains(name) => Content::Text,
+            _ if wanted.dates.contains(name) => Content::Dates,
+            _ if wanted.maybe_dates.contains(name) => Content::NumbersOrDates,
+            _ => Content::Numbers,
+        };
         let all: Vec<&str> = required
             .iter()
             .chain(optional)
@@ -32,10 +56,7 @@ impl<'a> Names<'a> {
             by_key.entry(key(name)).or_default().push(index);
         }
         Self {
-            is_text: all
-                .iter()
-                .map(|name| text.iter().any(|it| it == name))
-                .collect(),
+            contents: required.iter().chain(optional).map(content).collect(),
             all,
             required: required.len(),
             by_key,
@@ -98,7 +119,7 @@ impl Header {
     /// Whether a column is read as numbers. `None` if it holds text, which tells nothing of them.
     pub(super) fn reads_numbers(&self, column: usize, names: &Names) -> Option<bool> {
         match self.positions.iter().position(|it| *it == Some(column)) {
-            Some(index) => (!names.is_text[index]).then_some(true),
+            Some(index) => names.contents[index].has_numbers().then_some(true),
             None => Some(false),
         }
     }

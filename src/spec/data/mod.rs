@@ -4,10 +4,13 @@
 //! Whether a cell ought to be a number is for the caller to say: doubtful text is passed on as is.
 
 mod archive;
+mod date_spelling;
+mod dates;
 mod decimal;
 mod delimited;
 mod digit_string;
 mod header;
+mod headings;
 mod number_format;
 #[cfg(test)]
 mod tests;
@@ -22,8 +25,11 @@ use serde::{Deserialize, Serialize};
 use crate::disk;
 use crate::value::text::decode;
 use crate::value::{Diagnostic, Place};
-use header::Names;
+use dates::DateColumn;
+pub(crate) use dates::DateOrder;
 pub(crate) use header::key;
+use header::{Content, Header, Names};
+pub(crate) use headings::Headings;
 
 const LIMIT_MIB: u64 = 1024;
 const MOST_ROWS: usize = 10_000_000;
@@ -39,12 +45,18 @@ pub(crate) enum DecimalMark {
 }
 
 /// What to read from a file.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Wanted<'a> {
     /// Header names. Case, spaces, `_` and `-` do not matter.
     pub(crate) columns: &'a [String],
     /// The columns, wanted or optional, that hold text, which is never read as a number.
     pub(crate) text: &'a [String],
+    /// The columns that hold dates, which come out as ISO text.
+    pub(crate) dates: &'a [String],
+    /// The columns that hold numbers or dates.
+    pub(crate) maybe_dates: &'a [String],
+    /// Without it, each column's own dates must settle the order.
+    pub(crate) date_order: Option<DateOrder>,
     /// Without it, the one sheet that has the columns.
     pub(crate) sheet: Option<&'a str>,
     /// Without it, the file's own numbers must settle the mark.
@@ -93,6 +105,9 @@ impl Field {
 /// Takes a line or sheet row's number, from 1, and its cells in the order asked for.
 pub(crate) type OnRow<'a> = dyn FnMut(usize, &[Field]) -> Result<(), Diagnostic> + 'a;
 
+/// Like [`OnRow`], before dates are rewritten.
+type OnRawRow<'a> = dyn FnMut(usize, &mut [Field]) -> Result<(), Diagnostic> + 'a;
+
 /// What a file turned out to hold.
 #[derive(Debug)]
 pub(crate) struct Found {
@@ -135,24 +150,41 @@ pub(crate) fn parse(
     optional: &[String],
     row: &mut OnRow,
 ) -> Result<Found, Diagnostic> {
-    let names = Names::new(wanted.columns, optional, wanted.text);
+    let names = Names::new(wanted, optional);
+    let text = (!bytes.starts_with(b"PK\x03\x04")).then(|| decode(bytes));
     let mut warnings = Vec::new();
+    if let Some(text) = &text {
+        expect_text(bytes, text, wanted).map_err(|fault| fault.at(Place::file(shown)))?;
+        warnings.extend(Diagnostic::undecoded(text, shown));
+    }
+    let read = |on_row: &mut OnRawRow| match &text {
+        Some(text) => delimited::read(text, shown, wanted.decimal, &names, on_row),
+        None => workbook::read(bytes, shown, wanted, &names, on_row),
+    };
+    let date_column = |(index, content): (usize, &Content)| {
+        let column = DateColumn::new(shown, *content == Content::Dates, wanted.date_order);
+        matches!(content, Content::Dates | Content::NumbersOrDates).then_some((index, column))
+    };
+    let mut dates: Vec<_> = names
+        .contents
+        .iter()
+        .enumerate()
+        .filter_map(date_column)
+        .collect();
     let mut rows = 0;
-    let mut counted = |line: usize, cells: &[Field]| {
+    let header = read(&mut |line, fields| {
         rows += 1;
         if rows > MOST_ROWS {
             return Err(too_many_rows(shown, line));
         }
-        row(line, cells)
-    };
-    let header = if bytes.starts_with(b"PK\x03\x04") {
-        workbook::read(bytes, shown, wanted, &names, &mut counted)?
-    } else {
-        let text = decode(bytes);
-        expect_text(bytes, &text, wanted).map_err(|fault| fault.at(Place::file(shown)))?;
-        warnings.extend(Diagnostic::undecoded(&text, shown));
-        delimited::read(&text, shown, wanted.decimal, &names, &mut counted)?
-    };
+        for (index, column) in &mut dates {
+            column.rewrite(line, &mut fields[*index].text, || {
+                first_proof(*index, &read)
+            })?;
+        }
+        row(line, fields)
+    })?;
+    warnings.extend(dates.into_iter().filter_map(|(_, column)| column.warning));
     warnings.extend(header.warning(shown));
     let optional = &header.positions[wanted.columns.len()..];
     Ok(Found {
@@ -160,6 +192,25 @@ pub(crate) fn parse(
         ignored: (header.line, header.unread().map(str::to_owned).collect()),
         warnings,
     })
+}
+
+/// Reads the file again, up to the first date of a column that proves an order of day and month.
+fn first_proof(
+    column: usize,
+    read: &dyn Fn(&mut OnRawRow) -> Result<Header, Diagnostic>,
+) -> Result<Option<dates::Settled>, Diagnostic> {
+    let mut proof = None;
+    let outcome = read(&mut |line, fields| {
+        proof = dates::proof(line, &fields[column].text);
+        proof
+            .as_ref()
+            .map_or(Ok(()), |_| Err(Diagnostic::new("found")))
+    });
+    if proof.is_some() {
+        Ok(proof)
+    } else {
+        outcome.map(|_| None)
+    }
 }
 
 fn too_many_rows(shown: &str, line: usize) -> Diagnostic {

@@ -17,9 +17,9 @@ fn read_as(bytes: &[u8], sheet: Option<&str>, decimal: Option<DecimalMark>) -> S
     let columns = &names(&["spot", "put"]);
     let wanted = Wanted {
         columns,
-        text: &[],
         sheet,
         decimal,
+        ..Wanted::default()
     };
     let mut lines = Vec::new();
     let outcome = read(file.path(), "book", &wanted, &mut |line, cells| {
@@ -152,9 +152,7 @@ fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
     let columns = &names(&["T", "t"]);
     let wanted = Wanted {
         columns,
-        text: &[],
-        sheet: None,
-        decimal: None,
+        ..Wanted::default()
     };
     let optional = names(&["error", "fair_spread"]);
     let mut texts = Vec::new();

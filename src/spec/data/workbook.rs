@@ -5,10 +5,11 @@ use std::io::Cursor;
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx, XlsxCellReader, XlsxError};
 
 use super::archive::{self, Package, damaged};
+use super::dates::from_serial;
 use super::decimal::{MarkSurvey, NumberNormalizer};
-use super::header::{Header, HeaderSearch, Names, key, quoted};
+use super::header::{Content, Header, HeaderSearch, Names, key, quoted};
 use super::number_format::NumberFormat;
-use super::{DecimalMark, Field, OnRow, Wanted};
+use super::{DecimalMark, Field, OnRawRow, Wanted};
 use crate::value::{Diagnostic, Place, suggestion};
 
 const MOST_COLUMNS: usize = 16_384;
@@ -20,7 +21,7 @@ pub(super) fn read(
     shown: &str,
     wanted: &Wanted,
     names: &Names,
-    on_row: &mut OnRow,
+    on_row: &mut OnRawRow,
 ) -> Result<Header, Diagnostic> {
     let mut read = || {
         let package = archive::inspect(bytes)?;
@@ -126,12 +127,13 @@ impl Sheet<'_> {
         &self,
         book: &mut Book,
         decimal: Option<DecimalMark>,
-        on_row: &mut OnRow,
+        on_row: &mut OnRawRow,
     ) -> Result<(), Diagnostic> {
         // A fault met while looking ahead is met again, and reported, in its turn.
         let survey = || self.survey().unwrap_or_default();
         let mut normalizer =
             NumberNormalizer::new(self.shown, decimal, DecimalMark::Point, &survey);
+        let counts_from_1904 = book.has_1904_epoch();
         let mut rows = SheetReader::new(book, self.name)?;
         let formats: Vec<NumberFormat> = (rows.reader.styles().iter())
             .map(|style| NumberFormat::of(style.number_format.as_ref()))
@@ -158,14 +160,20 @@ impl Sheet<'_> {
                 match (
                     &stored.value,
                     typed(&stored.value),
-                    self.names.is_text[index],
+                    self.names.contents[index],
                 ) {
-                    (DataRef::Float(number), _, false) => format.write(*number, cell),
-                    (DataRef::Float(number), _, true) => {
+                    (DataRef::Float(number), _, Content::Text) => {
                         let text = format.identifier(*number);
                         cell.text = text.ok_or_else(|| self.not_text(stored, index))?;
                     }
-                    (_, Some(text), false) => normalizer.write(rows.line, text, &mut cell.text)?,
+                    (DataRef::Float(number), _, Content::Dates) => {
+                        let day = from_serial(*number, counts_from_1904);
+                        cell.text = day.map_or_else(|| number.to_string(), |day| day.to_string());
+                    }
+                    (DataRef::Float(number), ..) => format.write(*number, cell),
+                    (_, Some(text), content) if content.has_numbers() => {
+                        normalizer.write(rows.line, text, &mut cell.text)?
+                    }
                     (other, ..) => cell.text = text_of(other),
                 }
             }
@@ -178,7 +186,7 @@ impl Sheet<'_> {
                 let label = (first.column, typed(&first.value).unwrap_or_default());
                 let place = || Place::line(self.shown, rows.line);
                 self.header.expect_no_total(label, place)?;
-                on_row(rows.line, &cells)?;
+                on_row(rows.line, &mut cells)?;
             }
         }
         Ok(())

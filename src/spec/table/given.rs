@@ -3,13 +3,14 @@
 use super::head::TableHead;
 use crate::spec::expr::Scalars;
 use crate::spec::setup::Setup;
-use crate::value::Diagnostic;
 use crate::value::printed::Unit;
+use crate::value::{Diagnostic, Role};
 
 pub(super) struct GivenInput<'a> {
     pub(super) name: &'a str,
     pub(super) unit: Unit,
     pub(super) scalars: Scalars,
+    pub(super) is_date: bool,
     /// Whether no role or domain says if it is a number or text.
     pub(super) is_untyped: bool,
     pub(super) has_number: bool,
@@ -26,6 +27,7 @@ impl<'a> GivenInput<'a> {
             name,
             unit: head.unit(&[name]),
             scalars: setup.scalars(name),
+            is_date: setup.has_role(name, Role::Date),
             is_untyped: setup.is_untyped(name),
             has_number: false,
             first_text: None,

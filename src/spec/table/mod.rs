@@ -5,6 +5,7 @@ mod cases;
 mod digits;
 mod given;
 mod head;
+pub(crate) mod pasted;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;

@@ -49,6 +49,28 @@ impl<'a> At<'a> {
         after.filter(|&c| c != ' ').take(2).eq([',', ']'])
     }
 
+    /// The lines of a block of text that are not blank, each with its place.
+    pub(crate) fn lines(self) -> impl Iterator<Item = (&'a str, Span)> {
+        let source = &self.document.source;
+        let mut next = self.span().line as usize;
+        let lines = self.as_text().unwrap_or_default().lines();
+        lines
+            .filter(|line| !line.trim().is_empty())
+            .map(move |line| {
+                // Only a block keeps its lines as they stand in the file.
+                let found = (next..next + 10).find_map(|number| {
+                    let indent = source.line(number).strip_suffix(line)?;
+                    Some(Span::new(
+                        number,
+                        indent.chars().count(),
+                        line.chars().count(),
+                    ))
+                });
+                next = found.map_or(next, |span| span.line as usize) + 1;
+                (line, found.unwrap_or(self.span()))
+            })
+    }
+
     pub(crate) fn as_text(self) -> Option<&'a str> {
         self.document.nodes[self.index].as_text()
     }

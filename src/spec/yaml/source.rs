@@ -22,6 +22,15 @@ impl Span {
             width: narrow(width),
         }
     }
+
+    /// The stretch that holds `bytes` of `text`, if this is the stretch that holds all of it.
+    pub(crate) fn part(self, text: &str, bytes: std::ops::Range<usize>) -> Self {
+        if self.width as usize != text.chars().count() {
+            return self;
+        }
+        let column = self.column as usize + text[..bytes.start].chars().count();
+        Self::new(self.line as usize, column, text[bytes].chars().count())
+    }
 }
 
 /// The text of a file, kept so that a failure can show its line.

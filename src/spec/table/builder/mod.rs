@@ -42,6 +42,19 @@ struct CellText<'t> {
     span: Span,
 }
 
+impl<'t> CellText<'t> {
+    /// A cell that is typed in the spec.
+    fn typed(text: &'t str, span: Span) -> Self {
+        Self {
+            text,
+            shown: text,
+            precision: &Precision::Shown,
+            marked_text: None,
+            span,
+        }
+    }
+}
+
 pub(super) struct TableBuilder<'a, 'c, 'p> {
     entry: Entry<'a>,
     head: TableHead<'a>,
@@ -53,6 +66,8 @@ pub(super) struct TableBuilder<'a, 'c, 'p> {
     /// By subject: the names that key its tolerance, and its rule unless a row has its own.
     subject_rules: Vec<(Vec<String>, u32)>,
     subject_names: HashMap<String, u32>,
+    /// By subject: whether it has expected a number, and where it first expected a date.
+    subject_kinds: Vec<(bool, Option<Span>)>,
     rules: Vec<Rule>,
     cases: Cases,
     inputs: Vec<GivenInput<'a>>,
@@ -90,6 +105,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             subjects: Vec::new(),
             subject_rules: Vec::new(),
             subject_names: HashMap::new(),
+            subject_kinds: Vec::new(),
             rules: Vec::new(),
             cells: Vec::new(),
             digits: Digits::default(),
@@ -233,6 +249,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         });
         self.subject_rules.push((keys, self.rules.len() as u32));
         self.rules.push(rule.unwrap_or_default());
+        self.subject_kinds.push((false, None));
         Ok(next)
     }
 
@@ -271,6 +288,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             Some(printed) => self.near(&printed, &rule, unit, typed.span)?,
             None => Expected::Exactly(Box::new(self.exact(text, typed)?)),
         };
+        self.refuse_date_among_numbers(subject, &expected, typed.span)?;
         let cell = Cell {
             case,
             subject,
@@ -316,9 +334,30 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         Ok(Expected::Near { target, allowed })
     }
 
-    /// `none`, a boolean, or text that `cells` declares. Any other text is never guessed at.
+    /// A spreadsheet turns `1.5` into the first of May without asking.
+    fn refuse_date_among_numbers(
+        &mut self,
+        subject: u32,
+        expected: &Expected,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let (has_number, date) = &mut self.subject_kinds[subject as usize];
+        match expected {
+            Expected::Near { .. } => *has_number = true,
+            Expected::Exactly(value) => *date = date.or(value.as_day().map(|_| span)),
+        }
+        let Some(span) = date.filter(|_| *has_number) else {
+            return Ok(());
+        };
+        let name = &self.subjects[subject as usize].name;
+        let error = self.error(span, format!("`{name}` holds numbers, but this is a date"));
+        Err(error.help("type the number again, in a cell that is not formatted as a date"))
+    }
+
+    /// `none`, a boolean, a date, or text that `cells` declares. Other text is never guessed at.
     fn exact(&self, text: &str, typed: &CellText) -> Result<Value, Diagnostic> {
         match literal(text) {
+            date if date.as_day().is_some() && self.compiler.model().may_give_dates() => Ok(date),
             Value::Text(_) if !self.head.marks.contains_key(typed.shown) => {
                 let remedy = if text.contains(',') {
                     "use a point for decimals, and drop a lone thousands comma"

@@ -5,18 +5,22 @@ use std::path::Path;
 
 use super::{CellText, TableBuilder};
 use crate::disk;
-use crate::spec::data::{self, Precision, Wanted};
-use crate::spec::expr::Scalars;
+use crate::spec::data::{self, Headings, Wanted};
+use crate::spec::expr::{Scalars, literal};
 use crate::spec::shape::{Row, TableShape};
+use crate::spec::table::given::GivenInput;
+use crate::spec::table::pasted;
 use crate::spec::tolerance::Tolerance;
 use crate::spec::yaml::{At, Span};
 use crate::value::Diagnostic;
+use crate::value::printed::Printed;
 use crate::value::text::counted;
 
 impl<'a> TableBuilder<'a, '_, '_> {
     pub(super) fn read_rows(&mut self, shape: &TableShape) -> Result<(), Diagnostic> {
         let table = self.entry.value;
-        let stray = table.node(shape.sheet).or(table.node(shape.decimal));
+        let stray = (table.node(shape.sheet).or(table.node(shape.decimal)))
+            .or(table.node(shape.columns).or(table.node(shape.dates)));
         match (table.node(shape.rows), table.node(shape.file), stray) {
             (Some(_), Some(file), _) => {
                 return Err(file
@@ -29,6 +33,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
                     .error("this applies only to a `file`")
                     .help("remove it"));
             }
+            (Some(rows), None, None) if rows.as_text().is_some() => self.read_pasted(rows)?,
             (Some(rows), None, None) => self.read_inline(rows)?,
             (None, None, None) => {}
         }
@@ -54,13 +59,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
                 } else {
                     at.text("a single value")?.trim()
                 };
-                Ok(CellText {
-                    text,
-                    shown: text,
-                    precision: &Precision::Shown,
-                    marked_text: None,
-                    span: at.span(),
-                })
+                Ok(CellText::typed(text, at.span()))
             };
             let items = cells.items();
             let mut typed: Vec<_> = items.iter().copied().map(typed).collect::<Result<_, _>>()?;
@@ -68,30 +67,70 @@ impl<'a> TableBuilder<'a, '_, '_> {
             if typed.len() + 1 == self.head.width()
                 && items.last().is_some_and(|last| last.has_trailing_comma())
             {
-                let (text, shown) = ("", "");
-                typed.push(CellText {
-                    text,
-                    shown,
-                    ..typed[typed.len() - 1]
-                });
+                typed.push(CellText::typed("", typed[typed.len() - 1].span));
             }
-            if typed.len() != self.head.width() {
-                let (found, needed) = (counted(typed.len(), "cell"), self.head.width());
-                return Err(cells
-                    .error(format!(
-                        "the row has {found}, but the table has {needed} columns"
-                    ))
-                    .help(
-                        "put a comma between cells, a point in decimals and null in empty cells",
-                    ));
-            }
-            let given = &typed[..self.head.given.len()];
-            self.row_labels
-                .push(given.iter().map(|cell| cell.text.to_owned()).collect());
-            self.add(&typed, &tolerance, row)?;
+            let remedy = "put a comma between cells, a point in decimals and null in empty cells";
+            self.expect_width(typed.len(), cells.span(), remedy)?;
+            self.add_typed(&typed, &tolerance, row)?;
             tolerance.check_keys(&self.tolerance_keys())?;
         }
         Ok(())
+    }
+
+    fn read_pasted(&mut self, rows: At<'a>) -> Result<(), Diagnostic> {
+        let across = self.head.across.iter().flat_map(|column| &column.values);
+        let across: Vec<String> = across.map(|(_, at, _)| at.to_string()).collect();
+        let mut may_be_heading = true;
+        for (line, span) in rows.lines() {
+            let cells = pasted::cells(line, self.head.width());
+            let first_name = self.head.given.first().map_or("", |(name, _)| name);
+            let is_mark = |text: &str| {
+                self.unmarked(text) != Some(text)
+                    || self.head.marks.contains_key(text)
+                    || literal(text).as_text().is_none() && Printed::parse(text).is_none()
+            };
+            if cells.is_empty()
+                || std::mem::take(&mut may_be_heading)
+                    && pasted::is_heading(&cells, first_name, &across, is_mark)
+            {
+                continue;
+            }
+            let remedy = "paste one row to a line, below one line of headings at most; write `-` \
+                          in an empty cell, and `|` between cells that hold spaces";
+            self.expect_width(cells.len(), span, remedy)?;
+            let mut rest = 0;
+            let typed = cells.iter().map(|cell| {
+                let start = line[rest..].find(cell).map(|at| rest + at);
+                rest = start.map_or(rest, |start| start + cell.len());
+                CellText::typed(
+                    cell,
+                    start.map_or(span, |start| span.part(line, start..rest)),
+                )
+            });
+            self.add_typed(&typed.collect::<Vec<_>>(), &Tolerance::default(), rows)?;
+        }
+        Ok(())
+    }
+
+    fn expect_width(&self, cells: usize, row: Span, remedy: &str) -> Result<(), Diagnostic> {
+        let needed = self.head.width();
+        if cells == needed {
+            return Ok(());
+        }
+        let found = counted(cells, "cell");
+        let message = format!("the row has {found}, but the table has {needed} columns");
+        Err(self.error(row, message).help(remedy))
+    }
+
+    fn add_typed(
+        &mut self,
+        row: &[CellText],
+        tolerance: &Tolerance,
+        at: At,
+    ) -> Result<(), Diagnostic> {
+        let given = &row[..self.head.given.len()];
+        (self.row_labels).push(given.iter().map(|cell| cell.text.to_owned()).collect());
+        self.add(row, tolerance, at)
     }
 
     fn read_file(&mut self, file: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
@@ -113,15 +152,22 @@ impl<'a> TableBuilder<'a, '_, '_> {
         }
         self.data_file = Some((shown.as_str().into(), path.clone()));
         let outputs = self.subjects.iter().map(|subject| &*subject.name);
-        let columns: Vec<String> = (self.head.given.iter().map(|(name, _)| *name))
-            .chain(outputs.chain(self.head.rows_name_outputs().then_some("value")))
-            .map(str::to_owned)
+        let outputs: Vec<&str> = outputs
+            .chain(self.head.rows_name_outputs().then_some("value"))
             .collect();
-        let text = self.inputs.iter().filter(|it| it.scalars == Scalars::Text);
-        let text: Vec<String> = text.map(|input| input.name.to_owned()).collect();
+        let given = self.head.given.iter().map(|(name, _)| *name);
+        let names: Vec<&str> = given.chain(outputs.iter().copied()).collect();
+        let headings = Headings::read(file.entries_at(shape.columns)?, &names)?;
+        let inputs = |is_kept: fn(&&GivenInput) -> bool| {
+            headings.of(self.inputs.iter().filter(is_kept).map(|input| input.name))
+        };
+        let may_give_dates = self.compiler.model().may_give_dates();
         let wanted = Wanted {
-            text: &text,
-            columns: &columns,
+            columns: &headings.of(names),
+            text: &inputs(|input| input.scalars == Scalars::Text),
+            dates: &inputs(|input| input.is_date),
+            maybe_dates: &headings.of(outputs.into_iter().filter(|_| may_give_dates)),
+            date_order: file.node(shape.dates).map(At::read).transpose()?,
             sheet: (file.node(shape.sheet).map(|it| it.text("a sheet's name"))).transpose()?,
             decimal: file.node(shape.decimal).map(At::read).transpose()?,
         };
