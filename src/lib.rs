@@ -8,7 +8,10 @@
 //! | Offer your own prices | Implement [`Pricer`]: [`Request`]s in, [`Outputs`] out. |
 //! | Use the reference models, or another program | [`Builtin`], [`Process`] |
 //! | Check specs, accept drift, pack evidence | [`Checker`] |
-//! | Read the result, or save a report | [`Run`] |
+//! | Use `tieout.yaml`, a results file or a cache | [`Checker::pricer`], [`Checker::results`], [`Checker::cache`] |
+//! | Measure power, or diagnose a failure | [`Checker::power`], [`Checker::diagnose`] |
+//! | Read a result, or save a report | [`Run`], [`Check`] |
+//! | Verify a pack, or compare two runs | [`Verifier`], [`Diff`] |
 //!
 //! ```
 //! use tieout::{Builtin, Inputs, Pricer, Request};
@@ -20,6 +23,7 @@
 //! ```
 
 mod check;
+mod checker;
 mod cli;
 mod disk;
 mod evidence;
@@ -37,7 +41,7 @@ mod run;
 mod spec;
 mod value;
 
-pub use check::Checker;
+pub use checker::{Checker, Diff, Progress, Verification, Verifier};
 pub use cli::command_line;
 pub use pricer::{Builtin, Fault, Identity, Pricer, Process};
 pub use run::{Check, Counts, Kind, Run, Verdict};

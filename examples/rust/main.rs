@@ -58,7 +58,13 @@ fn the_pricer_ties_out() -> Result<(), Diagnostic> {
 
 #[test]
 fn a_wrong_day_count_does_not() -> Result<(), Diagnostic> {
-    let run = Checker::new(&Bonds { days: 360.0 }).check([SPECS])?;
+    let run = Checker::new(&Bonds { days: 360.0 })
+        .diagnose()
+        .check([SPECS])?;
     assert_eq!(run.counts().get(tieout::Verdict::Fail), 4, "{run}");
+    assert!(
+        run.causes().any(|cause| cause.contains("maturity")),
+        "{run}"
+    );
     Ok(())
 }

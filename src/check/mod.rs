@@ -4,7 +4,6 @@
 //! the disk.
 
 mod cell;
-mod checker;
 mod duplicate_variants;
 mod execute;
 mod findings;
@@ -19,6 +18,5 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use checker::Checker;
 pub(crate) use job::{Options, Pricers};
 pub(crate) use runner::{requests, run};

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::pricers::PricerArgs;
-use super::results::ResultsArg;
+use super::exit::Exit;
+use super::pricers::{CacheArg, PricerArgs, ResultsArg, remark_reuse};
 use super::selection::Selection;
-use super::{Exit, console};
-use crate::check::Options;
-use crate::check::snapshot::{self, Accepted, Approval};
+use super::{console, progress};
+use crate::check::snapshot::{Accepted, Approval};
 use crate::disk;
 use crate::report::{digest, text};
 use crate::run::{Acceptance, Moved, Run, Verdict};
@@ -39,25 +38,18 @@ pub(super) struct Args {
     pricer: PricerArgs,
     #[command(flatten)]
     results: ResultsArg,
+    #[command(flatten)]
+    cache: CacheArg,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     let by = args.by.clone().unwrap_or_else(current_user);
     let approval = Approval::new(&by, &args.reason, args.up_to)?;
-    let hired = args.pricer.hire_or_read(&args.results)?;
-    let suite = args.selection.load(&hired)?;
-    let folder = args.selection.snapshot_folder(&hired);
-    let accepted = console::with_progress(|progress| {
-        let progress = Some(progress);
-        let options = Options {
-            progress,
-            ..args.selection.options(&args.pricer, &hired)
-        };
-        hired.prepare(&suite, &options)?;
-        snapshot::accept(&suite, &hired.pricers(), &options, &folder, &approval)
-    })?;
-    console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
-    console::warn(&hired.warnings());
+    let checker = args.cache.apply(args.results.apply(args.pricer.checker()));
+    let session = (args.selection.apply(checker)).prepare(&args.selection.paths)?;
+    let accepted = progress::interruptible(|| session.accept(&approval))?;
+    console::warn(&session.warnings());
+    remark_reuse(&session.pricers);
     match accepted {
         Accepted::Written(files, run) => {
             console::print(&written(&files, &run)).map(|()| Exit::Held)
@@ -67,7 +59,10 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         }
         Accepted::Unsound(run) => {
             console::write(|out, styled| text::write(&run, out, styled))?;
-            console::print("Nothing was written: a snapshot holds only valid prices.\n")?;
+            console::print(match run.incomplete {
+                true => "Nothing was written: the run was interrupted.\n",
+                false => "Nothing was written: a snapshot holds only valid prices.\n",
+            })?;
             Ok(if run.verdict() == Verdict::Error {
                 Exit::PricerFailed
             } else {

@@ -3,12 +3,10 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::pricers::PricerArgs;
-use super::results::ResultsFile;
-use super::selection::{Selection, refuse_overwriting};
-use super::sheet::Layout;
-use super::{Exit, console};
-use crate::check::Options;
+use super::console;
+use super::exit::Exit;
+use super::selection::Selection;
+use crate::checker::{CaseSheet, Checker};
 use crate::disk;
 use crate::value::Diagnostic;
 use crate::value::text::{counted, visible};
@@ -47,25 +45,23 @@ enum Form {
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     let form = form(args)?;
-    let pricer = PricerArgs::named(args.pricer.clone());
-    let hired = pricer.hire_from(Some(ResultsFile::default()))?;
-    let suite = args.selection.load(&hired)?;
-    let options = Options {
-        seed: args.seed,
-        ..args.selection.options(&pricer, &hired)
-    };
-    let cases = hired.cases(&suite, &options)?;
-    console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
-    console::warn(&hired.warnings());
+    let checker = args.selection.apply(Checker::project().seed(args.seed));
+    let checker = args
+        .pricer
+        .as_deref()
+        .into_iter()
+        .fold(checker, Checker::pricer);
+    let session = checker.prepare_export(&args.selection.paths)?;
+    let cases = session.cases()?;
+    console::warn(&session.warnings());
     let write = |out: &mut dyn Write| match form {
         Form::Jsonl => cases.write_lines(out),
-        Form::Csv => Layout::of(&cases).write(&cases, out),
+        Form::Csv => CaseSheet::of(&cases).write(&cases, out),
     };
     let Some(path) = &args.out else {
         return console::write(|out, _| write(out)).map(|()| Exit::Held);
     };
-    refuse_overwriting(path, &suite, &options)?;
-    hired.refuse_overwriting(path)?;
+    session.refuse_overwriting(path)?;
     disk::write(path, |out| write(out))?;
     let (shown, count) = (disk::shown(path), counted(cases.all().len(), "case"));
     console::print(&format!("{}: {count}\n", visible(&shown))).map(|()| Exit::Held)

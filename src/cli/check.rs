@@ -2,16 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::hired::Hired;
-use super::pricers::PricerArgs;
-use super::results::ResultsArg;
-use super::selection::{Selection, refuse_overwriting};
-use super::{Exit, console};
-use crate::check::{self, Options, Pricers};
-use crate::power;
+use super::exit::Exit;
+use super::pricers::{CacheArg, PricerArgs, ResultsArg};
+use super::selection::Selection;
+use super::{console, progress};
+use crate::checker::Session;
 use crate::report::{Format, github, text};
 use crate::run::Run;
-use crate::spec::Suite;
 use crate::value::Diagnostic;
 
 /// Check specs: every table cell, every property, and drift from the snapshots
@@ -46,6 +43,8 @@ pub(super) struct Args {
     pricer: PricerArgs,
     #[command(flatten)]
     results: ResultsArg,
+    #[command(flatten)]
+    cache: CacheArg,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
@@ -58,74 +57,37 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
 }
 
 fn checked(args: &Args) -> Result<Run, Diagnostic> {
-    let job = args.prepare(None)?;
-    let mut run = job.perform(check::run)?;
-    args.conclude(&job, &mut run)?;
+    let session = args.prepare()?;
+    let mut run = progress::interruptible(|| session.check())?;
     if !args.report.is_empty() {
         run.provenance = crate::git::provenance(&run);
     }
     Ok(run)
 }
 
-/// A run that is ready to start.
-pub(super) struct Prepared {
-    hired: Hired,
-    suite: Suite,
-    options: Options<'static>,
-}
-
-impl Prepared {
-    /// Runs `check` under a progress bar.
-    pub(super) fn perform<T>(&self, check: impl FnOnce(&Suite, &Pricers, &Options) -> T) -> T {
-        console::with_progress(|progress| {
-            let options = Options {
-                progress: Some(progress),
-                ..self.options.clone()
-            };
-            check(&self.suite, &self.hired.pricers(), &options)
-        })
-    }
-}
-
 /// The steps that `pack` shares.
 impl Args {
-    /// Refuses what can be refused before anything is priced. `pack` is a further file to write.
-    pub(super) fn prepare(&self, pack: Option<&PathBuf>) -> Result<Prepared, Diagnostic> {
-        let hired = self.pricer.hire_or_read(&self.results)?;
-        let suite = self.selection.load(&hired)?;
-        let options = Options {
-            seed: self.seed,
-            locked: self.locked,
-            ..self.selection.options(&self.pricer, &hired)
+    /// Refuses what can be refused before anything is priced.
+    pub(super) fn prepare(&self) -> Result<Session<'static>, Diagnostic> {
+        let mut checker = self.selection.apply(self.pricer.checker()).seed(self.seed);
+        checker = self.cache.apply(self.results.apply(checker));
+        checker = if self.locked {
+            checker.locked()
+        } else {
+            checker
         };
+        checker = if self.diagnose {
+            checker.diagnose()
+        } else {
+            checker
+        };
+        checker = if self.power { checker.power() } else { checker };
+        let session = checker.prepare(&self.selection.paths)?;
         for path in &self.report {
             Format::of_file(path)?;
+            session.refuse_overwriting(path)?;
         }
-        for path in self.report.iter().chain(pack) {
-            refuse_overwriting(path, &suite, &options)?;
-            hired.refuse_overwriting(path)?;
-        }
-        hired.prepare(&suite, &options)?;
-        Ok(Prepared {
-            hired,
-            suite,
-            options,
-        })
-    }
-
-    /// Ends the pricers, and adds to the run what else was asked for.
-    pub(super) fn conclude(&self, job: &Prepared, run: &mut Run) -> Result<(), Diagnostic> {
-        let (hired, suite, options) = (&job.hired, &job.suite, &job.options);
-        hired.close(run);
-        if self.diagnose {
-            run.diagnoses = Some(power::diagnose(run, suite, &hired.pricers(), options)?);
-            // A pricer may well break on the inputs tried, and that is no fault of its own.
-            hired.finish();
-        }
-        if self.power {
-            super::power::attach(run, suite, hired, options)?;
-        }
-        Ok(())
+        Ok(session)
     }
 
     /// Tells GitHub of a refusal, if that is the format.

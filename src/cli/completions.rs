@@ -1,9 +1,9 @@
 //! `tieout completions`
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Cli, Exit, console};
+use super::console;
+use super::exit::Exit;
 use crate::value::Diagnostic;
 
 /// Print the completion script for a shell
@@ -17,9 +17,9 @@ pub(super) struct Args {
     shell: Shell,
 }
 
-pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
+pub(super) fn run(args: &Args, mut cli: clap::Command) -> Result<Exit, Diagnostic> {
     // The generator panics on a failed write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "tieout", &mut script);
+    clap_complete::generate(args.shell, &mut cli, "tieout", &mut script);
     console::write(|out, _| out.write_all(&script)).map(|()| Exit::Held)
 }

@@ -4,7 +4,6 @@ use std::io::{self, BufWriter, Write};
 
 use annotate_snippets::Level;
 use anstream::{AutoStream, ColorChoice};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::value::Diagnostic;
 use crate::value::text::counted;
@@ -64,20 +63,4 @@ pub(super) fn warn<'a>(warnings: impl IntoIterator<Item = &'a Diagnostic>) {
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub(super) fn remark(text: &str) {
     let _ = writeln!(anstream::stderr(), "{text}");
-}
-
-/// Runs `work`, which reports steps done and their total to a bar that only a terminal shows.
-pub(super) fn with_progress<T>(work: impl FnOnce(&(dyn Fn(usize, usize) + Sync)) -> T) -> T {
-    let style = ProgressStyle::with_template("checking [{bar:40}] {pos}/{len}");
-    let style = style.map_or_else(
-        |_| ProgressStyle::default_bar(),
-        |it| it.progress_chars("=> "),
-    );
-    let bar = ProgressBar::no_length().with_style(style);
-    let result = work(&|done, total| {
-        bar.set_length(total as u64);
-        bar.set_position(done as u64);
-    });
-    bar.finish_and_clear();
-    result
 }

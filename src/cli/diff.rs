@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::Exit;
 use super::console::{self, Style};
-use super::verify::{print, refuse};
-use crate::disk;
-use crate::evidence::diff::{self, Difference};
-use crate::evidence::{Flaw, Pack, read_run};
-use crate::value::{Diagnostic, Place};
+use super::exit::Exit;
+use super::verify::refuse;
+use crate::checker::Diff;
+use crate::run::Run;
+use crate::value::Diagnostic;
 
 /// Compare two runs: checks that were weakened, verdicts that changed, values that moved
 #[derive(clap::Args)]
@@ -41,25 +40,23 @@ enum Kind {
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     let mut runs = Vec::new();
     for path in [&args.before, &args.after] {
-        match read_run(&Pack::bytes(path)?) {
+        match Run::read(path) {
             Ok(run) => runs.push(run),
-            Err(Flaw::Unusable(why)) => return Err(why.at(Place::file(&disk::shown(path)))),
             Err(flaw) => return refuse(path, flaw),
         }
     }
-    let difference = Difference::between(&runs[0], &runs[1]);
+    let diff = Diff::between(&runs[0], &runs[1]);
     match args.format {
-        Style::Text => print(&diff::lines(&difference))?,
+        Style::Text => console::print(&diff.to_string())?,
         Style::Json => console::write(|out, _| {
-            serde_json::to_writer(&mut *out, &difference)?;
+            serde_json::to_writer(&mut *out, &diff)?;
             writeln!(out)
         })?,
     }
     let is_found = |kind: &Kind| match kind {
-        Kind::Weakened => !difference.weakened.is_empty(),
-        // A pricer's fault turns a run red even where no check changes.
-        Kind::Verdicts => !difference.verdicts.is_empty() || runs[0].verdict != runs[1].verdict,
-        Kind::Moved => !difference.moved.is_empty(),
+        Kind::Weakened => diff.is_weakened(),
+        Kind::Verdicts => diff.has_changed_verdicts(),
+        Kind::Moved => diff.has_moved_values(),
     };
     Ok(if args.fail_on.iter().any(is_found) {
         Exit::Failed

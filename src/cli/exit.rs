@@ -12,6 +12,8 @@ pub(super) enum Exit {
     Invalid = 2,
     /// The pricer failed.
     PricerFailed = 3,
+    /// Ctrl-C, as a shell reports it.
+    Interrupted = 130,
 }
 
 impl From<&Run> for Exit {

@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::{Exit, console};
+use super::console;
+use super::exit::Exit;
 use crate::disk::Staged;
 use crate::value::Diagnostic;
 use crate::value::text::{counted, visible};

@@ -7,22 +7,22 @@ mod completions;
 mod console;
 mod diff;
 mod exit;
-mod hired;
 mod init;
 mod models;
 mod pack;
 mod power;
 mod price;
 mod pricers;
-mod results;
+mod progress;
 mod selection;
-mod sheet;
 mod sign;
 mod verify;
 
+use std::num::NonZeroUsize;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 
-use clap::{Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::value::Diagnostic;
 use exit::Exit;
@@ -42,7 +42,7 @@ Examples:
   tieout price black spot=99 vol=3%
 
 Exit codes: 0 all held; 1 a check failed or evidence did not verify;
-2 the command line, a spec or a data file is invalid; 3 the pricer failed.";
+2 the command line, a spec or a data file is invalid; 3 the pricer failed; 130 interrupted.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -66,11 +66,33 @@ enum Command {
 /// Runs the `tieout` binary, whose `init` writes the `bundled` files. Not part of the library.
 #[doc(hidden)]
 pub fn command_line(bundled: &[(&str, &str)]) -> ExitCode {
-    let outcome = dispatch(Cli::parse().command, bundled);
-    ExitCode::from(outcome.unwrap_or_else(|refusal| {
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let outcome =
+        threads(&matches).and_then(|pool| pool.install(|| dispatch(cli.command, bundled)));
+    let exit = outcome.unwrap_or_else(|refusal| {
         console::error(&refusal);
         Exit::Invalid
-    }) as u8)
+    });
+    let is_interrupted = progress::INTERRUPT.load(Ordering::Relaxed);
+    ExitCode::from(if is_interrupted {
+        Exit::Interrupted
+    } else {
+        exit
+    } as u8)
+}
+
+/// The threads that the whole command runs on: as many as `--jobs` says, or one per core.
+fn threads(matches: &ArgMatches) -> Result<rayon::ThreadPool, Diagnostic> {
+    // That of a main thread, which the limits on nesting assume.
+    const STACK: usize = 8 << 20;
+    let jobs = (matches.subcommand()).and_then(|(_, args)| args.try_get_one("jobs").ok()?.copied());
+    let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    let jobs = jobs.unwrap_or(cores);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get());
+    pool.stack_size(STACK).build().map_err(|error| {
+        Diagnostic::new(format!("cannot start {jobs} threads: {error}")).help("lower `--jobs`")
+    })
 }
 
 fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnostic> {
@@ -87,14 +109,12 @@ fn dispatch(command: Command, bundled: &[(&str, &str)]) -> Result<Exit, Diagnost
         Command::Models(args) => models::run(&args),
         Command::Schema => console::print(&crate::spec::schema()).map(|()| Exit::Held),
         Command::Init(args) => init::run(&args, bundled),
-        Command::Completions(args) => completions::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     #[test]

@@ -1,6 +1,7 @@
 //! `tieout models`
 
-use super::{Exit, console};
+use super::console;
+use super::exit::Exit;
 use crate::models;
 use crate::pricer::Builtin;
 use crate::report::text::columns;

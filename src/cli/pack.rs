@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::selection::refuse_among;
+use super::exit::Exit;
 use super::verify::refuse;
-use super::{Exit, check, console};
+use super::{check, console, progress};
+use crate::checker::{Session, refuse_among};
 use crate::disk;
-use crate::evidence::{Draft, Pack, refuse_signed};
+use crate::evidence::{Pack, refuse_signed};
 use crate::report::Format;
 use crate::value::Diagnostic;
 use crate::value::text::{counted, visible};
@@ -32,7 +33,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
-    let job = args.check.annotating(prepare(args))?;
+    let session = args.check.annotating(prepare(args))?;
     let mut earlier = None;
     if let Some(path) = &args.previous {
         match Pack::open(&Pack::bytes(path)?) {
@@ -40,8 +41,12 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
             Err(flaw) => return refuse(path, flaw),
         }
     }
-    let mut draft = args.check.annotating(job.perform(Draft::check))?;
-    args.check.conclude(&job, &mut draft.run)?;
+    let mut draft = (args.check).annotating(progress::interruptible(|| session.draft()))?;
+    if draft.run.incomplete {
+        args.check.publish(&draft.run)?;
+        console::remark("No pack was written: the run was interrupted.");
+        return Ok(Exit::Interrupted);
+    }
     if let Some((run, manifest)) = earlier {
         draft.follow(&run, &manifest);
     }
@@ -69,7 +74,7 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     Ok(exit)
 }
 
-fn prepare(args: &Args) -> Result<check::Prepared, Diagnostic> {
+fn prepare(args: &Args) -> Result<Session<'static>, Diagnostic> {
     let reports = &args.check.report;
     for output in reports.iter().chain([&args.out]) {
         refuse_among(output, args.previous.iter().cloned())?;
@@ -82,5 +87,7 @@ fn prepare(args: &Args) -> Result<check::Prepared, Diagnostic> {
             .help("give each a name of its own"));
     }
     refuse_signed(&args.out)?;
-    args.check.prepare(Some(&args.out))
+    let session = args.check.prepare()?;
+    session.refuse_overwriting(&args.out)?;
+    Ok(session)
 }

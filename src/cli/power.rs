@@ -1,15 +1,12 @@
 //! `tieout power`
 
-use super::Exit;
 use super::console::{self, Style};
-use super::hired::Hired;
-use super::pricers::PricerArgs;
+use super::exit::Exit;
+use super::pricers::{CacheArg, PricerArgs, remark_reuse};
+use super::progress;
 use super::selection::Selection;
-use crate::check::Options;
-use crate::power::{self, Measured};
+use crate::power::Measured;
 use crate::report::{self, Format};
-use crate::run::Run;
-use crate::spec::Suite;
 use crate::value::Diagnostic;
 
 /// Measure which wrong pricers the specs would catch
@@ -36,18 +33,18 @@ pub(super) struct Args {
     format: Style,
     #[command(flatten)]
     pricer: PricerArgs,
+    #[command(flatten)]
+    cache: CacheArg,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
-    let hired = args.pricer.hire()?;
-    let suite = args.selection.load(&hired)?;
-    let options = Options {
-        seed: args.seed,
-        ..args.selection.options(&args.pricer, &hired)
-    };
-    hired.prepare(&suite, &options)?;
-    let measured = measured(&suite, &hired, &options)?;
-    console::warn(suite.specs.iter().flat_map(|spec| &spec.warnings));
+    let checker = args.cache.apply(args.pricer.checker()).seed(args.seed);
+    let session = (args.selection.apply(checker)).prepare(&args.selection.paths)?;
+    // What mistaken inputs make a pricer do is not worth a warning.
+    let warnings = session.warnings();
+    let measured = progress::interruptible(|| session.power())?;
+    console::warn(&warnings);
+    remark_reuse(&session.pricers);
     let specs = match measured {
         Measured::Power(specs) => specs,
         Measured::Red(run) => {
@@ -55,9 +52,10 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
                 Style::Text => report::text::write(&run, out, styled),
                 Style::Json => Format::Json.write(&run, out),
             })?;
-            console::remark(
-                "Power is measured on a pricer that passes; mend these failures first.",
-            );
+            console::remark(match run.incomplete {
+                true => "Power was not measured: the run was interrupted.",
+                false => "Power is measured on a pricer that passes; mend these failures first.",
+            });
             return Ok(Exit::from(&*run));
         }
     };
@@ -70,45 +68,6 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     } else {
         Exit::Failed
     })
-}
-
-/// Adds the specs' power to a run, or a warning that it cannot be measured.
-pub(super) fn attach(
-    run: &mut Run,
-    suite: &Suite,
-    hired: &Hired,
-    options: &Options,
-) -> Result<(), Diagnostic> {
-    match measured(suite, hired, options)? {
-        Measured::Power(specs) => run.power = specs,
-        Measured::Red(_) => run.warnings.push(
-            Diagnostic::new("power was not measured, because a check or the pricer fails")
-                .help("mend the failures first"),
-        ),
-    }
-    Ok(())
-}
-
-fn measured(suite: &Suite, hired: &Hired, options: &Options) -> Result<Measured, Diagnostic> {
-    if !hired.is_callable() {
-        return Err(
-            Diagnostic::new("power needs a pricer that can be asked for new prices")
-                .help("use `--pricer`, not `--results`"),
-        );
-    }
-    let measured = console::with_progress(|progress| {
-        power::measure(
-            suite,
-            &hired.pricers(),
-            &Options {
-                progress: Some(progress),
-                ..options.clone()
-            },
-        )
-    });
-    // A pricer may well break on a mistaken input, and that is no fault of its own.
-    hired.finish();
-    measured
 }
 
 fn percent(text: &str) -> Result<f64, &'static str> {

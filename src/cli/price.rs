@@ -1,9 +1,8 @@
 //! `tieout price`
 
-use super::Exit;
 use super::console::{self, Style};
-use super::hired::Hired;
-use super::pricers::PricerArgs;
+use super::exit::Exit;
+use super::pricers::{CacheArg, PricerArgs, remark_reuse};
 use crate::models;
 use crate::pricer::{Builtin, Fault, Pricer, serve};
 use crate::report::text::columns;
@@ -39,25 +38,28 @@ pub(super) struct Args {
     format: Style,
     #[command(flatten)]
     pricer: PricerArgs,
+    #[command(flatten)]
+    cache: CacheArg,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
-    let hired = args.pricer.hire()?;
+    let pricers = args.cache.apply(args.pricer.checker()).resolve()?;
     let Some(model) = &args.model else {
-        console::write(|out, _| serve::serve(hired.chosen(), std::io::stdin().lock(), out))?;
-        return Ok(hired.finish().first().map_or(Exit::Held, failed));
+        console::write(|out, _| serve::serve(pricers.chosen(), std::io::stdin().lock(), out))?;
+        return Ok(pricers.finish().first().map_or(Exit::Held, failed));
     };
-    let request = request(model, args, hired.chosen())?;
-    hired.expect_inputs(model, request.inputs())?;
-    let answer = hired.chosen().price(std::slice::from_ref(&request));
-    let last_fault = hired.finish().into_iter().next();
-    console::warn(&hired.warnings());
+    let request = request(model, args, pricers.chosen())?;
+    pricers.expect_inputs(model, request.inputs())?;
+    let answer = pricers.chosen().price(std::slice::from_ref(&request));
+    let last_fault = pricers.finish().into_iter().next();
+    console::warn(&pricers.warnings());
+    remark_reuse(&pricers);
     let outputs = match (answer.map(|mut answers| answers.pop()), last_fault) {
         (Err(fault), _) | (_, Some(fault)) => return Ok(failed(&fault)),
         (Ok(None), _) => return Ok(failed(&Fault::new("the pricer gave no answer"))),
         (Ok(Some(Ok(outputs))), _) => outputs,
         // What a built-in model refuses is a fault of the command line.
-        (Ok(Some(Err(refusal))), _) if is_builtin(&hired) => {
+        (Ok(Some(Err(refusal))), _) if pricers.chosen().identity().name == Builtin::NAME => {
             let listing = models::find(model)
                 .map_or("tieout models".into(), |_| format!("tieout models {model}"));
             return Err(Diagnostic::new(refusal.to_string()).help(format!("see `{listing}`")));
@@ -75,10 +77,6 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         );
     }
     console::print(&render(&outputs, args.format)).map(|()| Exit::Held)
-}
-
-fn is_builtin(hired: &Hired) -> bool {
-    hired.chosen().identity().name == Builtin::NAME
 }
 
 fn failed(fault: &Fault) -> Exit {

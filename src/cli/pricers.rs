@@ -1,21 +1,22 @@
-//! The options that choose a pricer, and the one place where commands get theirs.
+//! The options that choose a pricer.
 
 use std::num::NonZeroUsize;
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use super::hired::{Hired, Source};
-use super::results::{ResultsArg, ResultsFile};
-use crate::pricer::{Builtin, Pricer, Process};
-use crate::project::{self, Mappings, NamedPricer, Project, Translated};
-use crate::value::Diagnostic;
+use super::console;
+use super::progress::{self, INTERRUPT};
+use crate::checker::{Checker, PricerSet};
+use crate::pricer::Builtin;
+use crate::project;
+use crate::value::text::counted;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Pricer")]
 pub(super) struct PricerArgs {
     /// A pricer named in tieout.yaml, or a command that speaks the protocol [default: builtin]
     #[arg(long, value_name = "NAME|CMD")]
-    pub(super) pricer: Option<String>,
+    pricer: Option<String>,
     /// Let variants run this pricer of tieout.yaml (repeatable)
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     with: Vec<String>,
@@ -36,101 +37,62 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl PricerArgs {
-    pub(super) fn named(name: Option<String>) -> Self {
-        Self {
-            pricer: name,
-            ..Self::default()
-        }
+    pub(super) fn checker(&self) -> Checker<'static> {
+        let mut checker = (Checker::project().progress(&progress::record)).interrupt(&INTERRUPT);
+        checker = self
+            .pricer
+            .as_deref()
+            .into_iter()
+            .fold(checker, Checker::pricer);
+        checker = self
+            .with
+            .iter()
+            .map(String::as_str)
+            .fold(checker, Checker::allow);
+        checker = self.jobs.into_iter().fold(checker, Checker::jobs);
+        self.timeout.into_iter().fold(checker, Checker::timeout)
     }
 
-    /// Also sets the number of threads, so a command calls it once, before any work.
-    pub(super) fn hire(&self) -> Result<Hired, Diagnostic> {
-        self.hire_from(None)
-    }
-
-    /// Like [`PricerArgs::hire`], for a command that takes `--results` and calls [`Hired::prepare`].
-    pub(super) fn hire_or_read(&self, results: &ResultsArg) -> Result<Hired, Diagnostic> {
-        self.hire_from(results.file()?)
-    }
-
-    /// With a `file`, the chosen pricer gives only its name and mappings: its command never runs.
-    pub(super) fn hire_from(&self, file: Option<ResultsFile>) -> Result<Hired, Diagnostic> {
-        self.start_threads()?;
-        let file = file.map(|file| Source::File(file.into()));
-        let choice = self.pricer.as_deref();
-        let choice = choice.filter(|name| *name != Builtin::NAME || file.is_some());
-        let is_other = |name: &&String| *name != Builtin::NAME && Some(name.as_str()) != choice;
-        let others: Vec<&String> = self.with.iter().filter(is_other).collect();
-        let needs_names = choice.is_some_and(project::is_name) || !others.is_empty();
-        let project = if needs_names {
-            Project::read()?
-        } else {
-            Project::default()
-        };
-
-        let named = choice.and_then(|name| project.pricers.get(name));
-        let chosen = match (choice, file) {
-            (None, file) => file.map(unmapped),
-            (Some(name), Some(_)) if !project::is_name(name) || name == Builtin::NAME => {
-                let message =
-                    format!("`--pricer {name}` does not go with a file of cases or results");
-                return Err(
-                    Diagnostic::new(message).help("leave it out, or give a name from tieout.yaml")
-                );
-            }
-            (Some(name), Some(file)) => Some(translated(project.find(name)?, file)?),
-            (Some(command), None) => Some(match named {
-                Some(named) => self.process_of(named)?,
-                None => self.command(command, &project)?,
-            }),
-        };
-        let hire = |name: &String| Ok((name.clone(), self.process_of(project.find(name)?)?));
-        Ok(Hired {
-            chosen,
-            name: named.and(choice).map(str::to_owned),
-            others: others
-                .into_iter()
-                .map(hire)
-                .collect::<Result<_, Diagnostic>>()?,
-            warnings: project.warnings,
-        })
-    }
-
-    fn process_of(&self, named: &NamedPricer) -> Result<Translated<Source>, Diagnostic> {
-        translated(
-            named,
-            Source::Process(named.process(self.jobs, self.timeout)?.into()),
-        )
-    }
-
-    fn command(&self, command: &str, project: &Project) -> Result<Translated<Source>, Diagnostic> {
-        let process = Process::new(command)?.with_limits(self.jobs, self.timeout);
-        let has_project = !project.pricers.is_empty() || Path::new("tieout.yml").exists();
-        if has_project && project::is_name(command) && !process.exists() {
-            // One word that is no program was meant as a name.
-            project.find(command)?;
-        }
-        Ok(unmapped(Source::Process(process.into())))
-    }
-
-    fn start_threads(&self) -> Result<(), Diagnostic> {
-        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        let jobs = self.jobs.unwrap_or(cores);
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.get());
-        threads.build_global().map_err(|error| {
-            Diagnostic::new(format!("cannot start {jobs} threads: {error}")).help("lower `--jobs`")
-        })
+    /// Whether any pricer is named.
+    pub(super) fn names_one(&self) -> bool {
+        self.pricer.is_some() || self.with.iter().any(|name| name != Builtin::NAME)
     }
 }
 
-fn unmapped(source: Source) -> Translated<Source> {
-    let identity = source.identity();
-    Translated::new(source, identity, Mappings::default())
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pricer")]
+pub(super) struct ResultsArg {
+    /// Take the prices from this file, priced for `tieout cases`: JSON Lines, CSV or xlsx
+    #[arg(long, value_name = "FILE")]
+    results: Option<PathBuf>,
 }
 
-fn translated(named: &NamedPricer, source: Source) -> Result<Translated<Source>, Diagnostic> {
-    let (mut identity, inner) = (named.identity()?, source.identity());
-    identity.command = inner.command;
-    identity.files.extend(inner.files);
-    Ok(Translated::new(source, identity, named.mappings.clone()))
+impl ResultsArg {
+    pub(super) fn apply<'a>(&self, checker: Checker<'a>) -> Checker<'a> {
+        self.results.iter().fold(checker, Checker::results)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pricer")]
+pub(super) struct CacheArg {
+    /// Add each answer to this file, and reuse those that the same pricer left there
+    #[arg(long, value_name = "FILE")]
+    cache: Option<PathBuf>,
+}
+
+impl CacheArg {
+    pub(super) fn apply<'a>(&self, checker: Checker<'a>) -> Checker<'a> {
+        self.cache.iter().fold(checker, Checker::cache)
+    }
+}
+
+/// Says how many answers were reused, for a command that prints no run.
+pub(super) fn remark_reuse(pricers: &PricerSet) {
+    if let Some(count) = pricers.reused() {
+        console::remark(&format!(
+            "{} reused from the cache.",
+            counted(count, "answer")
+        ));
+    }
 }

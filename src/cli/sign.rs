@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use jiff::civil::Date;
 
-use super::Exit;
+use super::exit::Exit;
 use super::verify::{print, refuse};
 use crate::check::Options;
 use crate::disk;

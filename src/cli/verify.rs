@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
 
+use super::exit::Exit;
 use super::pricers::PricerArgs;
-use super::{Exit, console};
-use crate::disk;
-use crate::evidence::{self, Audit, Demands, Flaw, Fresh, Pack, Revoked, Signers};
+use super::{console, progress};
+use crate::checker::{Verifier, failure_lines};
+use crate::evidence::{self, Flaw};
 use crate::value::Diagnostic;
 use crate::value::text::visible;
-
-const MOST_FAULTS: usize = 20;
 
 /// Check that a pack is intact, who signed it, and that its run can be repeated
 #[derive(clap::Args)]
@@ -48,46 +47,23 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
-    verify(args).or_else(|flaw| refuse(&args.pack, flaw))
-}
-
-fn verify(args: &Args) -> Result<Exit, Flaw> {
-    let hired = args.pricer.hire()?;
-    if !args.replay && (args.pricer.pricer.is_some() || !hired.pricers().others.is_empty()) {
-        let refusal = Diagnostic::new("a pricer is used only in a replay");
-        return Err(refusal.help("add `--replay`").into());
+    if !args.replay && args.pricer.names_one() {
+        return Err(Diagnostic::new("a pricer is used only in a replay").help("add `--replay`"));
     }
-    let signers = args.signers.as_deref().map(Signers::read).transpose()?;
-    let revoked = args.revoked.as_deref().map(Revoked::read).transpose()?;
-    let bytes = Pack::bytes(&args.pack)?;
-    let pack = Pack::open(&bytes)?;
-    print(&evidence::account(&pack))?;
-    let demands = Demands {
-        signers: signers.as_ref(),
-        revoked: revoked.as_ref(),
-        roles: &args.require,
+    let verifier = Verifier {
+        signers: args.signers.clone(),
+        revoked: args.revoked.clone(),
+        roles: args.require.clone(),
         unconditional: args.unconditional,
         as_of: args.as_of,
+        replay: args.replay.then(|| args.pricer.checker()),
     };
-    let mut audit = Audit::of(&pack, &demands)?;
-    if args.replay {
-        let fresh = Fresh {
-            chosen: args.pricer.pricer.is_some().then(|| hired.chosen()),
-            others: hired.pricers().others,
-        };
-        let replay = console::with_progress(|progress| evidence::replay(&pack, &fresh, progress))?;
-        audit.add_replay(&pack, replay, hired.finish());
-    }
-    print(&audit.lines)?;
-    if audit.faults.is_empty() {
-        print(&[evidence::conclusion(&pack, &demands)])?;
-        return Ok(Exit::Held);
-    }
-    let exit = refuse(&args.pack, Flaw::Broken(audit.faults))?;
-    Ok(if audit.pricer_failed {
-        Exit::PricerFailed
-    } else {
-        exit
+    let found = progress::shown(|| verifier.verify(&args.pack))?;
+    console::print(&found.to_string())?;
+    Ok(match (found.holds(), found.pricer_failed) {
+        (true, _) => Exit::Held,
+        (false, true) => Exit::PricerFailed,
+        (false, false) => Exit::Failed,
     })
 }
 
@@ -98,20 +74,8 @@ pub(super) fn print(lines: &[String]) -> Result<(), Diagnostic> {
 
 /// Says why the file at `path` is no evidence.
 pub(super) fn refuse(path: &Path, flaw: Flaw) -> Result<Exit, Diagnostic> {
-    let shown = disk::shown(path);
-    let faults = match flaw {
-        Flaw::Broken(faults) => faults,
-        Flaw::Unusable(refusal) => return Err(refusal),
-    };
-    let mut lines = vec![format!("FAIL: {shown} does not verify")];
-    lines.extend(
-        faults
-            .iter()
-            .take(MOST_FAULTS)
-            .map(|it| format!("  - {it}")),
-    );
-    if faults.len() > MOST_FAULTS {
-        lines.push(format!("  and {} more", faults.len() - MOST_FAULTS));
+    match flaw {
+        Flaw::Broken(faults) => print(&failure_lines(path, &faults)).map(|()| Exit::Failed),
+        Flaw::Unusable(refusal) => Err(refusal),
     }
-    print(&lines).map(|()| Exit::Failed)
 }

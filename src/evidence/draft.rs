@@ -13,7 +13,7 @@ use super::layout::{
 };
 use super::manifest;
 use super::plan::{self, ModelDescription, ReplayPlan};
-use crate::check::{self, Checker, Options, Pricers, snapshot};
+use crate::check::{self, Options, Pricers, snapshot};
 use crate::pricer::{Builtin, Pricer};
 use crate::report::{Format, xlsx};
 use crate::run::{Kind, Previous, Run};
@@ -168,26 +168,4 @@ pub(crate) fn refuse_signed(out: &Path) -> Result<(), Diagnostic> {
         return Err(Diagnostic::new(message).help("choose another name for the new pack"));
     }
     Ok(())
-}
-
-impl Checker<'_> {
-    /// Checks the specs at or under `paths` and writes the evidence to `out`, as `tieout pack` does.
-    ///
-    /// A failed run is packed too: see [`Run::verdict`].
-    ///
-    /// # Errors
-    /// As for [`Checker::check`]; or `out` cannot be written, or is an input or a signed pack.
-    pub fn pack(
-        &self,
-        paths: impl IntoIterator<Item = impl AsRef<Path>>,
-        out: impl AsRef<Path>,
-    ) -> Result<Run, Diagnostic> {
-        if self.options.locked {
-            self.snapshot_folder()?;
-        }
-        refuse_signed(out.as_ref())?;
-        let mut draft = Draft::check(&self.load(paths)?, &self.pricers, &self.options)?;
-        draft.run.add_faults(self.pricers.finish());
-        draft.write(out.as_ref()).map(|(run, _)| run)
-    }
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use self::zips::Entries;
-use crate::check::Checker;
+use crate::checker::Checker;
 use crate::evidence::{self, Fresh, Pack, diff::Difference};
 use crate::pricer::{Builtin, Fault, Identity, Pricer, serve::serve};
 use crate::report::Format;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::check::Checker;
+use crate::checker::Checker;
 use crate::pricer::{Builtin, Fault, Identity, Pricer};
 use crate::run::{Diagnosis, SpecPower};
 use crate::value::{Inputs, Outputs, Refusal, Request, Signature};
@@ -105,15 +105,22 @@ fn power_of(body: &str) -> SpecPower {
 }
 
 fn diagnoses(body: &str, pricer: &dyn Pricer) -> Vec<Diagnosis> {
-    with_spec(body, pricer, |Checker { pricers, options }, suite| {
-        diagnose(
-            &crate::check::run(suite, pricers, options).unwrap(),
-            suite,
-            pricers,
-            options,
-        )
-        .unwrap()
-    })
+    with_spec(
+        body,
+        pricer,
+        |Checker {
+             pricers, options, ..
+         },
+         suite| {
+            diagnose(
+                &crate::check::run(suite, pricers, options).unwrap(),
+                suite,
+                pricers,
+                options,
+            )
+            .unwrap()
+        },
+    )
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod builtin;
 mod cache;
+mod cache_file;
 pub(crate) mod cases;
 mod contract;
 mod fault;
@@ -13,8 +14,9 @@ mod wire;
 
 pub use builtin::Builtin;
 pub(crate) use cache::Cache;
+pub(crate) use cache_file::CacheFile;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
-pub(crate) use process::{CommandLine, hash_file};
+pub(crate) use process::{CommandLine, Watch, hash_file};
 #[cfg(any(test, fuzzing))]
 pub(crate) use reply::read_reply;

@@ -33,12 +33,18 @@ pub(super) fn is_empty(run: &Run) -> bool {
 
 /// `FAIL: 12 pass, 1 fail`, and the filter if there was one.
 pub(super) fn headline(run: &Run) -> String {
-    let verdict = run.verdict.to_string().to_uppercase();
+    let verdict = match run.incomplete {
+        true => "INCOMPLETE".to_owned(),
+        false => run.verdict.to_string().to_uppercase(),
+    };
     let mut headline = if is_empty(run) {
         format!("{verdict}: nothing was checked")
     } else {
         format!("{verdict}: {}", run.counts)
     };
+    if run.incomplete {
+        headline.push_str("; the run was interrupted");
+    }
     if !run.faults.is_empty() {
         headline.push_str("; the pricer failed");
     }
@@ -55,6 +61,9 @@ pub(super) fn circumstances(run: &Run) -> String {
     let locked = if run.locked { ", locked" } else { "" };
     let mut text =
         format!("Pricer {pricer}, tieout {version}, seed {seed}, as of {as_of}{locked}.");
+    if let Some(reused) = run.reused {
+        text += &format!(" {} reused from the cache.", counted(reused, "answer"));
+    }
     if let Some(checks) = weak_checks(run, counted) {
         text += &format!(" Weak tolerance on {checks}. {}", weak_names(run));
     }

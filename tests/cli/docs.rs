@@ -7,7 +7,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{Outcome, Project, REPOSITORY, files_under};
+use crate::support::{Outcome, Project, REPOSITORY, files_under, without_progress};
 
 pub fn all_pages() -> Vec<PathBuf> {
     let repository = Path::new(REPOSITORY);
@@ -72,7 +72,8 @@ fn run_session(project: &Project, folder: &Path, lines: &[&str]) -> Result<(), S
                 .current_dir(folder)
                 .args(["-c", &script]),
         );
-        let output: Vec<&str> = outcome.stdout.lines().collect();
+        let output = without_progress(&outcome.stdout);
+        let output: Vec<&str> = output.lines().collect();
         if format!("[exit {}]", outcome.code) != exit.unwrap_or("[exit 0]")
             || !lines_match(&expected, &output)
         {

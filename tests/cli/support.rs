@@ -140,6 +140,14 @@ impl Project {
     }
 }
 
+/// A long run prints its progress, and how long a run takes depends on the machine.
+pub fn without_progress(text: &str) -> String {
+    let lines = text.split_inclusive('\n');
+    lines
+        .filter(|line| !line.starts_with("checking: "))
+        .collect()
+}
+
 pub struct Outcome {
     /// -1 if a signal ended the program.
     pub code: i32,
@@ -153,7 +161,7 @@ impl Outcome {
         Self {
             code: output.status.code().unwrap_or(-1),
             stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
-            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+            stderr: without_progress(&String::from_utf8_lossy(&output.stderr)),
         }
     }
 

@@ -13,7 +13,7 @@ mod weak;
 
 use std::path::PathBuf;
 
-use super::Checker;
+use crate::checker::Checker;
 use crate::pricer::{Fault, Identity, Pricer};
 use crate::run::{Check, Run, Verdict};
 use crate::value::{Diagnostic, Outputs, Refusal, Request, Signature, Value};

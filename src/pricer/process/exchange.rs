@@ -1,10 +1,12 @@
 //! One batch of requests to one process, and all that can go wrong with it.
 
 use std::process::ExitStatus;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde_json::Value as Json;
 
+use super::Watch;
 use super::worker::{Event, Worker};
 use crate::pricer::Fault;
 use crate::pricer::reply::{Reply, id_number};
@@ -41,12 +43,14 @@ pub(super) enum End {
     TimedOut,
     Lingered,
     LineTooLong,
+    Interrupted,
 }
 
 pub(super) struct Exchange<'a> {
-    requests: &'a [Request],
+    requests: Arc<[Request]>,
+    watch: &'a Watch<'a>,
     first_id: u64,
-    answers: Vec<Option<Answer>>,
+    pub(super) answers: Vec<Option<Answer>>,
     pending: usize,
     /// How many requests were pending when silence made us close standard input.
     pending_at_close: Option<usize>,
@@ -57,29 +61,37 @@ pub(super) struct Exchange<'a> {
 }
 
 impl<'a> Exchange<'a> {
-    pub(super) fn begin(worker: &mut Worker, requests: &'a [Request]) -> Self {
+    pub(super) fn begin(worker: &mut Worker, requests: Arc<[Request]>, watch: &'a Watch) -> Self {
         let first_id = worker.asked + 1;
-        worker.send(requests);
+        worker.send(Arc::clone(&requests));
         Self {
-            requests,
+            watch,
             first_id,
             answers: vec![None; requests.len()],
             pending: requests.len(),
             pending_at_close: None,
             breach: None,
             chatter: None,
+            requests,
         }
     }
 
     /// Collects answers. Once standard input is closed, reads to the end of the output.
     pub(super) fn run(&mut self, worker: &mut Worker, waits: Waits) -> End {
-        let mut last_answer = Instant::now();
+        let (mut last_answer, mut unfinished) = (Instant::now(), None);
         while self.pending > 0 || !worker.takes_input() {
             let pending = self.pending;
             match worker.listen(waits.exit) {
                 Event::Replies(replies) => replies.into_iter().for_each(|reply| self.take(reply)),
                 Event::LineTooLong => return End::LineTooLong,
-                Event::Exited(status) => return End::Exited(status),
+                Event::Unfinished(reply) => unfinished = Some(reply),
+                Event::Exited(status) => {
+                    // A line that a crash cut short is no breach of its own.
+                    if let Some(reply) = unfinished.filter(|_| status.success()) {
+                        self.take(reply);
+                    }
+                    return End::Exited(status);
+                }
                 Event::Lingering => return End::Lingered,
             }
             if self.breach.is_some() {
@@ -94,6 +106,8 @@ impl<'a> Exchange<'a> {
                 if silence > waits.exit {
                     return End::Lingered;
                 }
+            } else if self.watch.is_interrupted() {
+                return End::Interrupted;
             } else if silence > waits.answer {
                 return End::TimedOut;
             } else if silence > waits.flush && worker.takes_input() {
@@ -143,11 +157,15 @@ impl<'a> Exchange<'a> {
             return Err(Fault::new(REPEATED));
         };
         let slot = &mut self.answers[index as usize];
-        if slot.is_some() {
-            *slot = Some(Err(Refusal::new(REPEATED)));
+        let is_repeated = slot.is_some();
+        let answer = slot.insert(match is_repeated {
+            true => Err(Refusal::new(REPEATED)),
+            false => answer,
+        });
+        (self.watch.on_answer)(&self.requests[index as usize], answer);
+        if is_repeated {
             return Err(Fault::new(REPEATED));
         }
-        *slot = Some(answer);
         self.pending -= 1;
         Ok(())
     }
@@ -167,11 +185,13 @@ impl<'a> Exchange<'a> {
     }
 
     /// One answer per request, with a refusal where a breach has taken an answer's place.
-    pub(super) fn into_answers(self) -> Vec<Answer> {
+    pub(super) fn into_answers(self) -> Vec<Option<Answer>> {
         let cause = self.breach.map(|breach| breach.message).unwrap_or_default();
         let lost = || Err(Refusal::new(format!("no answer: {cause}")));
         let answers = self.answers.into_iter();
-        answers.map(|answer| answer.unwrap_or_else(lost)).collect()
+        answers
+            .map(|answer| Some(answer.unwrap_or_else(lost)))
+            .collect()
     }
 
     /// What is wrong with the way that the exchange ended, apart from any breach.
@@ -179,6 +199,7 @@ impl<'a> Exchange<'a> {
         let excused = self.is_complete() || self.breach.is_some();
         let message = match end {
             End::Ready => return None,
+            End::Interrupted => return Some(Fault::interrupted()),
             End::Exited(status) if status.success() && excused => return None,
             End::Exited(status) if self.is_complete() => {
                 format!("the pricer {} after answering", exit_text(status))
@@ -214,7 +235,7 @@ impl<'a> Exchange<'a> {
     }
 
     fn pending_notes(&self, shown: usize) -> impl Iterator<Item = String> {
-        std::iter::zip(self.requests, &self.answers)
+        std::iter::zip(&*self.requests, &self.answers)
             .filter(|(_, answer)| answer.is_none())
             .map(|(request, _)| format!("pending: {} {}", request.model, request.inputs))
             .take(shown)

@@ -1,5 +1,6 @@
 //! A pricer in any language: child processes that speak JSON Lines.
 
+mod batch;
 mod command;
 mod exchange;
 mod group;
@@ -9,7 +10,8 @@ mod worker;
 
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -28,10 +30,38 @@ const WAITS: Waits = Waits {
     exit: Duration::from_secs(10),
 };
 
+/// How the caller of a batch follows and steers it.
+pub(crate) struct Watch<'a> {
+    /// Told of each answer as it arrives, and again if a repeated id voids it.
+    pub(crate) on_answer: &'a (dyn Fn(&Request, &Answer) + Sync),
+    /// Once this is set, nothing more is asked or waited for.
+    pub(crate) interrupt: &'a AtomicBool,
+    /// Whether to find the requests that cause a crash. If not, a crash fails the whole batch.
+    pub(crate) finds_culprits: bool,
+}
+
+impl Default for Watch<'_> {
+    fn default() -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self {
+            on_answer: &|_, _| (),
+            interrupt: &NEVER,
+            finds_culprits: true,
+        }
+    }
+}
+
+impl Watch<'_> {
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+}
+
 /// A command that answers the pricer protocol on its standard input and output.
 ///
 /// Processes start when they are first needed. Some failures show only in [`Pricer::finish`], which
-/// a [`Checker`](crate::Checker) calls for you.
+/// a [`Checker`](crate::Checker) calls for you. A request that crashes the pricer gets a
+/// [`Refusal`](crate::Refusal) that says so, and a new process answers the others.
 ///
 /// ```no_run
 /// use tieout::{Inputs, Pricer, Process, Request};
@@ -52,7 +82,7 @@ pub struct Process {
     vacancy: Condvar,
 }
 
-/// A batch has its process to itself, so that a crash is laid at the door of no other batch.
+/// A batch has its process to itself, so that a crash fails only that batch.
 #[derive(Default)]
 struct State {
     idle: Vec<Worker>,
@@ -62,6 +92,9 @@ struct State {
     /// Whether it was seen to hold answers back until its input was closed.
     buffers: bool,
     chatters: bool,
+    has_answered: bool,
+    /// Whether it has crashed on every request tried of some batch.
+    was_given_up: bool,
     /// Faults that no batch has reported. Sorted, so that timing does not choose among them.
     unreported: BTreeSet<Fault>,
 }
@@ -169,57 +202,82 @@ impl Process {
         fault
     }
 
-    /// Prices `requests` on one process, as soon as one is free.
-    fn price_share(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+    /// As [`Pricer::price`], under `watch`.
+    pub(crate) fn price_watched(
+        &self,
+        requests: &[Request],
+        watch: &Watch,
+    ) -> Result<Vec<Answer>, Fault> {
+        let answers = batch::price(self, requests, watch);
+        let mut refusals = answers.iter().filter_map(|answer| answer.as_ref().err());
+        let is_uniform = answers.windows(2).all(|pair| pair[0] == pair[1]);
+        match refusals.find_map(Fault::behind) {
+            Some(fault) if is_uniform || !watch.finds_culprits => Err(fault),
+            _ => Ok(answers),
+        }
+    }
+
+    /// The fault of a pricer that has hung, and is asked no more.
+    pub(crate) fn hung(&self) -> Option<Fault> {
+        let fault = lock(&self.state).hung.clone();
+        fault.map(|fault| self.attributed(fault))
+    }
+
+    /// Waits until one more process may work, and gives `work` an idle one if there is any.
+    fn with_vacancy(&self, work: impl FnOnce(Option<Worker>)) {
         let is_full = |state: &mut State| state.busy == self.jobs.get();
         let mut state = (self.vacancy.wait_while(lock(&self.state), is_full))
             .unwrap_or_else(PoisonError::into_inner);
         state.busy += 1;
-        let (hung, used) = (state.hung.clone(), state.idle.pop());
+        let used = state.idle.pop();
         drop(state);
-        let priced = match (hung, used) {
-            (Some(fault), _) => Err(fault),
-            (None, Some(used)) => self.reuse(used, requests),
-            (None, None) => self.price_afresh(requests),
-        };
+        work(used);
         lock(&self.state).busy -= 1;
         self.vacancy.notify_one();
-        priced
     }
 
-    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let worker = Worker::start(&self.command).map_err(|error| {
-            let program = &self.command.program;
-            let message = format!("{SUBJECT} cannot start: `{program}`: {error}");
-            fault(message, [self.command.hint()])
-        })?;
-        self.exchange(worker, requests)
-            .map_err(|failure| failure.fault)
+    /// Asks the `used` process or a new one, which ends afterwards if this `is_last`.
+    fn ask(
+        &self,
+        used: Option<Worker>,
+        requests: Arc<[Request]>,
+        watch: &Watch,
+        is_last: bool,
+    ) -> Exchanged {
+        let start = || {
+            Worker::start(&self.command).map_err(|error| {
+                let program = &self.command.program;
+                let message = format!("{SUBJECT} cannot start: `{program}`: {error}");
+                fault(message, [self.command.hint()])
+            })
+        };
+        let hung = lock(&self.state).hung.clone();
+        let obstacle = hung.or_else(|| watch.is_interrupted().then(Fault::interrupted));
+        match obstacle.map_or_else(|| used.map_or_else(start, Ok), Err) {
+            Ok(worker) => self.exchange(worker, requests, watch, is_last),
+            Err(fault) => (Vec::new(), Some(Failure { fault, end: None })),
+        }
     }
 
-    /// A used process may have been on its way out, which is no fault of these requests.
-    fn reuse(&self, used: Worker, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        self.exchange(used, requests).or_else(|failure| {
-            let Some(status) = failure.exit_before_any_answer else {
-                return Err(failure.fault);
-            };
-            let answers = self.price_afresh(requests)?;
-            if !status.success() {
-                lock(&self.state).unreported.insert(failure.fault);
-            }
-            Ok(answers)
-        })
-    }
-
-    fn exchange(&self, mut worker: Worker, requests: &[Request]) -> Result<Vec<Answer>, Failure> {
+    fn exchange(
+        &self,
+        mut worker: Worker,
+        requests: Arc<[Request]>,
+        watch: &Watch,
+        is_last: bool,
+    ) -> Exchanged {
         let mut waits = self.waits;
-        let mut exchange = Exchange::begin(&mut worker, requests);
+        let mut exchange = Exchange::begin(&mut worker, requests, watch);
         match self.flushes {
             Some(true) => waits.flush = Duration::MAX,
-            None if !lock(&self.state).buffers => {}
+            None if !is_last && !lock(&self.state).buffers => {}
             Some(false) | None => worker.close_input(),
         }
-        let end = exchange.run(&mut worker, waits);
+        let mut end = exchange.run(&mut worker, waits);
+        if is_last && end == End::Ready {
+            worker.close_input();
+            end = exchange.run(&mut worker, waits);
+        }
         let (ready, fault) = match end {
             End::Ready => (Some(worker), None),
             _ => (None, exchange.fault(end, waits, worker)),
@@ -229,31 +287,39 @@ impl Process {
         state.idle.extend(ready);
         state.buffers |= exchange.needed_closing();
         state.chatters |= exchange.chatter.is_some();
+        state.has_answered |= !exchange.is_unanswered();
         state.unreported.extend(exchange.breach.clone());
         match fault {
             Some(fault) if !exchange.is_complete() => {
                 if end == End::TimedOut {
                     state.hung.get_or_insert_with(|| fault.clone());
                 }
-                let exit_before_any_answer = match end {
-                    End::Exited(status) if exchange.is_unanswered() => Some(status),
-                    _ => None,
-                };
-                return Err(Failure {
-                    fault,
-                    exit_before_any_answer,
-                });
+                let end = Some(end);
+                (exchange.answers, Some(Failure { fault, end }))
             }
-            late => state.unreported.extend(late),
+            late => {
+                state.unreported.extend(late);
+                drop(state);
+                (exchange.into_answers(), None)
+            }
         }
-        drop(state);
-        Ok(exchange.into_answers())
     }
 }
 
+/// The answers that came, by request, and why the others did not.
+type Exchanged = (Vec<Option<Answer>>, Option<Failure>);
+
 struct Failure {
     fault: Fault,
-    exit_before_any_answer: Option<std::process::ExitStatus>,
+    /// Absent if no process was asked.
+    end: Option<End>,
+}
+
+impl Failure {
+    /// Whether asking again is quick, and might succeed.
+    fn is_crash(&self) -> bool {
+        matches!(self.end, Some(End::Exited(_) | End::LineTooLong))
+    }
 }
 
 impl Pricer for Process {
@@ -266,23 +332,16 @@ impl Pricer for Process {
     }
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let share = requests.len().div_ceil(self.jobs.get()).max(1);
-        let shares = requests.chunks(share).collect();
-        let mut answers = Vec::with_capacity(requests.len());
-        for priced in concurrently(shares, |share| self.price_share(share)) {
-            answers.extend(priced.map_err(|fault| self.attributed(fault))?);
-        }
-        Ok(answers)
+        self.price_watched(requests, &Watch::default())
     }
 
     /// Closes each process's input, reads its output to the end, and waits for it to exit.
     /// It fails if one broke the protocol, failed after its last answer, or would not exit.
     fn finish(&self) -> Result<(), Fault> {
         let idle = std::mem::take(&mut lock(&self.state).idle);
-        concurrently(idle, |mut worker| {
-            worker.close_input();
-            // With nothing to answer, every fault goes to the unreported ones.
-            let _ = self.exchange(worker, &[]);
+        // With nothing to answer, every fault goes to the unreported ones.
+        concurrently(idle, |worker| {
+            self.exchange(worker, Arc::new([]), &Watch::default(), true)
         });
         let first = lock(&self.state).unreported.first().cloned();
         first.map_or(Ok(()), |fault| Err(self.attributed(fault)))

@@ -166,21 +166,78 @@ fn a_hang_times_out_once_even_with_chatter() {
 }
 
 #[test]
-fn a_crash_shows_the_same_request_and_stderr_for_any_jobs_and_spoils_one_batch() {
+fn a_crash_costs_its_own_request_however_the_pricer_writes_and_for_any_jobs() {
+    let crash = r#"
+def priced(r):
+    if x(r) in (5, 6, 30): sys.stderr.write("noise\n" * 50_000 + "\x1b[31mbad vol\n"); os._exit(9)
+    return line(r)
+"#;
+    for body in [
+        "for r in requests: say(priced(r))",
+        "for r in reversed(list(requests)): say(priced(r))",
+        // A buffer that ends within a line.
+        "held = ''\nfor r in requests:\n held += priced(r) + '\\n'\n \
+         if len(held) > 99: os.write(1, held[:99].encode()); held = held[99:]\nprint(held)",
+    ] {
+        let [one, three] = [1, 3].map(|count| {
+            let adjust = |pricer| jobs(count)(pricer).with_flushing(Some(false));
+            let script = Script::adjusted(&format!("{crash}{body}"), adjust);
+            let answers = script.ask(0..32).unwrap();
+            assert_eq!(script.pricer.finish(), Ok(()), "{body}");
+            answers
+        });
+        let blamed = "the pricer exited with status 9 on this request; stderr: \\u{1b}[31mbad vol";
+        let right = (0..32).map(|x| match x {
+            5 | 6 | 30 => blamed.to_owned(),
+            _ => format!("y={}", 2 * x),
+        });
+        assert_eq!(one, Vec::from_iter(right), "{body}");
+        assert_eq!(one, three);
+    }
+}
+
+#[test]
+fn a_crash_that_does_not_recur_costs_no_answer_but_is_reported() {
     let body = r#"
 for r in requests:
-    if x(r) == 5: sys.exit("noise\n" * 50_000 + "\x1b[31mbad vol")
+    if x(r) == 5 and open("starts").read() == "+": sys.exit("lost the database")
     say(line(r))"#;
-    for count in [1, 3] {
-        let script = Script::adjusted(body, jobs(count));
-        let fault = script.ask(0..9).unwrap_err();
-        let message = "the pricer exited with status 1 with requests unanswered";
-        assert_eq!((&*fault.message, fault.notes.len()), (message, 21));
-        assert_eq!(fault.notes[0], "pending: m x=5");
-        assert_eq!(fault.notes[20], "stderr: \\u{1b}[31mbad vol");
-        script.assert_answers(6..8);
-        assert_eq!(script.pricer.finish(), Ok(()));
-    }
+    let script = Script::new(body);
+    script.assert_answers(0..9);
+    assert_eq!(
+        script.pricer.finish().unwrap_err().to_string(),
+        "the pricer exited with status 1 with requests unanswered, but answered them when asked \
+         again\npending: m x=5\nstderr: lost the database"
+    );
+}
+
+#[test]
+fn crashes_that_keep_coming_are_given_up_at_the_same_place_for_any_jobs() {
+    let body = "for r in requests: say(line(r)) if x(r) % 2 == 0 else os._exit(9)";
+    let [one, two] = [1, 2].map(|count| Script::adjusted(body, jobs(count)).ask(0..64).unwrap());
+    assert_eq!(one, two);
+    assert_eq!(one[48], "y=96");
+    assert!(one[49].contains("on this request"));
+    assert!(one[50..].iter().all(|it| it.contains("gave up")));
+}
+
+#[test]
+fn a_pricer_that_always_crashes_is_soon_given_up() {
+    let script = Script::new("next(requests)['spot']");
+    let first = script.ask(0..5000).unwrap_err();
+    assert!(first.message.ends_with("so tieout gave up"), "{first}");
+    let starts = script.starts();
+    assert!(starts <= 16, "{starts}");
+    assert_eq!(script.ask(0..5000), Err(first));
+    assert_eq!(script.starts(), starts + 2);
+}
+
+#[test]
+fn answers_before_a_hang_are_kept() {
+    let body = "say(line(next(requests))); time.sleep(60)";
+    let script = warmed_up(body, |waits| waits.answer = Duration::from_secs(1));
+    let answers = script.ask(1..3).unwrap();
+    assert!(answers[0] == "y=2" && answers[1].contains("timed out"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! One running pricer. Each of its pipes has a thread, so that a full pipe blocks nothing else.
 
 use std::collections::VecDeque;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::process::{ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
@@ -18,9 +18,6 @@ use crate::value::Request;
 /// How much of the end of standard error is kept, in bytes.
 const STDERR_KEPT: usize = 64 << 10;
 
-/// How many requests are handed to the pipe at a time, so that pricing starts early.
-const REQUESTS_PER_WRITE: usize = 256;
-
 /// The longest that [`Worker::listen`] waits for news.
 const TICK: Duration = Duration::from_millis(50);
 
@@ -33,6 +30,8 @@ const ABANDON: Duration = Duration::from_secs(2);
 pub(super) enum Event {
     /// The lines that have arrived, if any.
     Replies(Vec<Reply>),
+    /// The output ended within this line, which is no answer.
+    Unfinished(Reply),
     LineTooLong,
     /// The output has ended and the process has exited.
     Exited(ExitStatus),
@@ -43,7 +42,7 @@ pub(super) enum Event {
 pub(super) struct Worker {
     group: Group,
     /// Dropping this closes standard input, once all that was sent is written.
-    stdin: Option<Sender<Vec<u8>>>,
+    stdin: Option<Sender<Arc<[Request]>>>,
     stdout: Receiver<Event>,
     stderr: Arc<Mutex<VecDeque<u8>>>,
     stderr_reader: JoinHandle<()>,
@@ -66,17 +65,13 @@ impl Worker {
             process.stdout.take(),
             process.stderr.take(),
         );
-        let (Some(mut input), Some(output), Some(errors)) = pipes else {
+        let (Some(input), Some(output), Some(errors)) = pipes else {
             return Err(io::Error::other("its pipes are missing"));
         };
 
-        let (stdin, unwritten) = mpsc::channel::<Vec<u8>>();
+        let (stdin, unwritten) = mpsc::channel();
         // A failed write means that the pricer has gone, which its output shows as well.
-        thread::Builder::new().spawn(move || {
-            unwritten
-                .iter()
-                .try_for_each(|lines| input.write_all(&lines))
-        })?;
+        thread::Builder::new().spawn(move || write_requests(input, &unwritten))?;
         let (events, stdout) = mpsc::sync_channel(16);
         thread::Builder::new().spawn(move || read_replies(output, &events))?;
         let stderr = Arc::default();
@@ -94,16 +89,10 @@ impl Worker {
     }
 
     /// Sends `requests` under the next ids, without waiting for the pricer to read them.
-    pub(super) fn send(&mut self, requests: &[Request]) {
-        for requests in requests.chunks(REQUESTS_PER_WRITE) {
-            let mut lines = Vec::new();
-            for request in requests {
-                self.asked += 1;
-                wire::write_request(&mut lines, self.asked, request);
-            }
-            if let Some(stdin) = &self.stdin {
-                let _ = stdin.send(lines);
-            }
+    pub(super) fn send(&mut self, requests: Arc<[Request]>) {
+        self.asked += requests.len() as u64;
+        if let Some(stdin) = &self.stdin {
+            let _ = stdin.send(requests);
         }
     }
 
@@ -165,13 +154,34 @@ fn wait_until(limit: Duration, mut done: impl FnMut() -> bool) {
     }
 }
 
+/// Each line is made only when the pipe has room for it, since inputs may be large and shared.
+fn write_requests(input: impl Write, batches: &Receiver<Arc<[Request]>>) -> io::Result<()> {
+    let mut input = BufWriter::with_capacity(1 << 15, input);
+    let (mut line, mut id) = (Vec::new(), 0_u64);
+    for batch in batches {
+        for request in &*batch {
+            id += 1;
+            line.clear();
+            wire::write_request(&mut line, id, request);
+            input.write_all(&line)?;
+        }
+        input.flush()?;
+    }
+    Ok(())
+}
+
 fn read_replies(output: impl Read, events: &SyncSender<Event>) {
     let mut output = BufReader::with_capacity(1 << 16, output);
     let (mut line, mut replies) = (Vec::new(), Vec::new());
     loop {
         match wire::read_line(&mut output, &mut line) {
             Ok(Reading::Line) if wire::trim(&line).is_empty() => {}
-            Ok(Reading::Line) => replies.push(Reply::read(wire::trim(&line))),
+            Ok(Reading::Line) => match Reply::read(wire::trim(&line)) {
+                reply @ Reply::Malformed { .. } if !line.ends_with(b"\n") => {
+                    let _ = events.send(Event::Unfinished(reply));
+                }
+                reply => replies.push(reply),
+            },
             Ok(Reading::TooLong) => {
                 let _ = events.send(Event::LineTooLong);
                 return;

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
-use std::path::Path;
 
 use crate::pricer::cases::Cases;
 use crate::pricer::results::{Difference, Intake, Row, is_same};
@@ -21,7 +20,7 @@ const ERROR: usize = 4;
 const ID_PREFIX: char = 'c';
 
 /// Which column holds what.
-pub(super) struct Layout {
+pub(crate) struct CaseSheet {
     headings: Vec<String>,
     /// The index of each input's heading.
     inputs: BTreeMap<String, usize>,
@@ -30,9 +29,9 @@ pub(super) struct Layout {
     text: Vec<String>,
 }
 
-impl Layout {
+impl CaseSheet {
     /// A name that is taken already gets a heading such as `inputs.price`.
-    pub(super) fn of(cases: &Cases) -> Self {
+    pub(crate) fn of(cases: &Cases) -> Self {
         let requests = || cases.all().iter().map(|case| &case.request);
         let mut headings = FIXED.map(str::to_owned).to_vec();
         let mut place = |names: &mut dyn Iterator<Item = &str>, kind: &str| {
@@ -67,7 +66,7 @@ impl Layout {
     }
 
     /// Writes a row for each case. Its `outputs` cell lists the columns to add.
-    pub(super) fn write(&self, cases: &Cases, output: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(&self, cases: &Cases, output: &mut dyn Write) -> io::Result<()> {
         let mut sheet = csv::Writer::from_writer(output);
         let columns = (0..ERROR).chain(self.inputs.values().copied());
         write_row(
@@ -97,7 +96,7 @@ impl Layout {
     /// Gives `intake` each row of a CSV or xlsx file, and returns the reader's warnings.
     pub(super) fn read(
         &self,
-        path: &Path,
+        bytes: &[u8],
         shown: &str,
         intake: &mut Intake,
     ) -> Result<Vec<Diagnostic>, Diagnostic> {
@@ -107,8 +106,7 @@ impl Layout {
             columns,
             ..Wanted::default()
         };
-        let read =
-            |row: &mut data::OnRow| data::read_with_optional(path, shown, &wanted, optional, row);
+        let read = |row: &mut data::OnRow| data::parse(bytes, shown, &wanted, optional, row);
         // A column that is left out is fine, but a cell that was emptied is another input.
         let present = [vec![true], read(&mut |_, _| Ok(()))?.present].concat();
         let present = &present;
@@ -181,7 +179,7 @@ fn holds(text: &str, value: &Value) -> bool {
 }
 
 struct SheetRow<'a> {
-    layout: &'a Layout,
+    layout: &'a CaseSheet,
     present: &'a [bool],
     cells: &'a [Field],
 }

@@ -1,0 +1,196 @@
+//! The pricers of one run, from before the first price to their end.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::monitor::Monitor;
+use super::results_file::ResultsFile;
+use super::source::{Origin, Source};
+use crate::check::{self, Options, Pricers, plan};
+use crate::models;
+use crate::pricer::cases::Cases;
+use crate::pricer::{Builtin, CacheFile, Fault, Pricer};
+use crate::project::{Mappings, Translated, Vocabulary};
+use crate::spec::{Leg, Spec, Suite};
+use crate::value::{Diagnostic, Inputs, Request};
+
+pub(crate) struct PricerSet<'a> {
+    pub(super) chosen: Member<'a>,
+    /// The chosen pricer's name in tieout.yaml, which its folder of snapshots has too.
+    pub(super) name: Option<String>,
+    pub(super) others: BTreeMap<String, Member<'a>>,
+    pub(super) monitor: Arc<Monitor<'a>>,
+    pub(super) project_warnings: Vec<Diagnostic>,
+}
+
+pub(super) enum Member<'a> {
+    /// It takes our own names.
+    Rust(Source<'a>),
+    /// A process or a file, behind its mappings.
+    External(Box<Translated<Source<'a>>>),
+}
+
+impl Member<'_> {
+    fn pricer(&self) -> &dyn Pricer {
+        match self {
+            Self::Rust(source) => source,
+            Self::External(translated) => &**translated,
+        }
+    }
+
+    fn mappings(&self) -> Option<&Mappings> {
+        match self {
+            Self::Rust(_) => None,
+            Self::External(translated) => Some(&translated.mappings),
+        }
+    }
+
+    fn file(&self) -> Option<&ResultsFile> {
+        let Self::External(translated) = self else {
+            return None;
+        };
+        match &translated.inner.origin {
+            Origin::File(file) => Some(file),
+            _ => None,
+        }
+    }
+
+    /// What it must price for a run, in its own names.
+    pub(super) fn cases(&self, suite: &Suite, options: &Options) -> Result<Cases, Diagnostic> {
+        let requests = check::requests(suite, &self.pricer().identity().name, options)?;
+        if requests.is_empty() {
+            let remedy = "a check whose inputs depend on outputs needs a pricer that can be called";
+            let message = "there is no case to price, so nothing would be checked";
+            return Err(Diagnostic::new(message).help(remedy));
+        }
+        let none = Mappings::default();
+        let mappings = self.mappings().unwrap_or(&none);
+        let theirs = |ours: Request| {
+            mappings.expect_inputs(ours.model(), ours.inputs())?;
+            mappings.request(&ours).map_err(|refusal| {
+                Diagnostic::new(refusal.to_string()).help("guard the expression with `if(…)`")
+            })
+        };
+        requests.into_iter().map(theirs).collect()
+    }
+
+    /// Reads its file, if it has one, and refuses stale results.
+    fn read_results(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
+        let Some(file) = self.file() else {
+            return Ok(());
+        };
+        // `--only` may also pick from the results of a whole export.
+        let whole = Options {
+            only: Vec::new(),
+            ..options.clone()
+        };
+        file.read(self.cases(suite, options)?).or_else(|stale| {
+            let read_whole = || file.read(self.cases(suite, &whole)?);
+            let is_whole = !options.only.is_empty() && read_whole().is_ok();
+            if is_whole { Ok(()) } else { Err(stale) }
+        })
+    }
+}
+
+impl<'a> PricerSet<'a> {
+    pub(crate) fn chosen(&self) -> &dyn Pricer {
+        self.chosen.pricer()
+    }
+
+    pub(super) fn pricers(&self) -> Pricers<'_> {
+        let others = self.others.iter();
+        Pricers {
+            others: (others.map(|(name, other)| (name.clone(), other.pricer()))).collect(),
+            ..Pricers::new(self.chosen())
+        }
+    }
+
+    /// Whether the pricers can be asked for prices that were not planned.
+    pub(super) fn is_callable(&self) -> bool {
+        self.all().all(|member| member.file().is_none())
+    }
+
+    /// Refuses a misspelt name in a pricer's mappings.
+    pub(super) fn expect_spelling(&self, suite: &Suite) -> Result<(), Diagnostic> {
+        let vocabulary = std::cell::LazyCell::new(|| Vocabulary::new(legs(suite)));
+        let mut mapped = legs(suite).filter_map(|leg| Some((self.mappings_of(leg)?, leg)));
+        mapped.try_for_each(|(mappings, leg)| vocabulary.check(mappings, leg))
+    }
+
+    /// Refuses a price that its pricer cannot be asked for. If `is_builtin`, a pricer without
+    /// mappings knows the built-in models only.
+    pub(super) fn expect_fit(
+        &self,
+        suite: &Suite,
+        options: &Options,
+        is_builtin: bool,
+    ) -> Result<(), Diagnostic> {
+        let fit = |leg: &Leg| match (self.mappings_of(leg), &leg.model.name) {
+            (Some(mappings), model) => mappings.expect_inputs(model, &leg.inputs),
+            (None, model) if !is_builtin || models::find(model).is_some() => Ok(()),
+            (None, model) => Err(Builtin::unknown_model(model)
+                .help("pass `--pricer` or `--results` for a model of your own")),
+        };
+        // Only a selected check counts, but selecting is costly, so it waits for a reason.
+        if legs(suite).any(|leg| fit(leg).is_err()) {
+            for task in plan::tasks(suite, &self.pricers(), options)? {
+                task.section().program.legs.iter().try_for_each(fit)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses inputs that the chosen pricer's mappings do not fit.
+    pub(crate) fn expect_inputs(&self, model: &str, inputs: &Inputs) -> Result<(), Diagnostic> {
+        (self.chosen.mappings()).map_or(Ok(()), |mappings| mappings.expect_inputs(model, inputs))
+    }
+
+    pub(super) fn read_results(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
+        (self.all()).try_for_each(|member| member.read_results(suite, options))
+    }
+
+    /// The files that the pricers consist of.
+    pub(super) fn files(&self) -> impl Iterator<Item = String> {
+        (self.all()).flat_map(|member| member.pricer().identity().files.into_keys())
+    }
+
+    /// Ends the processes, and tells what went wrong as they ended.
+    pub(crate) fn finish(&self) -> Vec<Fault> {
+        self.pricers().finish()
+    }
+
+    /// How many answers came from the cache, if there is one.
+    pub(crate) fn reused(&self) -> Option<usize> {
+        self.monitor.cache.as_ref().map(CacheFile::reused)
+    }
+
+    /// Complete after [`PricerSet::finish`].
+    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = self.project_warnings.clone();
+        for member in self.all() {
+            if let Member::External(translated) = member {
+                warnings.extend(translated.warnings());
+                warnings.extend(translated.inner.origin.warnings());
+            }
+        }
+        warnings.extend(self.monitor.cache.iter().filter_map(CacheFile::warning));
+        warnings
+    }
+
+    /// Absent for a pricer in Rust, and for one that was not allowed.
+    fn mappings_of(&self, leg: &Leg) -> Option<&Mappings> {
+        match leg.pricer.as_deref() {
+            Some(name) if Some(name) != self.name.as_deref() => self.others.get(name)?.mappings(),
+            _ => self.chosen.mappings(),
+        }
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Member<'a>> {
+        [&self.chosen].into_iter().chain(self.others.values())
+    }
+}
+
+fn legs(suite: &Suite) -> impl Iterator<Item = &Leg> {
+    let sections = suite.specs.iter().flat_map(Spec::sections);
+    sections.flat_map(|section| &section.program.legs)
+}
