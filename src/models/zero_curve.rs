@@ -51,6 +51,41 @@ impl ZeroCurve {
         Ok(Self { tenors, rates })
     }
 
+    pub(super) fn flat(rate: f64) -> Self {
+        Self {
+            tenors: vec![0.0],
+            rates: vec![rate],
+        }
+    }
+
+    pub(super) fn tenors(&self) -> &[f64] {
+        &self.tenors
+    }
+
+    /// Equal for equal curves, and ordered.
+    pub(super) fn key(&self) -> impl Iterator<Item = u64> {
+        self.tenors.iter().chain(&self.rates).map(|x| x.to_bits())
+    }
+
+    pub(super) fn discount(&self, time: f64) -> f64 {
+        libm::exp(-self.rate(time) * time)
+    }
+
+    /// The continuous rate from `time` for `span` years; with a span of 0, the instantaneous one.
+    pub(super) fn forward(&self, time: f64, span: f64) -> f64 {
+        let Self { tenors, rates } = self;
+        let at_end = self.rate(time + span);
+        // Within one piece the slope is known, so a short span loses no digits.
+        let slope = match tenors.partition_point(|&tenor| tenor <= time) {
+            next if next == tenors.len() => 0.0,
+            next if tenors[next] < time + span => (at_end - self.rate(time)) / span,
+            0 => 0.0,
+            next => (rates[next] - rates[next - 1]) / (tenors[next] - tenors[next - 1]),
+        };
+        // Between subnormal tenors a slope may be infinite, where its product with time is not.
+        at_end + time * slope.clamp(f64::MIN, f64::MAX)
+    }
+
     /// The zero rate to `time`, in years.
     pub(super) fn rate(&self, time: f64) -> f64 {
         let Self { tenors, rates } = self;

@@ -17,11 +17,21 @@ pub(crate) struct Convolver {
 impl Convolver {
     /// Sets `sums[n]` to Σ a[k]·b[n − k] wherever that sum has terms.
     pub(crate) fn convolve(&mut self, a: &[f64], b: &[f64], sums: &mut [f64]) {
+        self.convolve_from(0, a, b, sums);
+    }
+
+    /// The same without the first `skipped` sums.
+    pub(crate) fn convolve_from(&mut self, skipped: usize, a: &[f64], b: &[f64], sums: &mut [f64]) {
         self.padded.clear();
         self.padded.resize(b.len() + 2 * BLOCK, 0.0);
         self.padded[BLOCK..][..b.len()].copy_from_slice(b);
-        let len = sums.len().min((a.len() + b.len()).saturating_sub(1));
-        for (first, block) in (0..).step_by(BLOCK).zip(sums[..len].chunks_mut(BLOCK)) {
+        let len = sums
+            .len()
+            .min((a.len() + b.len()).saturating_sub(1 + skipped));
+        for (first, block) in (skipped..)
+            .step_by(BLOCK)
+            .zip(sums[..len].chunks_mut(BLOCK))
+        {
             let terms = (first + 1usize).saturating_sub(b.len())..a.len().min(first + BLOCK);
             let windows = self.padded[..first + 2 * BLOCK - terms.start].array_windows();
             let totals = weighted_sum(&a[terms], windows.rev());
@@ -100,6 +110,9 @@ mod tests {
                 Convolver::default().convolve(&a, &b, &mut sums);
                 assert_eq!(sums, expected[..len]);
             }
+            let mut sums = [0.0; 160];
+            Convolver::default().convolve_from(40, &a, &b, &mut sums);
+            assert_eq!(sums, expected[40..]);
         }
     }
 }

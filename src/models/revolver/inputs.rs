@@ -1,11 +1,13 @@
 //! The inputs that the paper's models share, and the typed values that they give.
 
-use super::process::{BEST_STATE, Process};
+use super::process::{BEST_STATE, JumpMode, JumpShape, Process};
 use crate::models::Args;
-use crate::value::{Input, Output, Range, Refusal, Role};
+use crate::models::zero_curve::ZeroCurve;
+use crate::value::{Domain, Input, Output, Range, Refusal, Role};
 
 pub(super) const YEARLY: &str = "decimal a year";
 pub(super) const MATURITY: Range = Range::POSITIVE.at_most(100.0);
+const RATE: Range = Range::closed(-1.0, 1.0);
 
 pub(super) fn number(name: &str, unit: &str, range: Range, default: f64, about: &str) -> Input {
     Input::number(name, unit, range)
@@ -64,7 +66,7 @@ pub(super) fn credit() -> impl Iterator<Item = Input> {
             "state",
             any,
             1.1,
-            "Mean of the uniformly distributed state after a jump",
+            "Mean of the state after a jump, or of its change if jumps are relative",
         ),
         number(
             "jump_sd",
@@ -73,6 +75,12 @@ pub(super) fn credit() -> impl Iterator<Item = Input> {
             0.8,
             "Standard deviation of the state after a jump",
         ),
+        Input::choice("jump_shape", &["uniform", "normal"])
+            .default("uniform")
+            .about("The distribution of a jump"),
+        Input::choice("jump_mode", &["absolute", "relative"])
+            .default("absolute")
+            .about("A jump lands at its draw, or at the state plus its draw"),
     ];
     borrower.into_iter().chain(market())
 }
@@ -82,7 +90,9 @@ pub(super) fn sigma() -> Input {
     number("sigma", "state per root year", Range::POSITIVE, 1.0, about).role(Role::Volatility)
 }
 
-pub(super) fn market() -> [Input; 2] {
+pub(super) fn market() -> [Input; 4] {
+    let [tenors, mut rates] = ZeroCurve::inputs();
+    rates.domain = Domain::Numbers(RATE);
     [
         number(
             "recovery",
@@ -95,12 +105,20 @@ pub(super) fn market() -> [Input; 2] {
         number(
             "rate",
             YEARLY,
-            Range::closed(-1.0, 1.0),
+            RATE,
             0.05,
             "The riskless rate, continuously compounded",
         )
         .role(Role::Rate),
+        tenors,
+        rates,
     ]
+}
+
+pub(super) fn frequency() -> Input {
+    Input::integer("frequency", "a year", Range::closed(1.0, 365.0))
+        .default(2.0)
+        .about("Coupons a year")
 }
 
 pub(super) fn refine() -> Input {
@@ -119,5 +137,21 @@ pub(super) fn process(args: &Args) -> Result<Process, Refusal> {
         delta: args.number("delta")?,
         jump_mean: args.number("jump_mean")?,
         jump_sd: args.number("jump_sd")?,
+        jump_shape: if args.text("jump_shape")? == "normal" {
+            JumpShape::Normal
+        } else {
+            JumpShape::Uniform
+        },
+        jump_mode: if args.text("jump_mode")? == "relative" {
+            JumpMode::Relative
+        } else {
+            JumpMode::Absolute
+        },
     })
+}
+
+/// The zero curve, or without one the flat `rate`.
+pub(super) fn curve(args: &Args) -> Result<ZeroCurve, Refusal> {
+    let rate = args.number("rate")?;
+    Ok(ZeroCurve::read(args)?.unwrap_or_else(|| ZeroCurve::flat(rate)))
 }

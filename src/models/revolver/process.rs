@@ -1,10 +1,28 @@
 //! How credit quality moves: section I.3. Default is the state's first visit to 0.
 
+use crate::numerics::normal;
+
 /// The state from which there are no jumps.
 pub(super) const JUMP_FREE: f64 = 10.0;
 /// The best state that a borrower may start in, and the top of the paper's grid.
 pub(super) const BEST_STATE: f64 = 15.0;
 const ROOT_THREE: f64 = 1.732_050_807_568_877_2;
+/// Beyond this many deviations, each tail of a normal jump has probability 1e-10.
+const NORMAL_REACH: f64 = 6.4;
+
+/// The distribution of X, the draw that a jump makes: footnote 6.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum JumpShape {
+    Uniform,
+    Normal,
+}
+
+/// Whether a jump from s lands at X or at s + X: footnotes 3 and 6.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum JumpMode {
+    Absolute,
+    Relative,
+}
 
 /// The paper's parameters, with time in years.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +34,8 @@ pub(super) struct Process {
     pub(super) delta: f64,
     pub(super) jump_mean: f64,
     pub(super) jump_sd: f64,
+    pub(super) jump_shape: JumpShape,
+    pub(super) jump_mode: JumpMode,
 }
 
 impl Process {
@@ -57,19 +77,39 @@ impl Process {
         intensities
     }
 
-    /// The ends of the interval on which jumps land uniformly.
-    pub(super) fn landing_range(&self) -> [f64; 2] {
-        [-ROOT_THREE, ROOT_THREE].map(|sds| self.jump_mean + sds * self.jump_sd)
+    /// Whether there are jumps, and where they land depends on where they began.
+    pub(super) fn has_relative_jumps(&self) -> bool {
+        self.jump_mode == JumpMode::Relative && self.lambda0 > 0.0
     }
 
-    /// F(s): the probability that a jump lands at or below `state`.
-    pub(super) fn lands_below(&self, state: f64) -> f64 {
-        let sds = (state - self.jump_mean) / self.jump_sd;
-        (0.5 + sds / (2.0 * ROOT_THREE)).clamp(0.0, 1.0)
+    /// The state to which a jump from `state` adds X.
+    pub(super) fn jump_origin(&self, state: f64) -> f64 {
+        match self.jump_mode {
+            JumpMode::Absolute => 0.0,
+            JumpMode::Relative => state,
+        }
+    }
+
+    /// The ends of the range of X; for a normal one, of all but a negligible part.
+    pub(super) fn jump_range(&self) -> [f64; 2] {
+        let reach = match self.jump_shape {
+            JumpShape::Uniform => ROOT_THREE,
+            JumpShape::Normal => NORMAL_REACH,
+        };
+        [-reach, reach].map(|sds| self.jump_mean + sds * self.jump_sd)
+    }
+
+    /// P(X ≤ `level`)
+    pub(super) fn jump_below(&self, level: f64) -> f64 {
+        let sds = (level - self.jump_mean) / self.jump_sd;
+        match self.jump_shape {
+            JumpShape::Uniform => (0.5 + sds / (2.0 * ROOT_THREE)).clamp(0.0, 1.0),
+            JumpShape::Normal => normal::cdf(sds),
+        }
     }
 
     /// Equal for equal processes, and ordered.
-    pub(super) fn key(&self) -> [u64; 7] {
+    pub(super) fn key(&self) -> ([u64; 7], [u8; 2]) {
         let Self {
             sigma,
             kappa,
@@ -78,7 +118,13 @@ impl Process {
             delta,
             jump_mean,
             jump_sd,
+            jump_shape,
+            jump_mode,
         } = *self;
-        [sigma, kappa, state_mean, lambda0, delta, jump_mean, jump_sd].map(f64::to_bits)
+        let numbers = [sigma, kappa, state_mean, lambda0, delta, jump_mean, jump_sd];
+        (
+            numbers.map(f64::to_bits),
+            [jump_shape as u8, jump_mode as u8],
+        )
     }
 }

@@ -10,7 +10,7 @@ mod solver;
 use std::iter::zip;
 
 pub(crate) use factors::Matrix;
-pub(crate) use solver::Solver;
+pub(crate) use solver::{Chebyshev, Solver};
 
 const STRIPES: usize = 8;
 

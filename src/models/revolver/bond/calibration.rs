@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::curves::{Lattice, Span};
 use super::quotes::{Implied, Quotes, Residuals};
 use crate::models::revolver::inputs::{self, MATURITY, YEARLY, number, output};
-use crate::models::revolver::process::{BEST_STATE, Process};
+use crate::models::revolver::process::{BEST_STATE, JumpMode, JumpShape, Process};
 use crate::models::{Args, Model};
 use crate::numerics::least_squares::{Effort, Fit, dot, marquardt};
 use crate::value::{Input, Outputs, Range, Refusal, Role, Signature};
@@ -100,8 +100,22 @@ pub(crate) fn model() -> Model {
             .role(Role::Amount),
             inputs::sigma(),
         ])
-        .inputs(inputs::market())
-        .input(super::frequency())
+        .inputs(inputs::market().map(|input| match input.name.as_str() {
+            "zero_rates" => {
+                input.about("One curve of continuous zero rates for each date, end to end")
+            }
+            _ => input,
+        }))
+        .input(
+            list(
+                "group_curves",
+                "index",
+                Range::NON_NEGATIVE,
+                "Each group's curve, counted from 0; one entry serves all",
+            )
+            .default(vec![0.0]),
+        )
+        .input(inputs::frequency())
         .inputs((0..NAMES.len()).map(start))
         .input(inputs::refine());
     let outputs = (0..NAMES.len()).map(fitted).chain([
@@ -159,6 +173,8 @@ impl Search {
             delta,
             jump_mean,
             jump_sd,
+            jump_shape: JumpShape::Uniform,
+            jump_mode: JumpMode::Absolute,
         }
     }
 
@@ -285,7 +301,10 @@ impl Estimate {
         if let Some(group) = self.states.iter().position(Result::is_err) {
             let what =
                 format!("no state from 0 to {BEST_STATE} fits the `prices` of group {group}");
-            return Some((what, "check them against `rate` and `recovery`"));
+            return Some((
+                what,
+                "check them against `recovery`, and `rate` or the curves",
+            ));
         }
         if let Some(names) = named(leverage.map(|leverage| leverage < LEAST_LEVERAGE)) {
             return Some((format!("the `prices` do not identify `{names}`"), MORE_DATA));

@@ -8,9 +8,10 @@ mod schedule;
 use self::curves::{Lattice, Span};
 use self::schedule::{FACE, Schedule};
 use super::inputs::{self, MATURITY, YEARLY, number, output};
+use super::process::JumpShape;
 use crate::models::{Args, Model};
 use crate::numerics::lagrange::Stencil;
-use crate::value::{Input, Outputs, Range, Refusal, Role, Signature};
+use crate::value::{Outputs, Range, Refusal, Role, Signature};
 
 pub(super) fn model() -> Model {
     let signature = Signature::new("risky-bond")
@@ -35,7 +36,7 @@ pub(super) fn model() -> Model {
                 "The coupon rate",
             )
             .role(Role::Rate),
-            frequency(),
+            inputs::frequency(),
             inputs::refine(),
         ]);
     let outputs = [
@@ -64,19 +65,21 @@ pub(super) fn model() -> Model {
             YEARLY,
             "The spread on a loan that matures at once",
         ),
-        output("jump_low", "state", "The lowest state after a jump"),
-        output("jump_high", "state", "The highest state after a jump"),
+        output(
+            "jump_low",
+            "state",
+            "The lowest state after a jump; none if jumps are normal",
+        ),
+        output(
+            "jump_high",
+            "state",
+            "The highest state after a jump; none if jumps are normal",
+        ),
     ];
     Model::new(
         outputs.into_iter().fold(signature, Signature::output),
         price,
     )
-}
-
-fn frequency() -> Input {
-    Input::integer("frequency", "a year", Range::closed(1.0, 365.0))
-        .default(2.0)
-        .about("Coupons a year")
 }
 
 fn price(args: &Args) -> Result<Outputs, Refusal> {
@@ -100,7 +103,7 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
     let at_state = |time: usize| stencil.of_each(|index| curves[time][index]).clamp(0.0, 1.0);
     let curve: Vec<f64> = (0..times.len()).map(at_state).collect();
 
-    let [principal, coupons] = schedule.legs(&times, args.number("rate")?, recovery);
+    let [principal, coupons] = schedule.legs(&times, &inputs::curve(args)?, recovery);
     let (principal_value, coupons_value) = (principal.value(&curve), coupons.value(&curve));
     let price = (principal_value + coupon * coupons_value).max(f64::MIN_POSITIVE);
     // Where a higher coupon adds more to accrued interest than to the price, none gives par.
@@ -112,8 +115,12 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
         .zip(par_coupon(principal.riskless, coupons.riskless))
         .map(|(risky, riskless)| risky - riskless);
     let default_probability = Stencil::<6>::among(&times, schedule.maturity).of(&curve);
-    let jump_to_default = process.intensity(state) * process.lands_below(0.0);
-    let [jump_low, jump_high] = process.landing_range();
+    let origin = process.jump_origin(state);
+    let jump_to_default = process.intensity(state) * process.jump_below(-origin);
+    let is_bounded = process.jump_shape == JumpShape::Uniform;
+    let [jump_low, jump_high] = process
+        .jump_range()
+        .map(|end| is_bounded.then_some(origin + end));
     Ok(Outputs::new()
         .with("price", price)
         .with("duration", schedule.duration(coupon, price))

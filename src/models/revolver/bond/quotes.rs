@@ -6,8 +6,9 @@ use super::curves::{Lattice, Span};
 use super::schedule::{Leg, Schedule};
 use crate::models::Args;
 use crate::models::revolver::process::{BEST_STATE, Process};
+use crate::models::zero_curve::ZeroCurve;
 use crate::numerics::roots::brent;
-use crate::value::Refusal;
+use crate::value::{Refusal, number_text};
 
 const MAX_QUOTES: usize = 50_000;
 const MAX_PAYMENTS: usize = 2_000_000;
@@ -23,7 +24,9 @@ struct Quote {
 
 pub(super) struct Quotes {
     groups: Vec<Vec<Quote>>,
-    rate: f64,
+    curves: Vec<ZeroCurve>,
+    /// By group, the index of its curve.
+    group_curves: Vec<usize>,
     recovery: f64,
 }
 
@@ -76,9 +79,11 @@ impl Quotes {
                 "`groups` must count from 0 without a gap, but no bond is in group {missing}"
             )));
         }
+        let curves = read_curves(args)?;
         Ok(Self {
+            group_curves: read_group_curves(args, groups.len(), curves.len())?,
             groups,
-            rate: args.number("rate")?,
+            curves,
             recovery: args.number("recovery")?,
         })
     }
@@ -104,6 +109,41 @@ impl Quotes {
     }
 }
 
+/// One curve for each date, end to end on shared tenors (footnote 15); or else the flat `rate`.
+fn read_curves(args: &Args) -> Result<Vec<ZeroCurve>, Refusal> {
+    let (tenors, rates) = (args.numbers("zero_tenors")?, args.numbers("zero_rates")?);
+    match (tenors.len(), rates.len()) {
+        (0, 0) => Ok(vec![ZeroCurve::flat(args.number("rate")?)]),
+        (each, all) if all == 0 || !all.is_multiple_of(each) => Err(Refusal::new(format!(
+            "`zero_tenors` has {each} entries and `zero_rates` has {all}: give whole curves end to \
+             end, each with a rate for every tenor"
+        ))),
+        (each, _) => (rates.chunks(each))
+            .map(|rates| ZeroCurve::new(tenors.clone(), rates.to_vec()))
+            .collect(),
+    }
+}
+
+fn read_group_curves(args: &Args, groups: usize, curves: usize) -> Result<Vec<usize>, Refusal> {
+    let labels = args.numbers("group_curves")?;
+    if ![1, groups].contains(&labels.len()) {
+        return Err(Refusal::new(format!(
+            "`group_curves` has {} entries for {groups} `groups`: give one for each, or one for all",
+            labels.len()
+        )));
+    }
+    let index = |group: usize| match labels[group % labels.len()] {
+        label if label.fract() == 0.0 && label < curves as f64 => Ok(label as usize),
+        label => Err(Refusal::new(format!(
+            "`group_curves` has {} at index {group}, and the last curve in `zero_rates` is {}: \
+             give whole numbers that count the curves from 0",
+            number_text(label),
+            curves - 1
+        ))),
+    };
+    (0..groups).map(index).collect()
+}
+
 /// The quotes on one lattice. It stays fixed while parameters move, so that residuals are smooth.
 pub(super) struct Residuals<'a> {
     lattice: &'a Lattice,
@@ -126,23 +166,26 @@ pub(super) struct Implied {
 impl<'a> Residuals<'a> {
     pub(super) fn new(quotes: &Quotes, lattice: &'a Lattice) -> Self {
         let times = lattice.times();
-        let residual = |quote: &Quote| {
-            let [principal, coupons] = quote.schedule.legs(&times, quotes.rate, quotes.recovery);
+        let residual = |quote: &Quote, curve: &ZeroCurve| {
+            let [principal, coupons] = quote.schedule.legs(&times, curve, quotes.recovery);
             let mut residual = Leg::zero(times.len());
             residual.riskless = quote.price / quote.duration;
             residual.add_multiple(-1.0 / quote.duration, &principal);
             residual.add_multiple(-quote.coupon / quote.duration, &coupons);
             residual
         };
-        let group = |quotes: &Vec<Quote>| {
-            let bonds: Vec<Leg> = quotes.iter().map(residual).collect();
+        let group = |(members, &curve): (&Vec<Quote>, &usize)| {
+            let residual = |quote| residual(quote, &quotes.curves[curve]);
+            let bonds: Vec<Leg> = members.iter().map(residual).collect();
             let mut sum = Leg::zero(times.len());
             bonds.iter().for_each(|bond| sum.add_multiple(1.0, bond));
             Group { bonds, sum }
         };
         Self {
             lattice,
-            groups: quotes.groups.iter().map(group).collect(),
+            groups: zip(&quotes.groups, &quotes.group_curves)
+                .map(group)
+                .collect(),
         }
     }
 

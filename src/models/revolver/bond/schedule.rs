@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::models::zero_curve::ZeroCurve;
 use crate::numerics::lagrange::Stencil;
 use crate::numerics::least_squares::dot;
 use crate::numerics::quadrature::GaussLegendre;
@@ -9,6 +10,8 @@ use crate::numerics::quadrature::GaussLegendre;
 pub(super) const FACE: f64 = 100.0;
 /// A coupon due within this many periods has been paid: it is rounding in the maturity.
 const JUST_PAID: f64 = 1e-9;
+/// The logarithm of the discount factor moves by no more than this under one Gauss rule.
+const MAX_LOG_DISCOUNT: f64 = 1.5;
 
 /// Coupon dates, counted back from maturity.
 #[derive(Clone, Copy)]
@@ -62,10 +65,10 @@ impl Schedule {
     /// The face value, and a coupon rate of 1, on curves that are given at `times`.
     ///
     /// Recovery is ∫ claim dPD, taken by parts so that it needs PD and not its slope.
-    pub(super) fn legs(self, times: &[f64], rate: f64, recovery: f64) -> [Leg; 2] {
+    pub(super) fn legs(self, times: &[f64], curve: &ZeroCurve, recovery: f64) -> [Leg; 2] {
         static RULE: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(4));
         let [mut principal, mut coupons] = [(); 2].map(|()| Leg::zero(times.len()));
-        let present = |time: f64| FACE * libm::exp(-rate * time);
+        let present = |time: f64| FACE * curve.discount(time);
         let period = 1.0 / self.frequency;
         let pay = |leg: &mut Leg, date: f64, amount: f64| {
             leg.riskless += amount * present(date);
@@ -78,15 +81,17 @@ impl Schedule {
             pay(&mut coupons, date, period);
             while from < date {
                 let to = times.get(next_time).map_or(date, |time| time.min(date));
-                next_time += usize::from(to < date);
-                for (time, weight) in RULE.points(from, to) {
+                let smooth_to = smooth_until(curve, from, to);
+                next_time += usize::from(to < date && smooth_to == to);
+                for (time, weight) in RULE.points(from, smooth_to) {
+                    let rate = curve.forward(time, 0.0);
                     let stencil = Stencil::<6>::among(times, time);
                     let amount = recovery * weight * present(time);
                     let accrued = time - (date - period);
                     stencil.deposit(amount * rate, &mut principal.weights);
                     stencil.deposit(amount * (rate * accrued - 1.0), &mut coupons.weights);
                 }
-                from = to;
+                from = smooth_to;
             }
         }
         [principal, coupons]
@@ -134,4 +139,18 @@ impl Schedule {
     fn date(self, left: usize) -> f64 {
         self.maturity - left as f64 / self.frequency
     }
+}
+
+/// How far from `from` towards `to` one Gauss rule can follow the discount factor.
+fn smooth_until(curve: &ZeroCurve, from: f64, to: f64) -> f64 {
+    // The forward rate jumps at each tenor, and is linear between them.
+    let tenors = curve.tenors();
+    let next = tenors.get(tenors.partition_point(|&tenor| tenor <= from));
+    let to = next.map_or(to, |tenor| tenor.min(to));
+    let steepest = f64::max(
+        curve.forward(from, 0.0).abs(),
+        curve.forward(from, to - from).abs(),
+    );
+    // Between tenors that nearly touch, a step still moves by some rounding errors.
+    to.min(from + f64::max(MAX_LOG_DISCOUNT / steepest, 1e-15 * to))
 }

@@ -2,9 +2,12 @@
 
 use std::iter::zip;
 
-use super::Mesh;
+use super::landing::{self, Shifts};
+use super::mesh::Mesh;
+use super::resolvent::{Banded, Direction, Resolvent};
 use crate::models::revolver::process::Process;
 use crate::numerics::striped::{Matrix, Solver, Striped};
+use crate::numerics::tridiagonal::Factors;
 use crate::value::Refusal;
 
 /// exp(z) = Σ cⱼ (1 − γz)^−(j+1) to fifth order, with 1/γ a zero of Laguerre's fifth polynomial.
@@ -21,16 +24,7 @@ const COEFFICIENTS: [f64; 5] = [
 /// Added to a starting vector, this keeps its tails from becoming subnormal, and so slow.
 const FLOOR: f64 = 1e-150;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Direction {
-    /// Values move back from the future.
-    Backward,
-    /// Probabilities move on from today.
-    Forward,
-}
-
-/// Node 0 absorbs and the top reflects. Where a jump lands does not depend on where it began, so the
-/// generator is tridiagonal plus `intensity` × `landing`ᵀ.
+/// Node 0 absorbs and the top reflects. The generator is tridiagonal, plus the arrivals of jumps.
 pub(crate) struct Chain {
     mesh: Mesh,
     /// The rate of leaving each node, negated.
@@ -38,8 +32,16 @@ pub(crate) struct Chain {
     /// The rates of moving from each node to the one below, and back.
     down: Striped,
     back_up: Striped,
-    intensity: Striped,
-    landing: Striped,
+    jumps: Jumps,
+}
+
+enum Jumps {
+    /// Where a jump lands does not depend on where it began: the matrix is `intensity` × `landing`ᵀ.
+    Absolute {
+        intensity: Striped,
+        landing: Striped,
+    },
+    Relative(Shifts),
 }
 
 impl Chain {
@@ -69,13 +71,21 @@ impl Chain {
         let diagonal: Vec<f64> = zip(zip(&down, &up[1..]), intensity)
             .map(|((down, up), intensity)| -(down + up + intensity))
             .collect();
+        let jumps = if process.has_relative_jumps() {
+            Jumps::Relative(Shifts::new(process, mesh, intensity))
+        } else {
+            let landing = landing::shares(process, mesh.spacing, 0..=nodes as isize - 1);
+            Jumps::Absolute {
+                intensity: Striped::new(intensity),
+                landing: Striped::new(&landing),
+            }
+        };
         Self {
             mesh,
             diagonal: Striped::new(&diagonal),
             down: Striped::new(&down),
             back_up: Striped::new(&up[..mesh.nodes]),
-            intensity: Striped::new(intensity),
-            landing: Striped::new(&landing(process, mesh)),
+            jumps,
         }
     }
 
@@ -92,58 +102,66 @@ impl Chain {
     }
 
     /// Factors the matrix for steps of `years`.
-    pub(crate) fn step(&self, years: f64, direction: Direction) -> Result<Step, Refusal> {
+    pub(crate) fn step(&self, years: f64, direction: Direction) -> Result<Step<'_>, Refusal> {
         self.resolvent(GAMMA * years, direction).map(Step)
     }
 
     /// The inverse of 1 − `scale` × the generator.
-    pub(super) fn resolvent(&self, scale: f64, direction: Direction) -> Result<Solver, Refusal> {
-        let generator = Matrix {
-            diagonal: &self.diagonal,
-            below: &self.down,
-            above: &self.back_up,
-            column: &self.intensity,
-            row: &self.landing,
+    pub(super) fn resolvent(
+        &self,
+        scale: f64,
+        direction: Direction,
+    ) -> Result<Resolvent<'_>, Refusal> {
+        let resolvent = match &self.jumps {
+            Jumps::Absolute { intensity, landing } => {
+                let generator = Matrix {
+                    diagonal: &self.diagonal,
+                    below: &self.down,
+                    above: &self.back_up,
+                    column: intensity,
+                    row: landing,
+                };
+                let matrix = match direction {
+                    Direction::Backward => generator,
+                    Direction::Forward => generator.transposed(),
+                };
+                Solver::new(matrix, scale).map(Resolvent::RankOne)
+            }
+            Jumps::Relative(shifts) => self.tridiagonal(scale, direction).map(|tridiagonal| {
+                Resolvent::Banded(Banded {
+                    tridiagonal,
+                    shifts,
+                    scale,
+                    direction,
+                })
+            }),
         };
-        let matrix = match direction {
-            Direction::Backward => generator,
-            Direction::Forward => generator.transposed(),
-        };
-        Solver::new(matrix, scale)
+        resolvent
             .ok_or_else(|| Refusal::new("`sigma`, `kappa` or `lambda0` is too large to solve for"))
+    }
+
+    /// The factors of 1 − `scale` × the generator's tridiagonal part.
+    fn tridiagonal(&self, scale: f64, direction: Direction) -> Option<Factors> {
+        let [below, above] = match direction {
+            Direction::Backward => [&self.down, &self.back_up],
+            Direction::Forward => [&self.back_up, &self.down],
+        }
+        .map(Striped::to_vec);
+        let above = above.into_iter().skip(1).chain([0.0]);
+        let rows = zip(self.diagonal.to_vec(), zip(below, above));
+        Factors::new(rows.map(|(diagonal, (below, above))| {
+            [-scale * below, 1.0 - scale * diagonal, -scale * above]
+        }))
     }
 }
 
 /// A time step of one length, in one direction.
-pub(crate) struct Step(Solver);
+pub(crate) struct Step<'a>(Resolvent<'a>);
 
-impl Step {
+impl Step<'_> {
     pub(crate) fn take(&mut self, count: usize, vector: &mut Striped) {
         for _ in 0..count {
             self.0.apply(&COEFFICIENTS, vector);
         }
     }
-}
-
-/// Each node's share of the jumps. A jump into a cell is split between its ends, keeping its mean.
-///
-/// Rounding to the nearest node instead would leave an error that extrapolation cannot cancel.
-fn landing(process: &Process, mesh: Mesh) -> Vec<f64> {
-    let mut shares = vec![0.0; mesh.nodes];
-    let [low, high] = process.landing_range().map(|end| end / mesh.spacing);
-    let mut below = process.lands_below(0.0);
-    shares[0] = below;
-    for cell in 0..mesh.nodes - 1 {
-        if below == 1.0 {
-            break;
-        }
-        let next = process.lands_below((cell + 1) as f64 * mesh.spacing);
-        let [from, to] = [low, high].map(|end| (end - cell as f64).clamp(0.0, 1.0));
-        let upper = (next - below) * 0.5 * (from + to);
-        shares[cell] += next - below - upper;
-        shares[cell + 1] += upper;
-        below = next;
-    }
-    shares[mesh.nodes - 1] += 1.0 - below;
-    shares
 }

@@ -53,9 +53,10 @@ impl Mesh {
 
         // The top reflects, so a path must travel the margin twice for it to matter.
         let margin = sigma * f64::min(3.0 * demand.horizon.sqrt(), 3.5 / kappa.sqrt());
+        let highest_landing = process.jump_origin(JUMP_FREE) + process.jump_range()[1];
         let (highest, raised_by) = greatest([
             (demand.state.max(JUMP_FREE), "sigma"),
-            (if_jumps(process.landing_range()[1]), "jump_mean jump_sd"),
+            (if_jumps(highest_landing), "jump_mean jump_sd"),
             (if_reverting(state_mean), "state_mean"),
         ]);
         let top = highest + margin;
@@ -96,8 +97,15 @@ impl Mesh {
         if fine_nodes > MAX_NODES || fine_nodes.is_nan() {
             return refuse(MAX_NODES, "nodes", "");
         }
-        if fine_nodes * steps(drift) > MAX_NODE_STEPS {
-            let (_, hurried_by) = greatest([(1.0, ""), (kappa, "kappa"), (lambda0, "lambda0")]);
+        let steps = steps(drift);
+        let effort = relative_effort(process, fine_nodes / top, top, demand.horizon / steps);
+        if fine_nodes * steps * effort > MAX_NODE_STEPS {
+            let (_, hurried_by) = greatest([
+                (1.0, ""),
+                (kappa, "kappa"),
+                (lambda0, "lambda0"),
+                (effort, "jump_mode jump_sd lambda0"),
+            ]);
             return refuse(MAX_NODE_STEPS, "nodes times steps", hurried_by);
         }
         Ok(Self {
@@ -129,6 +137,16 @@ impl Mesh {
         let position = f64::min(state / self.spacing, (self.nodes - 1) as f64);
         Sextic::uniform(position, self.nodes)
     }
+}
+
+/// Roughly how many times the work relative jumps make of a step of `years`, or else 1.
+fn relative_effort(process: &Process, density: f64, top: f64, years: f64) -> f64 {
+    if !process.has_relative_jumps() {
+        return 1.0;
+    }
+    let [low, high] = process.jump_range().map(|end| end.clamp(-JUMP_FREE, top));
+    let passes = 4.0 + 10.0 * process.lambda0 * years;
+    passes * (1.0 + (high - low) * density / 100.0)
 }
 
 /// Richardson's extrapolation: it cancels the error that falls with the square of the spacing.

@@ -25,11 +25,8 @@ impl PaperGrid {
     pub(crate) fn new(process: &Process, period: f64) -> Option<Self> {
         let step = period / f64::from(1 << SQUARINGS);
         // Values diffuse and then jump. Equation 9 has the other order, which misses the tables.
-        let mut matrix = Self::jumps(process, step).times(&Self::diffusion(process, step)?);
-        for _ in 0..SQUARINGS {
-            matrix = matrix.times(&matrix);
-        }
-        Some(matrix)
+        let matrix = Self::jumps(process, step).times(&Self::diffusion(process, step)?);
+        Some(matrix.squared(SQUARINGS))
     }
 
     /// The weights of cubic interpolation at `state`.
@@ -66,16 +63,34 @@ impl PaperGrid {
         Self(self.0.iter().map(|row| other.advance(row)).collect())
     }
 
+    fn squared(self, times: u32) -> Self {
+        (0..times).fold(self, |matrix, _| matrix.times(&matrix))
+    }
+
     /// M of equation 8.
     fn jumps(process: &Process, step: f64) -> Self {
-        let below = |node: usize| match node {
-            0 => 0.0,
-            NODES => 1.0,
-            _ => process.lands_below((node as f64 - 0.5) * SPACING),
+        let landing = |from: usize| -> Vector {
+            let origin = process.jump_origin(from as f64 * SPACING);
+            let below: [f64; NODES + 1] = from_fn(|node| match node {
+                0 => 0.0,
+                NODES => 1.0,
+                _ => process.jump_below((node as f64 - 0.5) * SPACING - origin),
+            });
+            from_fn(|node| below[node + 1] - below[node])
         };
-        let landing: Vector = from_fn(|node| below(node + 1) - below(node));
         let substep = step / f64::from(JUMP_SUBSTEPS);
         let chances: Vector = from_fn(|node| process.intensity(node as f64 * SPACING) * substep);
+        if process.has_relative_jumps() {
+            let row = |from: usize| {
+                let chance = if from == 0 { 0.0 } else { chances[from] };
+                let mut row = landing(from).map(|share| chance * share);
+                row[from] += 1.0 - chance;
+                row
+            };
+            return Self((0..NODES).map(row).collect()).squared(JUMP_SUBSTEPS.ilog2());
+        }
+        // Absolute jumps share one landing, so each substep costs less than a product of matrices.
+        let landing = landing(0);
         let mut matrix = Self((0..NODES).map(unit).collect());
         for _ in 0..JUMP_SUBSTEPS {
             let landed = matrix.advance(&landing);

@@ -9,7 +9,8 @@ use std::f64::consts::PI;
 use std::iter::zip;
 use std::sync::LazyLock;
 
-use super::{Chain, Direction};
+use super::chain::Chain;
+use super::resolvent::Direction;
 use crate::numerics::simd;
 use crate::numerics::striped::Striped;
 
@@ -31,57 +32,110 @@ static POLYNOMIALS: LazyLock<Vec<Coefficients>> = LazyLock::new(|| {
     (0..POINTS / 2).map(at).collect()
 });
 
-/// The expansions for one term and discount factor. They serve any chain.
+/// Weights for the probabilities at the start of consecutive periods.
+pub(crate) struct Weighting {
+    pub(crate) first: usize,
+    pub(crate) weights: Vec<f64>,
+}
+
+/// The expansions for one term and its weightings. They serve any chain.
 pub(crate) struct Series {
     /// γ, in years.
     scale: f64,
     tolerance: f64,
-    discounted_sum: Coefficients,
+    /// For each weighted sum; there is at least one.
+    sums: Vec<Coefficients>,
     at_maturity: Coefficients,
-    /// By degree, the total size of the later coefficients of both.
+    /// By degree, the total size of the later coefficients of them all.
     left_out: Coefficients,
 }
 
 impl Series {
-    pub(crate) fn new(period: f64, periods: usize, discount: f64, refine: usize) -> Self {
-        let (periods, log_discount) = (periods as f64, libm::log(discount));
+    /// One sum, of each period but the first at a constant `discount` factor a period.
+    pub(crate) fn flat(period: f64, periods: usize, discount: f64, refine: usize) -> Self {
+        let (later, log_discount) = (periods as f64 - 1.0, libm::log(discount));
+        let sum = |eigenvalue: f64| geometric_sum(eigenvalue + log_discount, later);
+        Self::new(period, periods, [sum], refine)
+    }
+
+    /// A sum for each of `weightings`.
+    pub(crate) fn weighted(
+        period: f64,
+        periods: usize,
+        weightings: &[Weighting],
+        refine: usize,
+    ) -> Self {
+        let sums = weightings.iter().map(|Weighting { first, weights }| {
+            move |eigenvalue: f64| {
+                let ratio = power(eigenvalue, 1.0);
+                let sum = weights
+                    .iter()
+                    .rfold(0.0, |rest, weight| weight + ratio * rest);
+                sum * power(eigenvalue, *first as f64)
+            }
+        });
+        Self::new(period, periods, sums, refine)
+    }
+
+    /// Each of `sums` is a function of an eigenvalue of one period's generator.
+    fn new(
+        period: f64,
+        periods: usize,
+        sums: impl IntoIterator<Item = impl Fn(f64) -> f64>,
+        refine: usize,
+    ) -> Self {
+        let periods = periods as f64;
         // A smaller γ resolves the first period sooner, and a larger one the last.
         let gamma = 0.1 * periods.sqrt();
         let eigenvalue = |x: f64| (1.0 - 2.0 / (1.0 + x)) / gamma;
-        let discounted_sum = expand(|x| geometric_sum(eigenvalue(x) + log_discount, periods - 1.0));
-        let at_maturity = expand(|x| simd::exp(f64::max(periods * eigenvalue(x), -100.0)));
+        let sums = sums.into_iter().map(|sum| expand(|x| sum(eigenvalue(x))));
+        let sums: Vec<Coefficients> = sums.collect();
+        let at_maturity = expand(|x| power(eigenvalue(x), periods));
         let mut left_out = [0.0; POINTS];
         for degree in (1..POINTS).rev() {
-            let size = discounted_sum[degree].abs() + at_maturity[degree].abs();
-            left_out[degree - 1] = left_out[degree] + size;
+            let in_sums: f64 = sums.iter().map(|sum| sum[degree].abs()).sum();
+            left_out[degree - 1] = left_out[degree] + (in_sums + at_maturity[degree].abs());
         }
         Self {
             scale: gamma * period,
             tolerance: f64::max(TOLERANCE / refine.pow(4) as f64, LEAST_TOLERANCE),
-            discounted_sum,
+            sums,
             at_maturity,
             left_out,
         }
     }
 
-    /// The discounted probabilities at the start of each period but the first, summed, and the
-    /// probability of default by maturity. `None` if the series does not reach its tolerance.
-    pub(crate) fn sum(&self, chain: &Chain, state: f64) -> Option<(Striped, f64)> {
-        let solver = chain.resolvent(self.scale, Direction::Forward).ok()?;
-        let mut terms = solver.chebyshev(chain.point_mass(state), self.discounted_sum[0]);
-        let mut defaulted = self.at_maturity[0] * terms.latest().get(0);
-        let coefficients = zip(self.discounted_sum, zip(self.at_maturity, self.left_out));
-        for (in_sum, (at_maturity, left_out)) in coefficients.take(MAX_TERMS).skip(1) {
-            terms.add_next(in_sum);
-            defaulted += at_maturity * terms.latest().get(0);
+    /// The weighted sums of the probabilities at the start of each period, and the probability of
+    /// default by maturity. `None` if the series does not reach its tolerance.
+    pub(crate) fn sum(&self, chain: &Chain, state: f64) -> Option<(Vec<Striped>, f64)> {
+        let (first, others) = self.sums.split_first()?;
+        let resolvent = chain.resolvent(self.scale, Direction::Forward).ok()?;
+        let mut terms = resolvent.chebyshev(chain.point_mass(state), first[0]);
+        let mut sums: Vec<Striped> = others.iter().map(|_| terms.latest().zeroed()).collect();
+        let mut defaulted = 0.0;
+        for degree in 0..MAX_TERMS {
+            if degree > 0 {
+                terms.add_next(first[degree]);
+            }
+            for (sum, coefficients) in zip(&mut sums, others) {
+                sum.add_multiple(coefficients[degree], terms.latest());
+            }
+            defaulted += self.at_maturity[degree] * terms.latest().get(0);
             let allowed = f64::min(self.tolerance, RELATIVE_TOLERANCE * defaulted);
+            let left_out = self.left_out[degree];
             // A term's size is at least 1, its total probability.
             if left_out < allowed && left_out * terms.latest().size() < allowed {
-                return Some((terms.into_sum(), defaulted));
+                sums.insert(0, terms.into_sum());
+                return Some((sums, defaulted));
             }
         }
         None
     }
+}
+
+/// exp(`periods` × `eigenvalue`), kept clear of subnormal numbers.
+fn power(eigenvalue: f64, periods: f64) -> f64 {
+    simd::exp(f64::max(periods * eigenvalue, -100.0))
 }
 
 /// The Chebyshev coefficients of `function` on −1 to 1.

@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use super::Terms;
+use super::terms::Terms;
 use crate::numerics::normal_kernel;
 use crate::numerics::simd::{max, min};
 

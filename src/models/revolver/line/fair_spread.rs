@@ -3,11 +3,9 @@
 //! Value is humped in the spread, since a dearer line is drawn less. It may cross zero twice, close
 //! together, or never, so the search discards only ranges in which a bound rules a crossing out.
 
-use super::legs::Legs;
+use super::legs::{Legs, REACH};
 use crate::numerics::roots::brent;
 
-/// Spreads are sought from minus this to plus this.
-pub(super) const REACH: f64 = 1.0;
 /// Two crossings closer together than this may be missed.
 const RESOLUTION: f64 = 1e-4;
 const TOLERANCE: f64 = 1e-13;

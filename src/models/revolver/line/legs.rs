@@ -6,12 +6,15 @@
 use std::cell::RefCell;
 use std::iter::zip;
 
-use super::Terms;
 use super::drawdown::Drawdown;
-use super::exposure::Exposure;
+use super::exposure::{Exposure, Point};
 use super::quadrature;
+use super::rates::Market;
+use super::terms::Terms;
 use crate::numerics::simd;
 
+/// The legs serve the spreads from minus this to plus this, beside the line's own.
+pub(super) const REACH: f64 = 1.0;
 const LANES: usize = 8;
 /// Expected defaults below which the ratio of two losses would be rounding noise.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -34,30 +37,28 @@ pub(super) struct Legs {
 }
 
 impl Legs {
-    pub(super) fn new(terms: Terms, discount: f64, exposure: &Exposure) -> Self {
+    pub(super) fn new(terms: Terms, exposure: &Exposure) -> Self {
         let drawdown = Drawdown::new(&terms);
-        let market_spread = |risk: f64| market_spread(&terms, discount, risk);
-        let argument = drawdown.argument(terms.spread.max(super::fair_spread::REACH));
-        let (mut weights, mut risks) =
-            quadrature::points(exposure, |risk| argument(market_spread(risk)));
-        let padded = weights.len().next_multiple_of(LANES);
-        weights.resize(padded, 0.0);
-        risks.resize(padded, 0.0);
-        let annuity =
-            |(weight, risk): (&f64, &f64)| weight * discount * repaid(&terms, *risk) * terms.period;
-        let annuities: Vec<f64> = zip(&weights, &risks).map(annuity).collect();
+        let argument = drawdown.argument(terms.spread.max(REACH));
+        let points = quadrature::points(exposure, |market, risk| {
+            argument(market_spread(&terms, market, risk))
+        });
+        let padded = points.len().next_multiple_of(LANES);
+        let annuities = column(&points, padded, |point| {
+            point.weight * point.market.discount * repaid(&terms, point.risk) * terms.period
+        });
         let running = terms.standby_fee + terms.facility_fee;
         Self {
             terms,
             drawdown,
-            has_negative_weights: weights.iter().any(|weight| *weight < 0.0),
+            has_negative_weights: points.iter().any(|point| point.weight < 0.0),
             fees: terms.origination_fee + running * annuities.iter().sum::<f64>(),
             annuities,
-            defaults: zip(&weights, &risks)
-                .map(|(weight, risk)| weight * risk)
-                .collect(),
-            market_spreads: risks.into_iter().map(market_spread).collect(),
-            scratch: RefCell::new(weights),
+            defaults: column(&points, padded, |point| point.weight * point.risk),
+            market_spreads: column(&points, padded, |point| {
+                market_spread(&terms, point.market, point.risk)
+            }),
+            scratch: RefCell::new(vec![0.0; padded]),
         }
     }
 
@@ -145,9 +146,18 @@ impl Legs {
     }
 }
 
+/// One entry for each point, and then zeros up to `len`.
+fn column(points: &[Point], len: usize, entry: impl Fn(&Point) -> f64) -> Vec<f64> {
+    let mut column = Vec::with_capacity(len);
+    column.extend(points.iter().map(entry));
+    column.resize(len, 0.0);
+    column
+}
+
 /// r_opp − r_ref, for a borrower whose one-period default probability is `risk`.
-pub(super) fn market_spread(terms: &Terms, discount: f64, risk: f64) -> f64 {
-    (1.0 - terms.recovery) * risk / (repaid(terms, risk) * discount * terms.period)
+pub(super) fn market_spread(terms: &Terms, market: Market, risk: f64) -> f64 {
+    let Market { discount, basis } = market;
+    basis + (1.0 - terms.recovery) * risk / (repaid(terms, risk) * discount * terms.period)
 }
 
 /// The expected share of a one-period claim that is paid.

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::exposure::Exposure;
+use super::exposure::{Density, Exposure, Point};
+use super::rates::Market;
 use crate::models::revolver::grid::Sextic;
 use crate::numerics::quadrature::GaussLegendre;
 use crate::numerics::simd;
@@ -21,24 +22,32 @@ static PANELS: LazyLock<[Vec<(Sextic, f64)>; MAX_CELLS + 1]> = LazyLock::new(|| 
     std::array::from_fn(|cells| RULE.points(2.0, 2.0 + cells as f64).map(stencil).collect())
 });
 
-/// Weights and one-period risks.
-type Points = (Vec<f64>, Vec<f64>);
-
-/// The atoms, then Gauss's rule on panels of the density.
+/// The atoms, then Gauss's rule on panels of each density.
 ///
-/// Drawdown is Φ of `argument`, up to a shift. The points do not depend on that shift, so they serve
-/// every spread.
-pub(super) fn points(exposure: &Exposure, argument: impl Fn(f64) -> f64) -> Points {
+/// Drawdown is Φ of `argument`, a function of the rates and the risk, up to a shift. The points do
+/// not depend on that shift, so they serve every spread.
+pub(super) fn points(exposure: &Exposure, argument: impl Fn(Market, f64) -> f64) -> Vec<Point> {
     let Exposure {
         atoms,
-        density,
-        risks: nodal,
+        densities,
+        risks,
         ..
     } = exposure;
-    let capacity = atoms.len() + 2 * nodal.len();
-    let mut points = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
-    points.extend(atoms.iter().copied());
-    let argument = |node: usize| argument(nodal[node].clamp(0.0, 1.0));
+    let mut points = Vec::with_capacity(atoms.len() + 2 * risks.len() * densities.len());
+    points.extend(atoms);
+    for density in densities {
+        let argument = |node: usize| argument(density.band.market, risks[node].clamp(0.0, 1.0));
+        add_panels(&mut points, density, risks, argument);
+    }
+    points
+}
+
+fn add_panels(
+    points: &mut Vec<Point>,
+    density: &Density,
+    nodal: &[f64],
+    argument: impl Fn(usize) -> f64,
+) {
     let mut from = 0;
     while from + 1 < nodal.len() {
         let at_start = argument(from);
@@ -54,12 +63,7 @@ pub(super) fn points(exposure: &Exposure, argument: impl Fn(f64) -> f64) -> Poin
         ) as u32;
         if parts == 1 && from >= 2 && to + 3 <= nodal.len() {
             for (stencil, weight) in &PANELS[to - from] {
-                add(
-                    &mut points,
-                    stencil,
-                    *weight,
-                    [&density[from - 2..], &nodal[from - 2..]],
-                );
+                points.push(point(density, nodal, from - 2, stencil, *weight));
             }
         } else {
             let edge =
@@ -67,21 +71,26 @@ pub(super) fn points(exposure: &Exposure, argument: impl Fn(f64) -> f64) -> Poin
             for (position, weight) in
                 (0..parts).flat_map(|part| RULE.points(edge(part), edge(part + 1)))
             {
-                add(
-                    &mut points,
-                    &Sextic::uniform(position, nodal.len()),
-                    weight,
-                    [density, nodal],
-                );
+                let stencil = Sextic::uniform(position, nodal.len());
+                points.push(point(density, nodal, 0, &stencil, weight));
             }
         }
         from = to;
     }
-    points
 }
 
+/// The point of a `stencil` whose nodes count from `origin`.
 #[inline(always)]
-fn add(points: &mut Points, stencil: &Sextic, weight: f64, [density, risks]: [&[f64]; 2]) {
-    points.0.push(weight * stencil.of(density).max(0.0));
-    points.1.push(stencil.of(risks).clamp(0.0, 1.0));
+fn point(density: &Density, risks: &[f64], origin: usize, stencil: &Sextic, weight: f64) -> Point {
+    let here = stencil.of(&density.weights[origin..]);
+    Point {
+        weight: weight * here.max(0.0),
+        risk: stencil.of(&risks[origin..]).clamp(0.0, 1.0),
+        market: match &density.discounted {
+            Some(discounted) => density
+                .band
+                .market_at(here, stencil.of(&discounted[origin..])),
+            None => density.band.market,
+        },
+    }
 }

@@ -19,11 +19,12 @@ pub(crate) struct Terms {
     pub(crate) d_max: f64,
     pub(crate) d_sen: f64,
     pub(crate) recovery: f64,
-    pub(crate) rate: f64,
+    /// The years to which the reference rate runs; 0 stands for one period.
+    pub(crate) reference_tenor: f64,
 }
 
 impl Terms {
-    pub(crate) fn inputs() -> [Input; 11] {
+    pub(crate) fn inputs() -> [Input; 12] {
         let fee = |name, default, about| {
             number(name, YEARLY, Range::REAL, default, about).role(Role::Rate)
         };
@@ -59,6 +60,14 @@ impl Terms {
                 0.02,
                 "Simple interest over the reference rate, on the drawn amount",
             ),
+            number(
+                "reference_tenor",
+                "years",
+                Range::closed(0.0, 100.0),
+                0.0,
+                "The term of the reference rate; 0 stands for one period",
+            )
+            .role(Role::Time),
             fee("facility_fee", 0.0, "Simple interest on the limit"),
             fee("standby_fee", 0.0, "Simple interest on the undrawn amount"),
             share(
@@ -116,7 +125,7 @@ impl Terms {
             d_max,
             d_sen: args.number("d_sen")?,
             recovery: args.number("recovery")?,
-            rate: args.number("rate")?,
+            reference_tenor: args.number("reference_tenor")?,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Paths of the credit state: thinned jumps, exact diffusion, and a bridge for the barrier.
 
-use crate::models::revolver::process::Process;
+use crate::models::revolver::process::{JumpMode, JumpShape, Process};
+use crate::numerics::normal;
 use crate::numerics::random::Stream;
 
 pub(super) struct Credit {
@@ -40,9 +41,31 @@ impl Credit {
         }
     }
 
-    /// The state after the jump that ranks at `quantile`.
-    pub(super) fn landing(&self, quantile: f64) -> f64 {
-        self.process.jump_mean + (quantile - 0.5) * 12f64.sqrt() * self.process.jump_sd
+    /// The draw X that ranks at `quantile`.
+    pub(super) fn draw(&self, quantile: f64) -> f64 {
+        let sds = match self.process.jump_shape {
+            JumpShape::Uniform => (quantile - 0.5) * 12f64.sqrt(),
+            JumpShape::Normal => normal::quantile(quantile),
+        };
+        self.process.jump_mean + sds * self.process.jump_sd
+    }
+
+    /// P(X ≤ 0)
+    pub(super) fn chance_of_no_gain(&self) -> f64 {
+        match self.process.jump_shape {
+            JumpShape::Uniform => match (self.draw(0.0), self.draw(1.0)) {
+                (_, ..=0.0) => 1.0,
+                (low @ ..=0.0, high) => low / (low - high),
+                _ => 0.0,
+            },
+            JumpShape::Normal => {
+                0.5 * libm::erfc(self.process.jump_mean / self.process.jump_sd / 2f64.sqrt())
+            }
+        }
+    }
+
+    pub(super) fn is_relative(&self) -> bool {
+        self.process.jump_mode == JumpMode::Relative
     }
 
     /// The state `years` on, or `None` after default.
@@ -59,7 +82,8 @@ impl Credit {
             state = self.diffuse(step.min(wait), state, random)?;
             years -= step.min(wait);
             if wait < step && random.uniform() < self.jump_share(state) {
-                state = Some(self.landing(random.uniform())).filter(|state| *state > 0.0)?;
+                let origin = if self.is_relative() { state } else { 0.0 };
+                state = Some(origin + self.draw(random.uniform())).filter(|state| *state > 0.0)?;
             }
         }
         Some(state)

@@ -50,11 +50,22 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
              lower `paths`, `maturity`, `periods_per_year`, `kappa`, `state_mean` or `lambda0`"
         )));
     }
+    let curve = inputs::curve(args)?;
+    let rates = |index: usize| {
+        let start = index as f64 * terms.period;
+        let growth = libm::exp(curve.forward(start, terms.period) * terms.period);
+        let reference = match terms.reference_tenor {
+            0.0 => (growth - 1.0) / terms.period,
+            tenor @ ..1e-12 => curve.forward(start, tenor),
+            tenor => libm::expm1(curve.forward(start, tenor) * tenor) / tenor,
+        };
+        (growth, reference)
+    };
     let line = Line {
         terms,
         risks: RiskTable::new(&credit, terms.period)?,
         credit,
-        growth: libm::exp(terms.rate * terms.period),
+        rates: (0..terms.periods).map(rates).collect(),
     };
     let seed = args.seed();
     let path = |index: u64| line.path(state, &mut Stream::new(seed, index));
@@ -95,8 +106,8 @@ struct Line {
     terms: Terms,
     credit: Credit,
     risks: RiskTable,
-    /// What 1 grows to in a period, without risk.
-    growth: f64,
+    /// By period: what 1 grows to without risk, and the reference rate.
+    rates: Vec<(f64, f64)>,
 }
 
 impl Line {
@@ -111,18 +122,17 @@ impl Line {
             d_max,
             ..
         } = self.terms;
-        let reference = (self.growth - 1.0) / period;
         let (mut cash, mut discount) = (self.terms.origination_fee, 1.0);
-        for _ in 0..self.terms.periods {
+        for &(growth, reference) in &self.rates {
             let risk = self.risks.at(state);
-            let market = (self.growth / (1.0 - risk + recovery * risk) - 1.0) / period;
+            let market = (growth / (1.0 - risk + recovery * risk) - 1.0) / period;
             let contract =
                 reference + spread + self.terms.beta * (market - reference - spread).max(0.0);
             let saving = market - (contract - standby_fee);
             let drawn =
                 d_min + (d_max - d_min) * 0.5 * libm::erfc(-self.terms.d_sen * saving * PI.sqrt());
             let charges = drawn * contract + (1.0 - drawn) * standby_fee + self.terms.facility_fee;
-            let due = (drawn + charges * period) / self.growth;
+            let due = (drawn + charges * period) / growth;
             match self.credit.after(period, state, random) {
                 Some(next) => state = next,
                 None => {
@@ -131,7 +141,7 @@ impl Line {
                 }
             }
             cash += discount * (due - drawn);
-            discount /= self.growth;
+            discount /= growth;
         }
         [cash, 0.0, 0.0]
     }

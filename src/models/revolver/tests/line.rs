@@ -1,11 +1,12 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 
+use super::curve::on_curve;
 use super::*;
 use crate::numerics::normal;
 use crate::value::Value;
 
 /// Every input differs from its default, and matters.
-fn generic() -> Inputs {
+pub(super) fn generic() -> Inputs {
     inputs(&[
         ("state", 2.7),
         ("sigma", 1.3),
@@ -207,6 +208,43 @@ fn without_losses_there_is_no_bond_equivalent() {
 }
 
 #[test]
+fn the_bis_rule_counts_half_of_the_undrawn_amount_beyond_a_year() {
+    // The rule reads the term as it is rounded to whole periods.
+    for (maturity, per_year, counted) in [
+        (1.0, 49.0, 0.0),
+        (1.04, 12.0, 0.0),
+        (1.05, 12.0, 0.5),
+        (0.1, 0.5, 0.5),
+    ] {
+        let case = generic()
+            .with("maturity", maturity)
+            .with("periods_per_year", per_year);
+        let outputs = price("revolver", &case).unwrap();
+        let [drawn, bond, bis, factor] = [
+            "drawdown",
+            "bond_equivalent",
+            "bis_exposure",
+            "implied_conversion_factor",
+        ]
+        .map(|name| outputs.number(name).unwrap());
+        assert_abs_diff_eq!(bis, drawn + counted * (250.0 - drawn), epsilon = 1e-12);
+        assert_abs_diff_eq!(bond, drawn + factor * (250.0 - drawn), epsilon = 1e-12);
+    }
+    for case in [
+        inputs(&[("recovery", 1.0)]),
+        inputs(&[("d_min", 1.0)]),
+        inputs(&[("state", 0.01)]),
+    ] {
+        let outputs = price("revolver", &case).unwrap();
+        assert_eq!(
+            outputs.get("implied_conversion_factor"),
+            Some(&Value::None),
+            "{case}"
+        );
+    }
+}
+
+#[test]
 fn an_answer_does_not_depend_on_the_rest_of_its_batch() {
     let mut cases = vec![generic(), generic().with("d_min", 0.9)];
     for (name, value) in generic().iter() {
@@ -216,6 +254,12 @@ fn an_answer_does_not_depend_on_the_rest_of_its_batch() {
     cases.extend([
         generic().with("recursion", "tables"),
         generic().with("refine", 2.0),
+        generic().with("reference_tenor", 1.0),
+        generic().with("jump_shape", "normal"),
+        generic().with("jump_mode", "relative"),
+        on_curve(generic(), &[1.0, 5.0], &[0.02, 0.06]),
+        on_curve(generic(), &[1.0, 5.0], &[0.02, 0.05]),
+        on_curve(generic(), &[1.0, 4.0], &[0.02, 0.05]),
     ]);
     let requests: Vec<_> = cases
         .iter()

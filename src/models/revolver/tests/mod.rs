@@ -1,7 +1,9 @@
 //! The models through their public face, against closed forms, each other and their bounds.
 
 mod bond;
+mod curve;
 mod domain;
+mod jumps;
 mod line;
 
 use crate::models;
