@@ -2,8 +2,11 @@
 
 use std::iter::zip;
 
+use num_complex::Complex64;
+
 use super::circle::Circle;
 use super::factor::{Factor, Spread};
+use super::schedule::Schedule;
 
 /// Each of the three bounds in [`Borrower::most_jumps`] fails with probability e^(−37) < 1e-16.
 const RARITY: f64 = 37.0;
@@ -29,21 +32,22 @@ impl Borrower {
         }
     }
 
-    /// The expected count, given the integrals of the two factors.
+    /// The expected count, given the scaled integrals of 1 and of the two factors.
     pub(super) fn expected_jumps(&self, time: f64, own: f64, common: f64) -> f64 {
         self.alpha * (self.base_rate * time + own + self.loading * common)
     }
 
     /// The expected count if the line had no limit.
-    pub(super) fn mean_jumps(&self, common: &Factor, time: f64) -> f64 {
-        let (own, common) = (self.own.integral(time), common.integral(time));
-        self.expected_jumps(time, own.mean, common.mean)
+    pub(super) fn mean_jumps(&self, common: &Factor, schedule: &Schedule) -> f64 {
+        let [own, common] = [&self.own, common].map(|factor| factor.scaled_integral(schedule).mean);
+        self.expected_jumps(schedule.base_years(), own, common)
     }
 
     /// The cap, or a smaller count that is exceeded with probability 3e-16 at most.
-    pub(super) fn most_jumps(&self, common: &Factor, time: f64, cap: usize) -> usize {
-        let [own, common] = [&self.own, common].map(|factor| factor.integral(time).ceiling(RARITY));
-        let mean = self.expected_jumps(time, own, common);
+    pub(super) fn most_jumps(&self, common: &Factor, schedule: &Schedule, cap: usize) -> usize {
+        let [own, common] =
+            [&self.own, common].map(|factor| factor.scaled_integral(schedule).ceiling(RARITY));
+        let mean = self.expected_jumps(schedule.base_years(), own, common);
         let count = Spread {
             mean,
             variance: mean,
@@ -52,18 +56,38 @@ impl Borrower {
         cap.min(count.ceiling(RARITY).ceil() as usize)
     }
 
-    /// The probabilities of 0, 1, …, `cap` jumps by `time`; the last holds all higher counts.
-    pub(super) fn probabilities(&self, common: &Factor, time: f64, cap: usize) -> Vec<f64> {
-        let terms = self.most_jumps(common, time, cap);
-        let mut probabilities = Circle::new(terms.max(1)).probabilities(|mut points| {
-            points.iter_mut().for_each(|gap| *gap *= self.alpha);
-            let mut logs = self.own.log_transforms(&points, time);
-            for (log, u) in zip(&mut logs, &mut points) {
-                *log -= *u * (self.base_rate * time);
-                *u *= self.loading;
-            }
+    /// ln E z^N at each 1 − z in `gaps`, without the withdrawals that the common factor causes.
+    pub(super) fn own_log_generating(
+        &self,
+        gaps: &[Complex64],
+        schedule: &Schedule,
+    ) -> Vec<Complex64> {
+        let points: Vec<Complex64> = gaps.iter().map(|gap| gap * self.alpha).collect();
+        let mut logs = self.own.scaled_log_transforms(&points, schedule);
+        let base = self.base_rate * schedule.base_years();
+        zip(&mut logs, points).for_each(|(log, u)| *log -= u * base);
+        logs
+    }
+
+    /// Where the common factor's transform gives its part of E z^N, for this 1 − z.
+    pub(super) fn common_point(&self, gap: Complex64) -> Complex64 {
+        gap * self.alpha * self.loading
+    }
+
+    /// The probabilities of 0, 1, …, `cap` jumps by the schedule's end; the last holds all higher counts.
+    pub(super) fn probabilities(
+        &self,
+        common: &Factor,
+        schedule: &Schedule,
+        cap: usize,
+    ) -> Vec<f64> {
+        let terms = self.most_jumps(common, schedule, cap);
+        let mut probabilities = Circle::new(terms.max(1)).probabilities(|gaps| {
+            let mut logs = self.own_log_generating(&gaps, schedule);
             if self.loading != 0.0 {
-                let shared = common.log_transforms(&points, time);
+                let points: Vec<Complex64> =
+                    gaps.iter().map(|&gap| self.common_point(gap)).collect();
+                let shared = common.scaled_log_transforms(&points, schedule);
                 zip(&mut logs, shared).for_each(|(log, shared)| *log += shared);
             }
             logs

@@ -2,7 +2,8 @@
 //!
 //! With M points on a circle of radius r, the coefficient of zⁿ comes with those of z^(n+M),
 //! z^(n+2M), … added in, damped by r^M: Abate and Whitt (1992), Numerical inversion of probability
-//! generating functions. Rounding errors grow by r^(−n), which is at most 631 here.
+//! generating functions. Undoing the damping multiplies the rounding error of a coefficient by
+//! r^(−n), which is at most 631 here.
 
 use num_complex::Complex64;
 
@@ -13,7 +14,7 @@ use crate::numerics::simd_complex;
 const ALIASING: f64 = 1e-14;
 const POINTS_PER_TERM: usize = 5;
 /// ln of a value of G that adds nothing to any coefficient.
-const LOG_NEGLIGIBLE: f64 = -42.0;
+pub(super) const LOG_NEGLIGIBLE: f64 = -42.0;
 /// G is found at this many points at once: whole vectors, and four batches for 100 terms.
 const BATCH: usize = 68;
 
@@ -55,15 +56,38 @@ impl Circle {
         } else {
             simd_complex::map(&mut values, simd_complex::exp);
         }
-        let mut probabilities = self.fft.inverse_real(&values);
-        probabilities.truncate(self.terms);
-        for (n, probability) in probabilities.iter_mut().enumerate() {
-            *probability *= self.undamping(n);
-        }
+        let mut probabilities = self.real_coefficients(&values);
         let set_aside = f64::from(mostly_zero);
         probabilities.push(1.0 - set_aside - probabilities.iter().sum::<f64>());
         probabilities[0] += set_aside;
         probabilities.iter().map(|p| p.clamp(0.0, 1.0)).collect()
+    }
+
+    /// The coefficients of a real G, from its values at the first of [`Self::gaps`]; the rest are 0.
+    pub(super) fn real_coefficients(&self, values: &[Complex64]) -> Vec<f64> {
+        let mut coefficients = self.fft.inverse_real(values);
+        coefficients.truncate(self.terms);
+        for (n, coefficient) in coefficients.iter_mut().enumerate() {
+            *coefficient *= self.undamping(n);
+        }
+        coefficients
+    }
+
+    /// The coefficients of a complex G, from its values at [`Self::all_gaps`].
+    pub(super) fn coefficients(&self, values: &[Complex64]) -> Vec<Complex64> {
+        let points = self.fft.len();
+        let mut spectrum = vec![Complex64::ZERO; points];
+        self.fft.forward(values, &mut spectrum);
+        let coefficient =
+            |n: usize| spectrum[(points - n) % points] * (self.undamping(n) / points as f64);
+        (0..self.terms).map(coefficient).collect()
+    }
+
+    /// 1 − z round the whole circle.
+    pub(super) fn all_gaps(&self) -> Vec<Complex64> {
+        let half: Vec<Complex64> = self.gaps().collect();
+        let mirrored = half[1..half.len() - 1].iter().rev().map(Complex64::conj);
+        half.iter().copied().chain(mirrored).collect()
     }
 
     /// Pairs of 1 − z and a weight, with E[(terms − N)⁺·X] = Re Σ weight·E[z^N·X] for any real X.
@@ -79,7 +103,7 @@ impl Circle {
     }
 
     /// 1 − z along half of the circle, without cancellation near z = 1.
-    fn gaps(&self) -> impl ExactSizeIterator<Item = Complex64> {
+    pub(super) fn gaps(&self) -> impl ExactSizeIterator<Item = Complex64> {
         let (radius, margin) = (libm::exp(self.log_radius), -libm::expm1(self.log_radius));
         (0..self.fft.len() / 2 + 1).map(move |k| {
             let Complex64 { re: cos, im: sin } = self.fft.root(k);

@@ -1,9 +1,12 @@
 //! A Cox-Ingersoll-Ross intensity, dλ = κ(θ − λ)dt + σ√λ dW, and the law of its integral I.
+//!
+//! Under a schedule, Y is the integral of the intensity times the scale of α.
 
 use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
+use super::schedule::{Schedule, Stretch};
 use crate::numerics::random::Stream;
 use crate::numerics::{complex, gamma, poisson, simd_complex};
 
@@ -56,6 +59,67 @@ impl Factor {
             }
         }
         logs
+    }
+
+    /// ln E e^(−uY), for any u off the negative real axis.
+    pub(super) fn scaled_log_transform(&self, u: Complex64, schedule: &Schedule) -> Complex64 {
+        if let [only] = schedule.stretches() {
+            return self.log_transform(u * only.alpha_scale, only.end);
+        }
+        self.today(self.back(Exponent::ZERO, u, schedule.stretches()))
+    }
+
+    /// [`Self::scaled_log_transform`] at each of `points`.
+    pub(super) fn scaled_log_transforms(
+        &self,
+        points: &[Complex64],
+        schedule: &Schedule,
+    ) -> Vec<Complex64> {
+        if let [only] = schedule.stretches() {
+            let scaled: Vec<Complex64> = points.iter().map(|u| u * only.alpha_scale).collect();
+            return self.log_transforms(&scaled, only.end);
+        }
+        let log = |&u| self.scaled_log_transform(u, schedule);
+        points.iter().map(log).collect()
+    }
+
+    /// The exponent at the start of `stretches`, of e^(−uY) over them times what follows: `later`.
+    pub(super) fn back(&self, later: Exponent, u: Complex64, stretches: &[Stretch]) -> Exponent {
+        stretches
+            .iter()
+            .rfold(later, |Exponent { constant, slope }, stretch| {
+                let (u, time) = (u * stretch.alpha_scale, stretch.length());
+                let riccati = self.riccati(u, time);
+                let x = 0.5 * self.sigma * self.sigma * time * riccati.starting * slope;
+                let carried = slope * riccati.starting * log_ratio(x, complex::ln_1p(x));
+                let reverting = u * time * riccati.reverting + carried;
+                Exponent {
+                    constant: constant + self.theta * (self.kappa * time) * reverting,
+                    slope: u * time * riccati.starting + slope * riccati.memory * (1.0 + x).inv(),
+                }
+            })
+    }
+
+    /// The logarithm of the expectation that has this exponent at time 0.
+    pub(super) fn today(&self, exponent: Exponent) -> Complex64 {
+        -(exponent.constant + self.start * exponent.slope)
+    }
+
+    /// The mean of Y, and bounds on its spread.
+    pub(super) fn scaled_integral(&self, schedule: &Schedule) -> Spread {
+        let (mut factor, mut mean, mut largest) = (*self, 0.0, 0.0f64);
+        for stretch in schedule.stretches() {
+            mean += stretch.alpha_scale * factor.integral(stretch.length()).mean;
+            factor.start = factor.tilted(Complex64::ZERO, stretch.length()).mean().re;
+            largest = largest.max(stretch.alpha_scale);
+        }
+        // Each of the jumps that make up Y is at most the largest scale times that of I.
+        let plain = self.integral(schedule.end());
+        Spread {
+            mean,
+            variance: largest * largest * plain.variance,
+            tail_scale: largest * plain.tail_scale,
+        }
     }
 
     /// E e^(−uI) for a real u ≥ 0, as its logarithm.
@@ -154,6 +218,20 @@ impl Factor {
             Riccati::closed(k, shaken, y, complex::exp(-y), complex::ln_1p)
         }
     }
+}
+
+/// Minus the logarithm of an expectation, which is linear in the intensity λ at the time it is taken.
+#[derive(Clone, Copy)]
+pub(super) struct Exponent {
+    constant: Complex64,
+    slope: Complex64,
+}
+
+impl Exponent {
+    pub(super) const ZERO: Self = Self {
+        constant: Complex64::ZERO,
+        slope: Complex64::ZERO,
+    };
 }
 
 /// The solution of the Riccati equations, in units that make it 1/2, 1 and 1 at time 0.

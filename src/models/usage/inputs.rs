@@ -2,6 +2,7 @@
 
 use super::borrower::Borrower;
 use super::factor::Factor;
+use super::schedule::Schedule;
 use crate::models::Args;
 use crate::value::{Input, Range, Refusal, Role};
 
@@ -103,8 +104,8 @@ pub(super) fn jumps(most: f64) -> Input {
 /// What is common to all lines, and which usage is asked for.
 pub(super) struct Outlook {
     pub(super) common: Factor,
-    /// In years.
-    pub(super) horizon: f64,
+    /// From today to the horizon.
+    pub(super) schedule: Schedule,
     /// The number of withdrawals that fill a line.
     pub(super) jumps: usize,
     pub(super) confidence: f64,
@@ -129,6 +130,7 @@ impl Outlook {
         common
             .map(|(part, default)| part.common(default))
             .chain(rest)
+            .chain(Schedule::inputs(SIZE))
             .collect()
     }
 
@@ -140,7 +142,7 @@ impl Outlook {
                 theta: args.number("common_theta")?,
                 sigma: args.number("common_sigma")?,
             },
-            horizon: args.number("horizon")?,
+            schedule: Schedule::read(args, args.number("horizon")?)?,
             jumps: args.count("jumps")?,
             confidence: args.number("confidence")?,
         })

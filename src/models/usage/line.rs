@@ -80,22 +80,20 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
         .default_probability
         .write("default_probability", &mut outputs);
     if args.wants("probabilities") {
-        let parts = usage.probabilities.iter().map(|p| (p.value, p.error));
-        let (values, errors): (Vec<f64>, Vec<f64>) = parts.unzip();
-        outputs = outputs
-            .with("probabilities", values)
-            .with("probabilities_se", errors);
+        Estimate::write_list(&usage.probabilities, "probabilities", &mut outputs);
     }
     let (own, common) = (borrower.own, outlook.common);
+    let today = outlook.schedule.stretches()[0];
     Ok(outputs
         .with("jump_size", jump_size)
         .with(
             "mean_uncapped",
-            jump_size * borrower.mean_jumps(&common, outlook.horizon),
+            jump_size * borrower.mean_jumps(&common, &outlook.schedule),
         )
         .with(
             "initial_intensity",
-            borrower.expected_jumps(1.0, own.start, common.start),
+            today.alpha_scale
+                * borrower.expected_jumps(today.base_rate_scale, own.start, common.start),
         )
         .with(
             "long_run_default_intensity",
@@ -106,19 +104,20 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
 fn invert(borrower: &Borrower, outlook: &Outlook) -> Usage {
     let Outlook {
         common,
-        horizon,
+        ref schedule,
         jumps,
         confidence,
     } = *outlook;
-    let probabilities = borrower.probabilities(&common, horizon, jumps);
+    let probabilities = borrower.probabilities(&common, schedule, jumps);
     let counts: Vec<f64> = (0..=jumps).map(|count| count as f64).collect();
     let atoms = || counts.iter().zip(&probabilities);
     let mean: f64 = atoms().map(|(count, p)| p * count).sum();
-    let mean = mean.min(borrower.mean_jumps(&common, horizon));
+    let mean = mean.min(borrower.mean_jumps(&common, schedule));
     let variance = atoms()
         .map(|(count, p)| p * (count - mean) * (count - mean))
         .sum();
     let tail = Tail::of_atoms(&counts, &probabilities, confidence);
+    let horizon = schedule.end();
     let log_survival =
         borrower.own.log_survival(1.0, horizon) + common.log_survival(borrower.loading, horizon);
     Usage {
@@ -134,10 +133,10 @@ fn simulate(
     simulation: &Simulation,
 ) -> Result<Usage, Refusal> {
     let [own, common] =
-        [&borrower.own, &outlook.common].map(|factor| simulation.stride(factor, outlook.horizon));
-    let paths = simulation.run(2.0, outlook.horizon, |stream| {
-        let (_, common) = common.sample(outlook.common.start, stream);
-        let (count, hazard) = sample_line(borrower, &own, common, outlook, stream);
+        [&borrower.own, &outlook.common].map(|factor| simulation.walk(factor, &outlook.schedule));
+    let paths = simulation.run(own.steps() + common.steps(), |stream| {
+        let common = common.sample_whole(stream);
+        let (count, hazard) = sample_line(borrower, &own, common, outlook.jumps, stream);
         (count, -libm::expm1(-hazard))
     })?;
     let (counts, defaults): (Vec<f64>, Vec<f64>) = paths.into_iter().unzip();
@@ -146,10 +145,7 @@ fn simulate(
         tally[count as usize] += 1.0;
     }
     let paths = counts.len() as f64;
-    let frequency = |seen: f64| Estimate {
-        value: seen / paths,
-        error: (seen * (paths - seen) / (paths - 1.0)).sqrt() / paths,
-    };
+    let frequency = |seen: f64| Estimate::frequency(seen, paths);
     Ok(Usage {
         summary: Summary::of_samples(counts, outlook.confidence, outlook.jumps as f64),
         probabilities: tally.into_iter().map(frequency).collect(),

@@ -11,6 +11,7 @@ mod fee;
 mod inputs;
 mod line;
 mod portfolio;
+mod schedule;
 mod simulation;
 mod summary;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::borrower::Borrower;
 use super::factor::{Factor, Step};
-use super::inputs::Outlook;
+use super::schedule::Schedule;
 use crate::models::Args;
 use crate::numerics::poisson;
 use crate::numerics::random::Stream;
@@ -57,14 +57,24 @@ impl Simulation {
         }
     }
 
-    /// The result of each path, in order, where a path makes `strides` strides of `time` years.
+    /// A way to advance `factor` through `schedule`, with a step that ends where each stretch does.
+    pub(super) fn walk(&self, factor: &Factor, schedule: &Schedule) -> Walk {
+        let stretches = schedule.stretches().iter();
+        let strides = stretches.map(|it| (self.stride(factor, it.length()), it.alpha_scale));
+        Walk {
+            start: factor.start,
+            strides: strides.collect(),
+            base_years: schedule.base_years(),
+        }
+    }
+
+    /// The result of each path, in order, where a path makes this many `steps`.
     pub(super) fn run<T: Send>(
         &self,
-        strides: f64,
-        time: f64,
+        steps: f64,
         path: impl Fn(&mut Stream) -> T + Sync,
     ) -> Result<Vec<T>, Refusal> {
-        let steps = self.paths as f64 * strides * self.steps(time);
+        let steps = self.paths as f64 * steps;
         if steps > MOST_STEPS {
             return Err(Refusal::new(format!(
                 "the simulation would take {} steps, and the limit is {MOST_STEPS}: \
@@ -78,7 +88,7 @@ impl Simulation {
             .collect())
     }
 
-    fn steps(&self, time: f64) -> f64 {
+    pub(super) fn steps(&self, time: f64) -> f64 {
         // The margin keeps a whole number of steps from rounding up to one more.
         (self.steps_per_year * time - 1e-9).ceil().max(1.0)
     }
@@ -103,21 +113,57 @@ impl Stride {
     }
 }
 
-/// One line's count at the horizon, and its integrated default intensity, given the common integral.
+pub(super) struct Walk {
+    start: f64,
+    /// For each stretch, with its scale of α.
+    strides: Vec<(Stride, f64)>,
+    base_years: f64,
+}
+
+/// A factor's integral from today, as it is and times the scale of α.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Integrals {
+    plain: f64,
+    scaled: f64,
+}
+
+impl Walk {
+    pub(super) fn steps(&self) -> f64 {
+        self.strides
+            .iter()
+            .map(|(stride, _)| stride.steps as f64)
+            .sum()
+    }
+
+    /// The integrals to the end of each stretch.
+    pub(super) fn sample(&self, stream: &mut Stream) -> impl Iterator<Item = Integrals> {
+        let (mut level, mut sums) = (self.start, Integrals::default());
+        self.strides.iter().map(move |(stride, scale)| {
+            let (next, integral) = stride.sample(level, stream);
+            level = next;
+            sums.plain += integral;
+            sums.scaled += scale * integral;
+            sums
+        })
+    }
+
+    pub(super) fn sample_whole(&self, stream: &mut Stream) -> Integrals {
+        self.sample(stream).last().unwrap_or_default()
+    }
+}
+
+/// One line's count, up to `cap`, and its integrated default intensity, at the end of its `own` walk.
 pub(super) fn sample_line(
     borrower: &Borrower,
-    own: &Stride,
-    common: f64,
-    outlook: &Outlook,
+    own: &Walk,
+    common: Integrals,
+    cap: usize,
     stream: &mut Stream,
 ) -> (f64, f64) {
-    let (_, own) = own.sample(borrower.own.start, stream);
-    let count = poisson::sample(
-        borrower.expected_jumps(outlook.horizon, own, common),
-        stream,
-    );
+    let integrals = own.sample_whole(stream);
+    let mean = borrower.expected_jumps(own.base_years, integrals.scaled, common.scaled);
     (
-        count.min(outlook.jumps as f64),
-        own + borrower.loading * common,
+        poisson::sample(mean, stream).min(cap as f64),
+        integrals.plain + borrower.loading * common.plain,
     )
 }

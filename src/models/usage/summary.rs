@@ -25,6 +25,21 @@ impl Estimate {
         Self { value, error }
     }
 
+    /// The share of `paths`, at least two, on which something was `seen`.
+    pub(super) fn frequency(seen: f64, paths: f64) -> Self {
+        Self {
+            value: seen / paths,
+            error: (seen * (paths - seen) / (paths - 1.0)).sqrt() / paths,
+        }
+    }
+
+    pub(super) fn write_list(list: &[Self], name: &str, outputs: &mut Outputs) {
+        let (values, errors): (Vec<f64>, Vec<f64>) =
+            list.iter().map(|it| (it.value, it.error)).unzip();
+        outputs.insert(name, values);
+        outputs.insert(&format!("{name}_se"), errors);
+    }
+
     pub(super) fn scaled(self, factor: f64) -> Self {
         Self {
             value: self.value * factor,

@@ -10,6 +10,7 @@ use num_complex::Complex64;
 use super::facility::{Facility, Legs};
 use crate::models::usage::circle::Circle;
 use crate::models::usage::factor::{Spread, Tilted};
+use crate::models::usage::schedule::Schedule;
 use crate::numerics::complex;
 
 /// A strike beyond the levels of this rarity leaves the option worthless, or a forward.
@@ -52,7 +53,7 @@ struct Drawn(Vec<(Complex64, Tilted)>);
 impl Drawn {
     fn new(facility: &Facility, time: f64) -> Self {
         let (borrower, jumps) = (&facility.borrower, facility.jumps as f64);
-        let most = borrower.most_jumps(&borrower.own, time, facility.jumps);
+        let most = borrower.most_jumps(&borrower.own, &Schedule::constant(time), facility.jumps);
         if most == 0 {
             return Self(Vec::new());
         }

@@ -5,9 +5,10 @@ mod by_jumps;
 mod facility;
 
 use self::facility::{Facility, Legs, UsageRule};
-use super::inputs::{self, ALPHA, BASE_RATE, SIZE};
+use super::inputs::{self, ALPHA, BASE_RATE, LIMIT, SIZE};
 use super::simulation::Simulation;
 use super::summary::Estimate;
+use crate::models::zero_curve::ZeroCurve;
 use crate::models::{Args, Model};
 use crate::numerics::poisson;
 use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature, Value};
@@ -36,6 +37,11 @@ pub(super) fn model() -> Model {
                 .role(Role::Rate)
                 .default(0.01)
                 .about("Spread that the borrower pays on the drawn part"),
+            Input::number("contract_fee", "per year", Range::closed(-1e12, 1e12))
+                .role(Role::Rate)
+                .default(0.0)
+                .about("Fee that the borrower pays on the unused part"),
+            LIMIT.single(1.0),
             Input::number("lgd", "share", Range::SHARE)
                 .role(Role::Share)
                 .default(0.5)
@@ -62,15 +68,35 @@ pub(super) fn model() -> Model {
         .simulated(output("fee_per_period", "per period", "The same fee for one period"))
         .simulated(output("spread_leg", "share of the limit", "Value of the spread options"))
         .simulated(output("fee_annuity", "years", "Value of a fee of 1 a year, per unit of limit"))
+        .simulated(output("borrower_value", "money", "Value of the line to the borrower, net of `contract_fee`"))
         .output(output("discount_factor", "share", "Discount factor at expiry"));
     Model::new(signature, price)
 }
 
-/// The present values of both legs, and the standard error of spread − fee × annuity.
+/// The present values of both legs.
 struct Valuation {
     spread_leg: Estimate,
     fee_annuity: Estimate,
-    balance_error: f64,
+    /// The legs on each path, if they were simulated.
+    paths: Vec<Legs>,
+}
+
+impl Valuation {
+    /// The borrower's value per unit of limit, at this yearly `fee`.
+    fn net_of(&self, fee: f64) -> Estimate {
+        let nets = self
+            .paths
+            .iter()
+            .map(|path| path.spread - fee * path.undrawn);
+        Estimate {
+            value: self.spread_leg.value - fee * self.fee_annuity.value,
+            error: if self.paths.is_empty() {
+                0.0
+            } else {
+                Estimate::mean_of(nets).error
+            },
+        }
+    }
 }
 
 fn price(args: &Args) -> Result<Outputs, Refusal> {
@@ -79,9 +105,10 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
         jumps: args.count("jumps")?,
         contract_spread: args.number("contract_spread")?,
         lgd: args.number("lgd")?,
-        usage_rule: match args.text("usage_rule")? {
-            "jumps" => UsageRule::Jumps,
-            _ => UsageRule::Intensity,
+        usage_rule: if args.text("usage_rule")? == "jumps" {
+            UsageRule::Jumps
+        } else {
+            UsageRule::Intensity
         },
         floored: args.text("payoff")? == "option",
     };
@@ -91,7 +118,13 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
     );
     let mut discounts = discount_factors(args, periods, period)?;
     let mut outputs = Outputs::new().with("discount_factor", discounts.pop());
-    let legs = ["fee", "fee_per_period", "spread_leg", "fee_annuity"];
+    let legs = [
+        "fee",
+        "fee_per_period",
+        "spread_leg",
+        "fee_annuity",
+        "borrower_value",
+    ];
     if !legs.iter().any(|name| args.wants(name)) {
         return Ok(outputs);
     }
@@ -102,9 +135,13 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
     };
     value.spread_leg.write("spread_leg", &mut outputs);
     value.fee_annuity.write("fee_annuity", &mut outputs);
+    let net = value.net_of(args.number("contract_fee")?);
+    net.scaled(args.number("limit")?)
+        .write("borrower_value", &mut outputs);
+    let fair = value.spread_leg.value / value.fee_annuity.value;
     let fee = Estimate {
-        value: value.spread_leg.value / value.fee_annuity.value,
-        error: value.balance_error / value.fee_annuity.value,
+        value: fair,
+        error: value.net_of(fair).error / value.fee_annuity.value,
     };
     for (name, time) in [("fee", 1.0), ("fee_per_period", period)] {
         fee.scaled(time).write(name, &mut outputs);
@@ -119,30 +156,9 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
 
 /// The discount factors at the start of each period, and at expiry.
 fn discount_factors(args: &Args, periods: usize, period: f64) -> Result<Vec<f64>, Refusal> {
-    let (tenors, rates) = (args.numbers("zero_tenors")?, args.numbers("zero_rates")?);
-    if tenors.len() != rates.len() || tenors.is_empty() {
-        return Err(Refusal::new(format!(
-            "`zero_tenors` has {} entries and `zero_rates` has {}: give a rate for each tenor, and one at least",
-            tenors.len(),
-            rates.len()
-        )));
-    }
-    if let Some(index) = tenors.windows(2).position(|pair| pair[0] >= pair[1]) {
-        return Err(Refusal::new(format!(
-            "`zero_tenors` must increase, and does not at index {}",
-            index + 1
-        )));
-    }
-    let rate_at = |time: f64| match tenors.partition_point(|&tenor| tenor <= time) {
-        0 => rates[0],
-        next if next == tenors.len() => rates[next - 1],
-        next => {
-            let way = (time - tenors[next - 1]) / (tenors[next] - tenors[next - 1]);
-            rates[next - 1] + way * (rates[next] - rates[next - 1])
-        }
-    };
+    let curve = ZeroCurve::new(args.numbers("zero_tenors")?, args.numbers("zero_rates")?)?;
     let times = (0..=periods).map(|index| index as f64 * period);
-    let discounts: Vec<f64> = times.map(|time| libm::exp(-rate_at(time) * time)).collect();
+    let discounts: Vec<f64> = times.map(|time| curve.discount(time)).collect();
     if discounts.iter().any(|&discount| discount > 1e100) {
         return Err(Refusal::new(
             "`zero_rates` is so negative that a discount factor exceeds 1e100: give rates as decimals",
@@ -177,7 +193,7 @@ fn invert(facility: &Facility, accruals: &[f64], period: f64) -> Result<Valuatio
     Ok(Valuation {
         spread_leg: total.spread.into(),
         fee_annuity: total.undrawn.into(),
-        balance_error: 0.0,
+        paths: Vec::new(),
     })
 }
 
@@ -189,7 +205,8 @@ fn simulate(
 ) -> Result<Valuation, Refusal> {
     let borrower = &facility.borrower;
     let stride = simulation.stride(&borrower.own, period);
-    let paths: Vec<Legs> = simulation.run(accruals.len() as f64, period, |stream| {
+    let steps = accruals.len() as f64 * simulation.steps(period);
+    let paths: Vec<Legs> = simulation.run(steps, |stream| {
         let mut total = facility.opening(accruals[0]);
         let (mut intensity, mut hazard, mut count) = (borrower.own.start, 0.0, 0.0);
         for accrual in &accruals[1..] {
@@ -205,13 +222,9 @@ fn simulate(
         }
         total
     })?;
-    let spread_leg = Estimate::mean_of(paths.iter().map(|path| path.spread));
-    let fee_annuity = Estimate::mean_of(paths.iter().map(|path| path.undrawn));
-    let fee = spread_leg.value / fee_annuity.value;
-    let balance = Estimate::mean_of(paths.iter().map(|path| path.spread - fee * path.undrawn));
     Ok(Valuation {
-        spread_leg,
-        fee_annuity,
-        balance_error: balance.error,
+        spread_leg: Estimate::mean_of(paths.iter().map(|path| path.spread)),
+        fee_annuity: Estimate::mean_of(paths.iter().map(|path| path.undrawn)),
+        paths,
     })
 }

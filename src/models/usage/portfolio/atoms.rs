@@ -1,12 +1,12 @@
-//! The exact tail of a book of few kinds with any limits, from every combination of their counts.
+//! The exact law of a book of few kinds with any limits, from every combination of their counts.
 
 use super::book::{Book, Conditional, Kind, NEGLIGIBLE};
 use super::common::Node;
-use crate::models::usage::summary::Tail;
+use super::distribution::Atoms;
 use crate::numerics::convolution::{BLOCK, Convolver, add_scaled, support, weighted_sum};
 
 /// Enough for three unequal lines of 100 jumps.
-const MOST_ATOMS: f64 = 4e6;
+pub(super) const MOST_ATOMS: f64 = 4e6;
 
 /// Roughly the nanoseconds for one node of Y; infinite if the combinations are too many.
 pub(super) fn cost(book: &Book) -> f64 {
@@ -23,7 +23,7 @@ pub(super) fn cost(book: &Book) -> f64 {
 }
 
 /// `None` if the average over Y takes more than `most_nodes` nodes.
-pub(super) fn tail(book: &Book, confidence: f64, most_nodes: f64) -> Option<Tail> {
+pub(super) fn law(book: &Book, most_nodes: f64) -> Option<Atoms> {
     let mut values = vec![0.0];
     for kind in &book.kinds {
         let counts = 0..=kind.count as usize * book.jumps;
@@ -47,7 +47,7 @@ pub(super) fn tail(book: &Book, confidence: f64, most_nodes: f64) -> Option<Tail
     let masses = book
         .common
         .average(values.len(), most_nodes, |_| 1.0, add)?;
-    Some(Tail::of_atoms(&values, &masses, confidence))
+    Some(Atoms { values, masses })
 }
 
 /// The law of a kind's total count at each of some nodes.

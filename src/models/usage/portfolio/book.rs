@@ -1,10 +1,11 @@
-//! The lines of a portfolio, and the law of each given Y, the integral of the common factor.
+//! The lines of a portfolio, and the law of each given Y, the scaled integral of the common factor.
 
 use rayon::prelude::*;
 
 use super::common::Common;
 use crate::models::usage::borrower::Borrower;
 use crate::models::usage::inputs::Outlook;
+use crate::models::usage::schedule::Schedule;
 use crate::numerics::convolution::{Convolver, support};
 use crate::numerics::poisson::Window;
 use crate::numerics::simd;
@@ -17,6 +18,15 @@ pub(super) struct Holding {
     pub(super) borrower: Borrower,
     pub(super) limit: f64,
     pub(super) count: f64,
+    /// When the lines stop drawing: the earlier of their expiry and the horizon.
+    pub(super) end: f64,
+}
+
+impl Holding {
+    /// The withdrawals that one unit of Y causes on one line.
+    pub(super) fn exposure(&self) -> f64 {
+        self.borrower.alpha * self.borrower.loading
+    }
 }
 
 pub(super) struct Book {
@@ -50,35 +60,32 @@ impl Kind {
 }
 
 impl Book {
-    pub(super) fn new(holdings: &[Holding], outlook: &Outlook) -> Self {
-        let Outlook {
-            common,
-            horizon,
-            jumps,
-            ..
-        } = *outlook;
+    /// The lines that depend on the common factor must all end with `shared`, over which Y is taken.
+    pub(super) fn new(holdings: &[Holding], outlook: &Outlook, shared: &Schedule) -> Self {
+        let Outlook { common, jumps, .. } = *outlook;
         let kind = |held: &Holding| {
-            let borrower = &held.borrower;
+            let (borrower, schedule) = (&held.borrower, &outlook.schedule.until(held.end));
             Kind {
                 count: held.count,
                 jump: held.limit / jumps as f64,
-                exposure: borrower.alpha * borrower.loading,
-                own: borrower.alone().probabilities(&common, horizon, jumps),
-                centre: borrower.mean_jumps(&common, horizon).min(jumps as f64),
-                most_jumps: borrower.most_jumps(&common, horizon, jumps) as f64,
+                exposure: held.exposure(),
+                own: borrower.alone().probabilities(&common, schedule, jumps),
+                centre: borrower.mean_jumps(&common, schedule).min(jumps as f64),
+                most_jumps: borrower.most_jumps(&common, schedule, jumps) as f64,
             }
         };
         let kinds: Vec<Kind> = holdings.par_iter().with_min_len(16).map(kind).collect();
-        let exposure = kinds.iter().map(|kind| kind.count * kind.exposure).sum();
+        let exposure: f64 = kinds.iter().map(|kind| kind.count * kind.exposure).sum();
         let own_unused: f64 = kinds
             .iter()
             .map(|kind| kind.count * libm::log(kind.own[0]))
             .sum();
+        let common_unused = common.scaled_log_transform(exposure.into(), shared).re;
         Self {
             kinds,
             jumps,
-            common: Common::new(outlook, exposure),
-            unused_probability: libm::exp(own_unused + common.log_survival(exposure, horizon)),
+            common: Common::new(outlook, shared, exposure),
+            unused_probability: libm::exp(own_unused + common_unused),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The law of Y, the integral of the common factor, and averages over it.
+//! The law of Y, the scaled integral of the common factor, and averages over it.
 //!
 //! The density of ln Y is smooth and falls fast at both ends, so the trapezoid rule converges
 //! exponentially: Trefethen and Weideman (2014), The exponentially convergent trapezoidal rule.
@@ -8,8 +8,9 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::curve::Curve;
-use crate::models::usage::factor::{Factor, Spread};
+use crate::models::usage::factor::Spread;
 use crate::models::usage::inputs::Outlook;
+use crate::models::usage::schedule::Schedule;
 use crate::numerics::convolution::{BLOCK, weighted_sum};
 use crate::numerics::{complex, simd_complex};
 
@@ -21,10 +22,21 @@ const NEGLIGIBLE: f64 = 1e-14;
 const CONSTANT_BELOW: f64 = 1e-7;
 /// Below this ratio the transform grows too much along the ray, and a Fourier series is short.
 const NARROW_BELOW: f64 = 0.3;
-/// The angle of the ray along which the transform is inverted.
-const RAY_ANGLE: f64 = 0.625 * PI;
-/// The step in ln|u| and in ln Y. The error is about exp(−2π(angle − π/2)/step) < 1e-14.
-const RAY_STEP: f64 = 0.075;
+/// The ray for the integral at one scale.
+const RAY: Ray = Ray {
+    angle: 0.625 * PI,
+    step: 0.075,
+    shift: 0.0,
+};
+/// With several scales, part of Y may be all but certain while the rest is widely spread. Then Y is
+/// measured from its floor, and a steeper ray keeps the transform of what is left of that part small.
+const STEEP_RAY: Ray = Ray {
+    angle: 0.5625 * PI,
+    step: 0.03,
+    shift: 0.0,
+};
+/// Y is not told apart from its floor within this share of it.
+const FLOOR_RESOLUTION: f64 = 1e-9;
 /// The most nodes that are handed over at once.
 const BATCH: usize = 64;
 
@@ -34,8 +46,17 @@ pub(super) struct Node {
     pub(super) weight: f64,
 }
 
+/// Where the transform of Y − `shift` is inverted.
+#[derive(Clone, Copy)]
+struct Ray {
+    angle: f64,
+    /// In ln|u| and in ln(Y − shift). The error is about exp(−2π(angle − π/2)/step) < 1e-14.
+    step: f64,
+    shift: f64,
+}
+
 pub(super) struct Common {
-    /// The density of ln Y; it has no points if Y is constant.
+    /// The density of ln(Y − shift); it has no points if Y is constant.
     density: Curve<1>,
     /// Where the probability that the density leaves out lies.
     anchor: f64,
@@ -45,26 +66,36 @@ pub(super) struct Common {
 
 impl Common {
     /// `exposure` is the number of withdrawals that one unit of Y causes in the whole book.
-    pub(super) fn new(outlook: &Outlook, exposure: f64) -> Self {
-        let (factor, time) = (&outlook.common, outlook.horizon);
-        let spread = factor.integral(time);
+    pub(super) fn new(outlook: &Outlook, schedule: &Schedule, exposure: f64) -> Self {
+        let factor = &outlook.common;
+        let spread = factor.scaled_integral(schedule);
         let (least, high) = (NEGLIGIBLE / exposure, spread.ceiling(RARITY));
         let variation = spread.variance.sqrt() / spread.mean;
-        let transform = |u| factor.log_transform(u, time);
+        let transform = |u| factor.scaled_log_transform(u, schedule);
+        let transforms = |points: &[Complex64]| factor.scaled_log_transforms(points, schedule);
         let mut anchor = spread.mean;
         let density = if spread.mean <= least || variation < CONSTANT_BELOW {
             Curve {
+                shift: 0.0,
                 start: 0.0,
                 step: 1.0,
                 values: Vec::new(),
             }
+        } else if schedule.stretches().len() > 1 {
+            let shift = highest_floor(spread.mean, least, transform);
+            let (ray, low) = (
+                Ray { shift, ..STEEP_RAY },
+                least.max(FLOOR_RESOLUTION * shift),
+            );
+            anchor = shift;
+            density_by_ray(ray, low, high - shift, spread.mean - shift, transforms)
         } else {
             let low = chernoff_floor(&spread, least, transform);
             if variation < NARROW_BELOW {
                 density_by_series(low, high, 0.2 * variation, transform)
             } else {
                 anchor = if low < least { 0.0 } else { anchor };
-                density_by_ray(low.max(least), high, spread.mean, factor, time)
+                density_by_ray(RAY, low.max(least), high, spread.mean, transforms)
             }
         };
         let tail = outlook.confidence.min(1.0 - outlook.confidence);
@@ -98,6 +129,7 @@ impl Common {
     ) -> Curve<N> {
         values.truncate(values.len().max(2) - 1);
         Curve {
+            shift: self.density.shift,
             start: self.density.start,
             step: self.density.step / parts as f64,
             values,
@@ -147,6 +179,7 @@ impl Common {
     /// Evenly spaced nodes; `first` and `stride` are in steps of the density.
     fn grid(&self, first: f64, stride: f64) -> impl Iterator<Item = Node> {
         let Curve {
+            shift,
             start,
             step,
             ref values,
@@ -155,7 +188,7 @@ impl Common {
         indices
             .take_while(|&index| index + 1.0 <= values.len() as f64)
             .map(move |index| Node {
-                y: libm::exp(start + index * step),
+                y: shift + libm::exp(start + index * step),
                 weight: self.density.at_index(index)[0] * stride * step,
             })
     }
@@ -179,6 +212,20 @@ fn chernoff_floor(
         }
         u *= 2.0;
     }
+}
+
+/// The highest of the levels that [`chernoff_floor`] tries, unless Y is as good as constant beyond it.
+fn highest_floor(mean: f64, least: f64, log_transform: impl Fn(Complex64) -> Complex64) -> f64 {
+    let (mut floor, mut u) = (0.0f64, RARITY / mean);
+    // The bound rises with u and then falls, and no later one is more than RARITY/u above it.
+    while RARITY / u > least.max(FLOOR_RESOLUTION * floor) {
+        let bound = -(log_transform(u.into()).re + RARITY) / u;
+        if bound < floor && floor > 0.0 {
+            break;
+        }
+        (floor, u) = (floor.max(bound), 1.5 * u);
+    }
+    floor
 }
 
 /// The density of ln Y from the Fourier series of the density of Y between `low` and `high`.
@@ -206,20 +253,28 @@ fn density_by_series(
     };
     let last = (libm::log(high / low) / step) as usize;
     Curve {
+        shift: 0.0,
         start,
         step,
         values: (0..=last).map(density).collect(),
     }
 }
 
-/// The density of ln Y by Bromwich's integral, turned onto a ray into the left half plane.
+/// The density of ln Y by Bromwich's integral, turned onto a ray into the left half plane. Here Y,
+/// its bounds and its `mean` are measured from the ray's shift.
 ///
 /// It is Im ∫ (L(u) − 1)·uy·e^(uy) d ln|u| / π. With the same step in ln|u| as in ln y, every y
 /// shares the values of the transform L and of the kernel uy·e^(uy).
-fn density_by_ray(low: f64, high: f64, mean: f64, factor: &Factor, time: f64) -> Curve<1> {
-    let direction = complex::cis(RAY_ANGLE);
-    let steps = |from: f64, to: f64| (libm::log(to / from) / RAY_STEP).ceil() as usize + 1;
-    let growth = libm::exp(RAY_STEP);
+fn density_by_ray(
+    Ray { angle, step, shift }: Ray,
+    low: f64,
+    high: f64,
+    mean: f64,
+    log_transforms: impl Fn(&[Complex64]) -> Vec<Complex64>,
+) -> Curve<1> {
+    let direction = complex::cis(angle);
+    let steps = |from: f64, to: f64| (libm::log(to / from) / step).ceil() as usize + 1;
+    let growth = libm::exp(step);
     // Below `nearest` the integrand, of size |uy|·min(|u|·mean, 2), adds less than 1e-14.
     let nearest = (1e-7 / (mean * high).sqrt()).max(1e-14 / high);
     let reach = steps(nearest * low, (RARITY + 8.0) / -direction.re);
@@ -227,10 +282,9 @@ fn density_by_ray(low: f64, high: f64, mean: f64, factor: &Factor, time: f64) ->
         let points = std::iter::successors(Some(direction * from), |u| Some(u * growth));
         points.take(reach).collect()
     };
-    let (mut kernel, mut transform) = (
-        ray(nearest * low),
-        factor.log_transforms(&ray(nearest), time),
-    );
+    let (mut kernel, arguments) = (ray(nearest * low), ray(nearest));
+    let mut transform = log_transforms(&arguments);
+    std::iter::zip(&mut transform, arguments).for_each(|(log, u)| *log += u * shift);
     simd_complex::map(
         &mut kernel,
         #[inline(always)]
@@ -245,11 +299,12 @@ fn density_by_ray(low: f64, high: f64, mean: f64, factor: &Factor, time: f64) ->
         let terms = reach.saturating_sub(first);
         let [one, other] = [(&re, &kernel_im), (&im, &kernel_re)]
             .map(|(part, kernel)| weighted_sum(&part[..terms], kernel[first..].array_windows()));
-        std::iter::zip(one, other).map(|(one, other)| [(one + other) * (RAY_STEP / PI)])
+        std::iter::zip(one, other).map(|(one, other)| [(one + other) * (step / PI)])
     };
     Curve {
+        shift,
         start: libm::log(low),
-        step: RAY_STEP,
+        step,
         values: (0..points)
             .step_by(BLOCK)
             .flat_map(block)

@@ -1,10 +1,11 @@
-//! A smooth function of ln Y, known at evenly spaced points.
+//! A smooth function of ln(Y − shift), known at evenly spaced points.
 
 /// The points of the local interpolating polynomial.
 const STENCIL: usize = 24;
 
 pub(super) struct Curve<const N: usize> {
-    /// ln Y at the first point.
+    pub(super) shift: f64,
+    /// The logarithm at the first point.
     pub(super) start: f64,
     pub(super) step: f64,
     pub(super) values: Vec<[f64; N]>,
@@ -12,7 +13,7 @@ pub(super) struct Curve<const N: usize> {
 
 impl<const N: usize> Curve<N> {
     pub(super) fn at(&self, y: f64) -> [f64; N] {
-        self.at_index((libm::log(y) - self.start) / self.step)
+        self.at_index((libm::log(y - self.shift) - self.start) / self.step)
     }
 
     /// Lagrange interpolation in barycentric form. Beyond its ends the curve is flat.

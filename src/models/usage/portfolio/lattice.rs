@@ -1,4 +1,4 @@
-//! The exact tail of a book whose jumps are all multiples of one unit, by Fourier convolution.
+//! The exact law of a book whose jumps are all multiples of one unit, by Fourier convolution.
 //!
 //! The transform is longer than the whole book's limit, so nothing wraps round. It takes eight nodes
 //! of Y at once: four as real parts, and four as imaginary parts.
@@ -6,8 +6,8 @@
 use std::iter::zip;
 
 use super::book::{Book, Conditional};
+use super::distribution::Atoms;
 use super::waves::average_waves;
-use crate::models::usage::summary::Tail;
 use crate::numerics::complex_lanes::{ComplexLanes, LANES};
 use crate::numerics::fft::Fft;
 use crate::numerics::simd;
@@ -47,6 +47,11 @@ impl Lattice {
         })
     }
 
+    /// Halfway from the last possible total that is at most `level` to the next.
+    pub(super) fn midpoint_near(&self, level: f64) -> f64 {
+        ((level / self.unit).floor() + 0.5) * self.unit
+    }
+
     /// Roughly the nanoseconds for one node of Y.
     pub(super) fn cost(&self, book: &Book) -> f64 {
         let len = self.points.next_power_of_two();
@@ -56,7 +61,7 @@ impl Lattice {
     }
 
     /// `None` if the average over Y takes more than `most_nodes` nodes.
-    pub(super) fn tail(&self, book: &Book, confidence: f64, most_nodes: f64) -> Option<Tail> {
+    pub(super) fn law(&self, book: &Book, most_nodes: f64) -> Option<Atoms> {
         let fft = Fft::at_least(self.points);
         let mut line = Conditional::default();
         let modes = fft.len() / 2 + 1;
@@ -94,11 +99,12 @@ impl Lattice {
                 add_lanes(sums, &products);
             }
         })?;
-        let masses = fft.inverse_real(&coefficients);
+        let mut masses = fft.inverse_real(&coefficients);
+        masses.truncate(self.points);
         let values: Vec<f64> = (0..self.points)
             .map(|point| point as f64 * self.unit)
             .collect();
-        Some(Tail::of_atoms(&values, &masses, confidence))
+        Some(Atoms { values, masses })
     }
 }
 

@@ -1,51 +1,33 @@
 //! The model `portfolio-usage`: the total usage of lines that share the common factor.
 //!
 //! Lines are independent only given Y, the integral of the common factor. So each method finds the
-//! law of the total given Y, and averages it over the law of Y.
+//! law of the total given Y, and averages it over the law of Y. Only a `pair` of lines with
+//! different expiries is inverted jointly.
 
 mod atoms;
 mod book;
 mod common;
 mod curve;
+mod distribution;
+mod holdings;
 mod lattice;
 mod moments;
+mod pair;
 mod series;
 mod smoothed;
 #[cfg(test)]
 mod tests;
+mod transform;
 mod waves;
 
-use std::collections::BTreeMap;
-
-use self::book::{Book, Holding};
-use self::moments::Moments;
-use super::inputs::{self, ALPHA, BASE_RATE, FACTOR, LIMIT, LOADING, Outlook};
-use super::simulation::{Simulation, sample_line};
-use super::summary::{Summary, Tail};
+use self::book::Holding;
+use self::distribution::Bins;
+use self::transform::Usage;
+use super::inputs::{ALPHA, BASE_RATE, FACTOR, LIMIT, LOADING, Outlook};
+use super::simulation::{Simulation, Walk, sample_line};
+use super::summary::{Estimate, Summary};
 use crate::models::{Args, Model};
-use crate::value::{Input, Output, Outputs, Range, Refusal, Signature, number_text};
-
-/// The lists by line, by their names in the singular.
-const LISTS: [&str; 9] = [
-    "limit",
-    "alpha",
-    "base_rate",
-    "loading",
-    "lambda0",
-    "kappa",
-    "theta",
-    "sigma",
-    "count",
-];
-/// The most of kinds of line × jumps, which takes 400 MB.
-const MOST_PROBABILITIES: usize = 50_000_000;
-/// The estimated nanoseconds that each exact method may take, before an approximation is preferred.
-const ATOMS_BUDGET: f64 = 1e9;
-const LATTICE_BUDGET: f64 = 2e8;
-/// An exact method is given up once it has taken this many.
-const PATIENCE: f64 = 2e10;
-/// The nanoseconds that any node of Y takes.
-const NODE_OVERHEAD: f64 = 1e3;
+use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature};
 
 pub(super) fn model() -> Model {
     let factor: [&[f64]; 4] = [&[0.01, 0.005], &[0.8], &[0.02, 0.04], &[0.15, 0.02]];
@@ -58,16 +40,33 @@ pub(super) fn model() -> Model {
                 .default(vec![1.0])
                 .about("Number of lines of each kind"),
         )
+        .input(
+            Input::numbers("expiries", "years", Range::POSITIVE)
+                .role(Role::Time)
+                .default(Vec::<f64>::new())
+                .about("Time at which withdrawals stop, by line; empty if none does"),
+        )
         .inputs(Outlook::inputs(0.015, 1e4, 1e-6))
+        .input(
+            Input::integer("bins", "count", Range::closed(0.0, 1e5))
+                .default(0.0)
+                .about("Number of equal parts of the total limit in `probabilities`"),
+        )
         .inputs(Simulation::inputs());
     let signature = Summary::declare(signature)
+        .simulated(
+            Output::new("probabilities")
+                .unit("probability")
+                .about("List: the chance of no usage, then of each bin, its upper edge included")
+                .list(),
+        )
         .output(
             Output::new("total_limit")
                 .unit("money")
                 .about("Sum of all limits"),
         )
         .output(Output::new("tail_method").unit("text").about(
-            "How the quantile and shortfall were found: exact, smoothed, edgeworth or monte-carlo",
+            "How the tail and the probabilities were found: exact, smoothed, edgeworth or monte-carlo",
         ))
         .output(
             Output::new("resolution").unit("money").about(
@@ -77,176 +76,51 @@ pub(super) fn model() -> Model {
     Model::new(signature, price)
 }
 
-/// How the tail was found.
-struct Method {
-    name: &'static str,
-    resolution: f64,
-}
-
-impl Method {
-    const fn unsmoothed(name: &'static str) -> Self {
-        Self {
-            name,
-            resolution: 0.0,
-        }
-    }
-}
-
 fn price(args: &Args) -> Result<Outputs, Refusal> {
     let outlook = Outlook::read(args)?;
-    let (holdings, unit) = read_holdings(args, outlook.jumps)?;
+    let (holdings, unit) = holdings::read(args, &outlook)?;
     let total: f64 = holdings.iter().map(|held| held.limit * held.count).sum();
     if (total * unit).is_infinite() {
         return Err(Refusal::new(
             "`limits` add up to more than a number can hold: use a larger unit of money",
         ));
     }
-    let (summary, method) = match Simulation::read(args)? {
-        Some(simulation) => {
-            let totals = simulate(&holdings, &outlook, &simulation)?;
-            (
-                Summary::of_samples(totals, outlook.confidence, total),
-                Method::unsmoothed("monte-carlo"),
-            )
-        }
-        None => {
-            let book = Book::new(&holdings, &outlook);
-            let moments = Moments::of(&book);
-            let needs_tail = [
-                "quantile",
-                "expected_shortfall",
-                "tail_method",
-                "resolution",
-            ];
-            let (tail, method) = if needs_tail.iter().any(|name| args.wants(name)) {
-                tail(&book, &moments, outlook.confidence)?
-            } else {
-                (
-                    Tail {
-                        quantile: 0.0,
-                        excess: 0.0,
-                    },
-                    Method::unsmoothed(""),
-                )
-            };
-            (
-                Summary::exact(
-                    moments.mean,
-                    moments.variance,
-                    tail,
-                    outlook.confidence,
-                    total,
-                ),
-                method,
-            )
-        }
+    let bins = Bins {
+        count: args.count("bins")?,
+        total_limit: total,
     };
-    Ok(summary
-        .outputs(unit, total * unit)
-        .with("total_limit", total * unit)
-        .with("tail_method", method.name)
-        .with("resolution", method.resolution * unit))
-}
-
-/// The kinds of line that are held, and the unit of money of their limits.
-///
-/// The unit is a power of two near the largest limit, so that no moment overflows and no digit changes.
-fn read_holdings(args: &Args, jumps: usize) -> Result<(Vec<Holding>, f64), Refusal> {
-    let mut lists = BTreeMap::new();
-    let (mut kinds, mut longest) = (1, LISTS[0]);
-    for name in LISTS {
-        let list = args.numbers(&format!("{name}s"))?;
-        if list.len() > kinds {
-            (kinds, longest) = (list.len(), name);
-        }
-        lists.insert(name, list);
-    }
-    if let Some(name) = LISTS
-        .iter()
-        .find(|name| ![1, kinds].contains(&lists[*name].len()))
-    {
-        return Err(Refusal::new(match lists[name].len() {
-            0 => format!("`{name}s` is empty: give one entry for each line, or one for all"),
-            len => format!(
-                "`{name}s` has {len} entries and `{longest}s` has {kinds}: give one entry for each line, or one for all"
-            ),
-        }));
-    }
-    if kinds * jumps > MOST_PROBABILITIES {
-        return Err(Refusal::new(format!(
-            "the length of `{longest}s` times `jumps` may not exceed {MOST_PROBABILITIES}: \
-             lower `jumps`, or give equal lines once with `counts`"
-        )));
-    }
-    let mut holdings = Vec::with_capacity(kinds);
-    for kind in 0..kinds {
-        let entry = |name: &str| lists[name][kind % lists[name].len()];
-        let count = entry("count");
-        if count.fract() != 0.0 {
-            return Err(Refusal::new(format!(
-                "`counts` must hold whole numbers, not {} at index {kind}",
-                number_text(count)
-            )));
-        }
-        if count > 0.0 {
-            let borrower = inputs::read_borrower(entry("loading"), |name| Ok(entry(name)))?;
-            holdings.push(Holding {
-                borrower,
-                limit: entry("limit"),
-                count,
-            });
-        }
-    }
-    let largest = holdings.iter().map(|held| held.limit).reduce(f64::max);
-    let largest =
-        largest.ok_or_else(|| Refusal::new("`counts` is all zeros: hold at least one line"))?;
-    let unit = libm::scalbn(1.0, libm::ilogb(largest));
-    holdings.iter_mut().for_each(|held| held.limit /= unit);
-    Ok((holdings, unit))
-}
-
-/// The tail by the cheaper exact method, or `None` if each is over its budget.
-fn exact_tail(book: &Book, moments: &Moments, confidence: f64) -> Option<Tail> {
-    if book.unused_probability >= confidence {
-        return Some(Tail {
-            quantile: 0.0,
-            excess: moments.mean,
-        });
-    }
-    let lattice = lattice::Lattice::of(book);
-    let lattice_cost = lattice
-        .as_ref()
-        .map_or(f64::INFINITY, |lattice| lattice.cost(book));
-    let atoms_cost = atoms::cost(book);
-    // More withdrawals say more about Y, so the average over it takes more nodes.
-    let likely_nodes = 6.0 * (book.lines() * book.jumps as f64).sqrt();
-    if atoms_cost * likely_nodes > ATOMS_BUDGET && lattice_cost * likely_nodes > LATTICE_BUDGET {
-        return None;
-    }
-    let most_nodes = PATIENCE / (atoms_cost.min(lattice_cost) + NODE_OVERHEAD);
-    match lattice {
-        Some(lattice) if lattice_cost < atoms_cost => lattice.tail(book, confidence, most_nodes),
-        _ => atoms::tail(book, confidence, most_nodes),
-    }
-}
-
-fn tail(book: &Book, moments: &Moments, confidence: f64) -> Result<(Tail, Method), Refusal> {
-    if let Some(tail) = exact_tail(book, moments, confidence) {
-        return Ok((tail, Method::unsmoothed("exact")));
-    }
-    let plan = smoothed::Plan::new(book, moments)?;
-    let name = if plan.has_bulk() {
-        "edgeworth"
+    let (summary, probabilities, method, resolution): (_, Vec<Estimate>, _, _);
+    if let Some(simulation) = Simulation::read(args)? {
+        let totals = simulate(&holdings, &outlook, &simulation)?;
+        let tally = bins.sums(totals.iter().map(|&total| (total, 1.0)));
+        let frequency = |seen| Estimate::frequency(seen, totals.len() as f64);
+        probabilities = tally.into_iter().map(frequency).collect();
+        summary = Summary::of_samples(totals, outlook.confidence, total);
+        (method, resolution) = ("monte-carlo", 0.0);
     } else {
-        "smoothed"
-    };
-    Ok((
-        plan.tail(book, confidence)?,
-        Method {
-            name,
-            resolution: plan.resolution(),
-        },
-    ))
+        let of_shape = [
+            "quantile",
+            "expected_shortfall",
+            "probabilities",
+            "tail_method",
+            "resolution",
+        ];
+        let wants_shape = of_shape.iter().any(|name| args.wants(name));
+        let Usage {
+            mean,
+            variance,
+            shape,
+        } = transform::usage(&holdings, &outlook, bins, wants_shape)?;
+        probabilities = shape.probabilities.into_iter().map(Into::into).collect();
+        summary = Summary::exact(mean, variance, shape.tail, outlook.confidence, total);
+        (method, resolution) = (shape.method, shape.resolution);
+    }
+    let mut outputs = summary.outputs(unit, total * unit);
+    Estimate::write_list(&probabilities, "probabilities", &mut outputs);
+    Ok(outputs
+        .with("total_limit", total * unit)
+        .with("tail_method", method)
+        .with("resolution", resolution * unit))
 }
 
 /// The total usage on each path.
@@ -255,18 +129,28 @@ fn simulate(
     outlook: &Outlook,
     simulation: &Simulation,
 ) -> Result<Vec<f64>, Refusal> {
-    let stride = |factor| simulation.stride(factor, outlook.horizon);
-    let common = stride(&outlook.common);
-    let owns: Vec<_> = holdings
-        .iter()
-        .map(|held| stride(&held.borrower.own))
-        .collect();
-    let lines: f64 = holdings.iter().map(|held| held.count).sum();
-    simulation.run(1.0 + lines, outlook.horizon, |stream| {
-        let (_, common) = common.sample(outlook.common.start, stream);
-        let usage = holdings.iter().zip(&owns).map(|(held, own)| {
+    let shared = outlook
+        .schedule
+        .split_at(holdings.iter().map(|held| held.end));
+    let common = simulation.walk(&outlook.common, &shared);
+    // For each kind: its own factor's walk, and the last of the shared stretches that it sees.
+    let own = |held: &Holding| {
+        let walk = simulation.walk(&held.borrower.own, &outlook.schedule.until(held.end));
+        (
+            walk,
+            shared.stretches().partition_point(|it| it.end < held.end),
+        )
+    };
+    let owns: Vec<(Walk, usize)> = holdings.iter().map(own).collect();
+    let kinds = || holdings.iter().zip(&owns);
+    let own_steps: f64 = kinds()
+        .map(|(held, (own, _))| held.count * own.steps())
+        .sum();
+    simulation.run(common.steps() + own_steps, |stream| {
+        let common: Vec<_> = common.sample(stream).collect();
+        let usage = kinds().map(|(held, (own, last))| {
             let counts = (0..held.count as u64)
-                .map(|_| sample_line(&held.borrower, own, common, outlook, stream).0);
+                .map(|_| sample_line(&held.borrower, own, common[*last], outlook.jumps, stream).0);
             counts.sum::<f64>() * (held.limit / outlook.jumps as f64)
         });
         usage.sum()

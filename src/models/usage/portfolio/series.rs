@@ -38,6 +38,20 @@ impl Series {
         roots::brent(|x| self.cdf(x) - confidence, from, to, 1e-14).unwrap_or(to)
     }
 
+    /// The CDF, with less work at each of many points and some more rounding error.
+    pub(super) fn quick_cdf(&self) -> impl Fn(f64) -> f64 {
+        let terms = (1..).map(f64::from).zip(&self.coefficients[1..]);
+        let integrated: Vec<Complex64> = terms.map(|(k, c)| c / (PI * k)).collect();
+        let at_zero: f64 = integrated.iter().map(|c| c.im).sum();
+        move |x| {
+            let turn = complex::cis(TAU * x);
+            let waves = integrated
+                .iter()
+                .rfold(Complex64::ZERO, |rest, c| (rest + c) * turn);
+            x + waves.im - at_zero
+        }
+    }
+
     fn cdf(&self, x: f64) -> f64 {
         x + self.sum(x, |_, coefficient, turned| (turned - coefficient).im)
     }

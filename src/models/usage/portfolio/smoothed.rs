@@ -1,4 +1,4 @@
-//! The tail of any book, from the first terms of the Fourier series of its distribution.
+//! The law of any book, from the first terms of the Fourier series of its distribution.
 //!
 //! Given Y, a line that matters by itself enters through its exact transform. The bulk of small
 //! lines enters through an Edgeworth expansion in its first four cumulants.
@@ -9,6 +9,8 @@ use num_complex::Complex64;
 
 use super::book::{self, Book, Conditional, Kind};
 use super::common::Node;
+use super::distribution::Bins;
+use super::lattice::Lattice;
 use super::moments::{self, Cumulants, Moments};
 use super::series::Series;
 use super::waves::average_waves;
@@ -81,19 +83,35 @@ impl Plan {
         self.period / MODES as f64
     }
 
-    pub(super) fn tail(&self, book: &Book, confidence: f64) -> Result<Tail, Refusal> {
+    pub(super) fn series(&self, book: &Book) -> Result<Series, Refusal> {
         let coefficients = self.coefficients(book).ok_or_else(|| {
             Refusal::new(
                 "the quantile takes too much work with this many `jumps` and unlike `limits`: \
                  lower `jumps`, or use `method` monte-carlo",
             )
         })?;
-        let series = Series { coefficients };
+        Ok(Series { coefficients })
+    }
+
+    pub(super) fn tail(&self, series: &Series, confidence: f64) -> Tail {
         let level = self.origin + self.period * series.quantile(confidence);
         let quantile = level.clamp(0.0, self.reach);
         let excess = self.period * series.excess((quantile - self.origin) / self.period);
         let excess = excess.min((self.reach - quantile) * (1.0 - confidence));
-        Ok(Tail { quantile, excess })
+        Tail { quantile, excess }
+    }
+
+    pub(super) fn binned(&self, series: &Series, book: &Book, bins: Bins) -> Vec<f64> {
+        let (cdf, lattice) = (series.quick_cdf(), Lattice::of(book));
+        bins.differences(book.unused_probability, |edge| {
+            // At a possible total, a smoothed CDF counts only half of its probability.
+            let edge = lattice.as_ref().map_or(edge, |it| it.midpoint_near(edge));
+            match (edge - self.origin) / self.period {
+                x if x >= 1.0 || edge >= self.reach => 1.0,
+                ..=0.0 => 0.0,
+                x => cdf(x),
+            }
+        })
     }
 
     /// Moves kinds to the bulk, the least lumpy first, while the bulk stays smooth.
