@@ -30,12 +30,6 @@ impl Model {
         (self.signature.as_ref()).is_some_and(|signature| signature.find_output(name).is_some())
     }
 
-    /// Only the outputs of a built-in model are known, and none of them is a date.
-    pub(super) fn may_give_dates(&self) -> bool {
-        let is_open = |it: &Signature| it.outputs.iter().any(|output| output.is_list.is_none());
-        self.signature.as_deref().is_none_or(is_open)
-    }
-
     pub(super) fn input_names(&self) -> impl Iterator<Item = &str> {
         self.signature
             .iter()

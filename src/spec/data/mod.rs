@@ -127,22 +127,13 @@ pub(crate) fn read(
     wanted: &Wanted,
     row: &mut OnRow,
 ) -> Result<Found, Diagnostic> {
-    read_with_optional(path, shown, wanted, &[], row)
-}
-
-/// Like [`read`], with further cells after the wanted ones: blank where the column is absent.
-pub(crate) fn read_with_optional(
-    path: &Path,
-    shown: &str,
-    wanted: &Wanted,
-    optional: &[String],
-    row: &mut OnRow,
-) -> Result<Found, Diagnostic> {
     let bytes = disk::read(path, shown, LIMIT_MIB)?;
-    parse(&bytes, shown, wanted, optional, row)
+    parse(&bytes, shown, wanted, &[], row)
 }
 
-/// Like [`read_with_optional`], for a file that the caller has read, as it must to hash it.
+/// Like [`read`], for a file that the caller has read, as it must to hash it.
+///
+/// The `optional` columns follow the wanted ones, and are blank where the file lacks them.
 pub(crate) fn parse(
     bytes: &[u8],
     shown: &str,

@@ -76,13 +76,13 @@ impl NumberFormat {
 
     pub(super) fn parse(code: &str) -> Self {
         let mut rest = code.chars();
-        let mut sections = vec![Section::parse(&mut rest)];
-        while sections.len() < 3 && (!rest.as_str().is_empty() || code.ends_with(';')) {
-            let is_last = rest.as_str().is_empty();
+        let mut sections = Vec::new();
+        let mut has_more = true;
+        while has_more && sections.len() < 3 {
+            // An empty section after the last `;` counts: it hides the number.
+            let is_empty = rest.as_str().is_empty();
             sections.push(Section::parse(&mut rest));
-            if is_last {
-                break;
-            }
+            has_more = !is_empty && (!rest.as_str().is_empty() || code.ends_with(';'));
         }
         // A section for text applies to numbers only if it stands alone.
         if sections.len() > 1 {

@@ -147,8 +147,7 @@ fn numbers_above_the_header_are_not_dropped_in_silence() {
 
 #[test]
 fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, "t,Fair Spread,T\n1,2,3").unwrap();
+    let file = b"t,Fair Spread,T\n1,2,3";
     let columns = &names(&["T", "t"]);
     let wanted = Wanted {
         columns,
@@ -156,7 +155,7 @@ fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
     };
     let optional = names(&["error", "fair_spread"]);
     let mut texts = Vec::new();
-    let found = read_with_optional(file.path(), "book", &wanted, &optional, &mut |_, cells| {
+    let found = parse(file, "book", &wanted, &optional, &mut |_, cells| {
         texts.extend(cells.iter().map(|cell| cell.text.clone()));
         Ok(())
     });

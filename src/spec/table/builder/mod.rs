@@ -177,7 +177,10 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             // With no domain to go by, text among numbers is a footnote, a typo, a total or a code.
             Value::Text(text) if input.first_text.is_none() => {
                 let message = format!("`{name}` holds numbers, but `{text}` is not one");
-                let remedy = format!("correct it, or remove the row; {}", role_advice(name));
+                let mut remedy = "correct it, or remove the row".to_owned();
+                if input.is_untyped {
+                    remedy += &format!("; {}", role_advice(name));
+                }
                 self.inputs[variable].first_text =
                     Some(self.error(cell.span, message).help(remedy));
             }
@@ -286,7 +289,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         };
         let expected = match printed {
             Some(printed) => self.near(&printed, &rule, unit, typed.span)?,
-            None => Expected::Exactly(Box::new(self.exact(text, typed)?)),
+            None => Expected::Exactly(Box::new(self.exact(text, typed, subject)?)),
         };
         self.refuse_date_among_numbers(subject, &expected, typed.span)?;
         let cell = Cell {
@@ -334,6 +337,10 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         Ok(Expected::Near { target, allowed })
     }
 
+    fn may_be_date(&self, subject: usize) -> bool {
+        !self.compiler.is_no_date(&self.subjects[subject].expr)
+    }
+
     /// A spreadsheet turns `1.5` into the first of May without asking.
     fn refuse_date_among_numbers(
         &mut self,
@@ -355,9 +362,9 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
     }
 
     /// `none`, a boolean, a date, or text that `cells` declares. Other text is never guessed at.
-    fn exact(&self, text: &str, typed: &CellText) -> Result<Value, Diagnostic> {
+    fn exact(&self, text: &str, typed: &CellText, subject: u32) -> Result<Value, Diagnostic> {
         match literal(text) {
-            date if date.as_day().is_some() && self.compiler.model().may_give_dates() => Ok(date),
+            date if date.as_day().is_some() && self.may_be_date(subject as usize) => Ok(date),
             Value::Text(_) if !self.head.marks.contains_key(typed.shown) => {
                 let remedy = if text.contains(',') {
                     "use a point for decimals, and drop a lone thousands comma"

@@ -161,12 +161,13 @@ impl<'a> TableBuilder<'a, '_, '_> {
         let inputs = |is_kept: fn(&&GivenInput) -> bool| {
             headings.of(self.inputs.iter().filter(is_kept).map(|input| input.name))
         };
-        let may_give_dates = self.compiler.model().may_give_dates();
+        let maybe_dates =
+            (0..outputs.len()).filter(|&it| self.head.rows_name_outputs() || self.may_be_date(it));
         let wanted = Wanted {
             columns: &headings.of(names),
             text: &inputs(|input| input.scalars == Scalars::Text),
             dates: &inputs(|input| input.is_date),
-            maybe_dates: &headings.of(outputs.into_iter().filter(|_| may_give_dates)),
+            maybe_dates: &headings.of(maybe_dates.map(|index| outputs[index])),
             date_order: file.node(shape.dates).map(At::read).transpose()?,
             sheet: (file.node(shape.sheet).map(|it| it.text("a sheet's name"))).transpose()?,
             decimal: file.node(shape.decimal).map(At::read).transpose()?,
