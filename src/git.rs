@@ -26,6 +26,8 @@ fn files_read(run: &Run) -> Vec<&str> {
     let specs = run.specs.iter().map(|spec| spec.file.as_str());
     let tables = run.specs.iter().flat_map(|spec| &spec.tables);
     let data = tables.filter_map(|table| table.data_file.as_deref());
+    let market = run.specs.iter().flat_map(|spec| &spec.data_files);
+    let data = data.chain(market.map(String::as_str));
     let snapshots = (run.checks.all().shapes().map(|(shape, _)| shape))
         .filter(|check| check.kind == Kind::Snapshot && check.verdict != Verdict::Untested)
         .map(|check| &*check.file);

@@ -22,6 +22,11 @@ pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
         title: spec.title.clone(),
         source: spec.citation.clone(),
         drift: spec.drift,
+        data_files: spec
+            .data_files
+            .iter()
+            .map(|(file, _)| file.clone())
+            .collect(),
         findings: spec.findings.iter().filter(applies).map(finding).collect(),
         definition: Some(spec.definition.clone()),
         ..SpecOutline::default()

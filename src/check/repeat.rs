@@ -4,7 +4,7 @@ use super::execute::Point;
 use super::job::{Job, Options};
 use crate::spec::expr::literal;
 use crate::spec::{Expr, outputs_of};
-use crate::value::{Inputs, Value};
+use crate::value::{Inputs, Shared, Value};
 
 /// More commands than this would bury the failure.
 const MOST_COMMANDS: usize = 4;
@@ -45,11 +45,14 @@ fn command(job: &Job, leg: usize, inputs: &Inputs) -> String {
         "price".to_owned(),
         quoted(&leg.model.name),
     ];
-    words.extend(
-        inputs
-            .iter()
-            .map(|(name, value)| format!("{}={}", quoted(name), quoted(&yaml(value)))),
-    );
+    let mut reads_data = false;
+    for (name, value, shared) in inputs.iter_shared() {
+        let of_data = shared.and_then(Shared::name);
+        reads_data |= of_data.is_some();
+        let text = of_data.map_or_else(|| yaml(value), expression);
+        words.push(format!("{}={}", quoted(name), quoted(&text)));
+    }
+    words.extend(reads_data.then(|| format!("--data {}", quoted(&job.spec.source.file))));
     let pricer = leg.pricer.as_deref().or(job.options.pricer_flag.as_deref());
     words.extend(pricer.map(|pricer| format!("--pricer {}", quoted(pricer))));
     let simulates = leg
@@ -73,6 +76,14 @@ pub(super) fn accept_command(options: &Options) -> String {
         ""
     };
     format!("`tieout accept{pricer}{results} --reason …`")
+}
+
+/// An expression as `price` reads it. YAML would take some of its signs for its own.
+fn expression(text: &str) -> String {
+    match text.contains([':', '#']) || text.contains(char::is_control) {
+        true => serde_json::to_string(&format!("={text}")).unwrap_or_default(),
+        false => format!("={text}"),
+    }
 }
 
 /// The value as `price` reads it.

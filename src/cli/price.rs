@@ -6,7 +6,7 @@ use super::pricers::{CacheArg, PricerArgs, remark_reuse};
 use crate::models;
 use crate::pricer::{Builtin, Fault, Pricer, serve};
 use crate::report::text::columns;
-use crate::spec::read_input;
+use crate::spec::{MarketData, read_input};
 use crate::value::text::visible;
 use crate::value::{Diagnostic, Inputs, Outputs, Request, Value};
 
@@ -27,6 +27,9 @@ pub(super) struct Args {
     /// Answer JSON Lines requests until the input ends
     #[arg(long, conflicts_with_all = ["model", "seed", "output", "format"])]
     stdin: bool,
+    /// Let values use the market data of this spec, as in curve==usd
+    #[arg(long, value_name = "SPEC", conflicts_with = "stdin")]
+    data: Option<std::path::PathBuf>,
     /// The seed of a simulation
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
@@ -90,13 +93,20 @@ fn failed(fault: &Fault) -> Exit {
 
 fn request(model: &str, args: &Args, pricer: &dyn Pricer) -> Result<Request, Diagnostic> {
     let signature = pricer.describe(model).or_else(|| Builtin.describe(model));
+    let data = args
+        .data
+        .as_deref()
+        .map(MarketData::of_spec)
+        .transpose()?
+        .unwrap_or_default();
+    console::warn(&data.warnings);
     let mut given = Inputs::new();
     for argument in &args.inputs {
         let (name, text) = argument.split_once('=').ok_or_else(|| {
             Diagnostic::new(format!("`{argument}` sets no input"))
                 .help("write NAME=VALUE, as in spot=99")
         })?;
-        let (value, warning) = read_input(signature.as_ref(), name, text)?;
+        let (value, warning) = read_input(signature.as_ref(), name, text, &data)?;
         console::warn(warning.as_slice());
         if given.insert(name, value).is_some() {
             return Err(Diagnostic::new(format!("`{name}` is given twice")).help("remove one"));

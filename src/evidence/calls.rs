@@ -3,13 +3,14 @@
 //! Lines are sorted, so threads leave no trace. A request that was asked again has one line if the
 //! answer was always the same, and otherwise a line for each time, in order.
 
+use std::borrow::Cow;
 use std::io::{self, BufReader, Read, Write};
 use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
 use crate::pricer::{Fault, Identity, Pricer};
-use crate::value::{Answer, Inputs, Outputs, Request, Signature};
+use crate::value::{Answer, Inputs, Key, Outputs, Request, Signature, Value};
 
 /// Room for the line of a call with a few inputs, in bytes.
 const USUAL_LINE: usize = 256;
@@ -28,7 +29,7 @@ pub(super) enum Reply<O = Outputs> {
 struct Question<'a> {
     pricer: &'a str,
     model: &'a str,
-    inputs: &'a Inputs,
+    inputs: Cow<'a, Inputs>,
     seed: u64,
     outputs: Option<&'a [String]>,
 }
@@ -48,10 +49,32 @@ impl<'a> Question<'a> {
         Self {
             pricer,
             model: &request.model,
-            inputs: &request.inputs,
+            inputs: recorded_inputs(request),
             seed: request.seed,
             outputs: request.outputs.as_deref(),
         }
+    }
+}
+
+/// The pack holds market data as a file, so a call has only its name and a hash of its value.
+fn recorded_inputs(request: &Request) -> Cow<'_, Inputs> {
+    request.inputs.abridged(|name, value| {
+        let mut alone = Inputs::new();
+        alone.insert_shared("", value);
+        let hash = u128::from_be_bytes(Request::new("", alone).key().0);
+        Value::Text(format!("={name} #{hash:032x}"))
+    })
+}
+
+/// The key that `request` has once it is written down and read back.
+pub(super) fn recorded_key(request: &Request) -> Key {
+    match recorded_inputs(request) {
+        Cow::Borrowed(_) => request.key(),
+        Cow::Owned(inputs) => Request {
+            inputs: inputs.into(),
+            ..request.clone()
+        }
+        .key(),
     }
 }
 

@@ -37,7 +37,8 @@ impl PackedFiles {
     pub(super) fn of(suite: &Suite) -> Result<Self, Diagnostic> {
         let mut layout = Self::default();
         for spec in &suite.specs {
-            let has_data = spec.tables.iter().any(|table| table.data_file.is_some());
+            let has_data = !spec.data_files.is_empty()
+                || spec.tables.iter().any(|table| table.data_file.is_some());
             let data = if has_data {
                 data_files(&spec.path, &spec.source.file)?
             } else {
@@ -98,11 +99,20 @@ impl PackedFiles {
             if let Some(place) = check.detail.as_mut().and_then(|it| it.place.as_mut()) {
                 rename(&mut place.file);
             }
+            let commands = check.detail.iter_mut().flat_map(|it| &mut it.repeat);
+            for command in commands.filter(|it| it.contains(" --data ")) {
+                let mut words = shlex::split(command).unwrap_or_default();
+                if let Some(flag) = words.iter().position(|word| word == "--data") {
+                    words.iter_mut().skip(flag + 1).take(1).for_each(rename);
+                    *command =
+                        shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
+                }
+            }
         }
         for spec in &mut run.specs {
             rename(&mut spec.file);
             let data = spec.tables.iter_mut().flat_map(|it| &mut it.data_file);
-            data.for_each(rename);
+            data.chain(&mut spec.data_files).for_each(rename);
         }
         for warning in &mut run.warnings {
             if let Some(mut place) = warning.place().cloned() {
@@ -124,6 +134,8 @@ impl PackedFiles {
 pub(super) fn rename_unpacked(run: &mut Run, folder: &Path) {
     let tables = run.specs.iter().flat_map(|spec| &spec.tables);
     let data = tables.filter_map(|table| table.data_file.as_deref());
+    let market = run.specs.iter().flat_map(|spec| &spec.data_files);
+    let data = data.chain(market.map(String::as_str));
     let checks = run.checks.all().shapes();
     let mut files = PackedFiles::default();
     for file in checks.map(|(shape, _)| &*shape.file).chain(data) {
@@ -139,11 +151,15 @@ pub(super) fn snapshot_folder(folder: &Path) -> String {
     below_here(folder).unwrap_or_else(|| format!("{OUTSIDE}/snapshots"))
 }
 
-/// Each `file` of the spec's tables as typed, and where it is typed.
+/// Each `file` of the spec's `data` and tables as typed, and where it is typed.
 pub(super) fn data_files(spec: &Path, shown: &str) -> Result<Vec<(String, Place)>, Diagnostic> {
     let document = Document::read(spec, shown)?;
-    let tables = document.root().entries_of("tables")?;
-    let files = tables.iter().filter_map(|table| table.value.get("file"));
+    let holders = [
+        document.root().entries_of("data")?,
+        document.root().entries_of("tables")?,
+    ]
+    .concat();
+    let files = holders.iter().filter_map(|holder| holder.value.get("file"));
     files
         .map(|at| Ok((at.text("a file's name")?.replace('\\', "/"), at.place())))
         .collect()

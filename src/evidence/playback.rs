@@ -42,7 +42,7 @@ impl RecordedCalls {
     }
 
     fn replies(&self, pricer: &str, request: &Request) -> Option<&Replies> {
-        self.0.get(pricer)?.get(&request.key())
+        self.0.get(pricer)?.get(&calls::recorded_key(request))
     }
 
     /// Whether any line is left that the replay did not ask for.
@@ -144,9 +144,7 @@ pub(super) fn call_difference(
     what: &str,
     [before, after]: [Option<String>; 2],
 ) -> Change {
-    let inputs = request.inputs.iter();
-    let inputs: Vec<String> = inputs.map(|(name, it)| format!("{name}={it}")).collect();
-    let id = format!("call/{pricer}/{} {}", request.model, inputs.join(" "));
+    let id = format!("call/{pricer}/{} {}", request.model, request.inputs);
     change(&id, what, before, after)
 }
 

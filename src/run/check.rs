@@ -51,7 +51,11 @@ pub struct Check {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) model: Option<Arc<str>>,
     /// All inputs of a cell, or of a counterexample's first price.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        serialize_with = "as_shown"
+    )]
     pub(crate) inputs: Option<Arc<Inputs>>,
     /// A cell as typed, or a property's claim.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -76,6 +80,13 @@ pub struct Check {
     /// Present on every check that is not a plain pass.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) detail: Option<Box<Detail>>,
+}
+
+fn as_shown<S: serde::Serializer>(
+    inputs: &Option<Arc<Inputs>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    inputs.as_deref().map(Inputs::shown).serialize(serializer)
 }
 
 /// Why a check has its verdict.

@@ -16,6 +16,9 @@ pub(crate) struct SpecOutline {
     pub(crate) title: String,
     pub(crate) source: String,
     pub(crate) drift: Allowance,
+    /// The files of market data, whose hashes are in the definition.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) data_files: Vec<String>,
     pub(crate) tables: Vec<TableOutline>,
     pub(crate) properties: Vec<PropertyOutline>,
     pub(crate) findings: Vec<FindingOutline>,

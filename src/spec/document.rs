@@ -8,6 +8,7 @@ use super::catalog::{Catalog, Model};
 use super::compile::whole_of;
 use super::definition;
 use super::finding::{Finding, Findings};
+use super::market::MarketData;
 use super::names::unknown_input;
 use super::program::Section;
 use super::property::{Property, read_cases};
@@ -34,6 +35,8 @@ pub(crate) struct Spec {
     pub(crate) drift: Allowance,
     /// Whether `drift` is the default, which also allows for rounding noise at zero.
     pub(crate) has_default_drift: bool,
+    /// The files of `data`: each one's name in messages, and its path.
+    pub(crate) data_files: Vec<(String, PathBuf)>,
     pub(crate) tables: Vec<Table>,
     pub(crate) properties: Vec<Property>,
     pub(crate) findings: Vec<Finding>,
@@ -79,10 +82,15 @@ impl Spec {
         let shape: SpecShape = root.read()?;
         let sections = section_names(root, &shape)?;
         let catalog = Catalog::new(root, &shape, pricer)?;
+        let market = MarketData::read(root, &shape, path, shown)?;
+        let setup = Setup {
+            data: market.values,
+            ..Setup::default()
+        };
         let mut context = Context {
             source: &document.source,
             folder: path.parent().unwrap_or(Path::new("")),
-            setup: Setup::default().overridden(root, shape.setup(), &catalog)?,
+            setup: setup.overridden(root, shape.setup(), &catalog)?,
             catalog,
             tolerance: Tolerance::read(root.node(shape.tolerance))?,
             tolerance_keys: BTreeSet::new(),
@@ -90,7 +98,7 @@ impl Spec {
                 .node(shape.cases)
                 .map_or(Ok(DEFAULT_CASES), read_cases)?,
             findings: Findings::default(),
-            warnings: document.warnings.clone(),
+            warnings: [document.warnings.clone(), market.warnings].concat(),
         };
         // A misspelt top-level input is the cause of the missing one that a table would report.
         refuse_stray_inputs(
@@ -135,6 +143,7 @@ impl Spec {
                 .to_owned(),
             drift: read_drift(root.node(shape.drift))?,
             has_default_drift: shape.drift.is_none(),
+            data_files: market.files,
             tables,
             properties,
             findings: context.findings.finish(),

@@ -28,6 +28,15 @@ pub(super) fn check_names<'a>(
             return Err(unknown_input(key, model, setup));
         }
     }
+    let variants = setup.variants.iter().map(|it| (it.name, it.key));
+    let own_names = (setup.lets.iter().map(|(name, it)| (*name, it.key))).chain(variants);
+    for (name, key) in own_names {
+        if setup.data.contains_key(name) {
+            return Err(key
+                .error(format!("`{name}` already names data"))
+                .help("choose another name"));
+        }
+    }
     let lets = setup.lets.iter().map(|(name, setting)| (name, setting.key));
     for (name, key) in setup
         .params

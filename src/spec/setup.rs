@@ -49,7 +49,7 @@ pub(super) struct Setup<'a> {
     pub(super) params: BTreeMap<&'a str, At<'a>>,
     pub(super) lets: Settings<'a>,
     /// The spec's market data.
-    pub(super) data: BTreeMap<&'a str, Shared>,
+    pub(super) data: BTreeMap<String, Shared>,
     pub(super) variants: Vec<Variant<'a>>,
     pub(super) sweep: Option<Sweep<'a>>,
     /// Where the source has the table or property, and what it says.
@@ -154,7 +154,7 @@ fn list_of_expressions(at: At) -> Result<Syntax, Diagnostic> {
 }
 
 /// A name that an expression can mention.
-fn identifier(key: At<'_>) -> Result<&str, Diagnostic> {
+pub(super) fn identifier(key: At<'_>) -> Result<&str, Diagnostic> {
     let name = key.text("a name")?;
     match super::expr::parse(name) {
         Ok(Syntax::Leaf(word)) if word == name && !name.contains('.') => Ok(name),

@@ -56,6 +56,8 @@ pub(super) struct SpecShape {
     pub(super) drift: Option<Key<Drift>>,
     /// The names of models that are not built in.
     pub(super) models: Option<Named<ModelShape>>,
+    /// Market data from files, by the name that expressions use.
+    pub(super) data: Option<Named<DataShape>>,
     /// The source's tables, by name.
     pub(super) tables: Option<Named<TableShape>>,
     /// Claims that must hold over a domain, by name.
@@ -73,6 +75,23 @@ pub(super) struct ModelShape {
     /// A list of names, or a map of names to roles.
     pub(super) inputs: Option<Key<NamesOr<Option<Role>>>>,
     pub(super) outputs: Option<Key<Names>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a map such as `{file: curve.csv}`")]
+#[schemars(rename = "Data")]
+pub(super) struct DataShape {
+    /// A CSV, xlsx, JSON or YAML file, relative to the spec.
+    pub(super) file: Key,
+    /// The columns to read: a list, or a map of our names to the file's headings. Default all.
+    pub(super) columns: Option<Key<NamesOr<String>>>,
+    /// By column: `%`, `bp` or a factor.
+    pub(super) unit: Option<Key<Map<Scalar>>>,
+    /// The sheet of an xlsx file.
+    pub(super) sheet: Option<Key>,
+    pub(super) decimal: Option<Key<DecimalMark>>,
+    /// The order of day and month, where the file's dates leave it open.
+    pub(super) dates: Option<Key<DateOrder>>,
 }
 
 #[derive(Deserialize, JsonSchema)]

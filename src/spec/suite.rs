@@ -50,8 +50,14 @@ impl Suite {
         };
         let found: Vec<_> = search.found.into_values().collect();
         let specs: Vec<_> = found.par_iter().map(read).collect();
+        // Market data in YAML may lie among the specs.
+        let data = specs.iter().flatten().flat_map(|spec| &spec.data_files);
+        let data: BTreeSet<PathBuf> = data.map(|(_, path)| disk::absolute(path)).collect();
+        let is_data = |path: &Path| data.contains(&disk::absolute(&base.join(path)));
+        let specs = std::iter::zip(specs, &found)
+            .filter(|(spec, (_, path))| spec.is_ok() || !is_data(path));
         Ok(Self {
-            specs: specs.into_iter().collect::<Result<_, _>>()?,
+            specs: specs.map(|(spec, _)| spec).collect::<Result<_, _>>()?,
             roots: paths.iter().map(|path| base.join(path)).collect(),
         })
     }
@@ -64,7 +70,9 @@ impl Suite {
             .map(|spec| (&*spec.source.file, &*spec.path));
         let tables = self.specs.iter().flat_map(|spec| &spec.tables);
         let data = tables.filter_map(|table| table.data_file.as_ref());
+        let market = self.specs.iter().flat_map(|spec| &spec.data_files);
         specs
+            .chain(market.map(|(shown, path)| (&**shown, &**path)))
             .chain(data.map(|(shown, path)| (&**shown, &**path)))
             .collect()
     }

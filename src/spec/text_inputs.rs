@@ -1,6 +1,7 @@
 //! Which inputs are text, and the warning for a code that is read as a number.
 
-use super::expr::{Node, Op, Scalars, Syntax, literal, read_value_of};
+use super::expr::{Node, Op, Scalars, Syntax, evaluate, literal, template_of};
+use super::market::MarketData;
 use super::setup::Setup;
 use super::yaml::{self, At, Document};
 use crate::value::printed::{is_numeric_code, parse_number};
@@ -66,6 +67,7 @@ pub(crate) fn read_input(
     signature: Option<&Signature>,
     name: &str,
     yaml: &str,
+    data: &MarketData,
 ) -> Result<(Value, Option<Diagnostic>), Diagnostic> {
     let document = Document::parse(name, yaml)?;
     let input = signature.and_then(|signature| signature.find_input(name));
@@ -78,7 +80,13 @@ pub(crate) fn read_input(
         let text = write_input(&code.into());
         code_warning(name, code).help(format!("to send it as `text`, write '{name}={text}'"))
     });
-    Ok((read_value_of(scalars, document.root())?, warning))
+    let lookup = |name: &str| data.values.get(name).map(|it| Value::clone(it));
+    let value = evaluate(&template_of(scalars, document.root())?, &lookup).map_err(|problem| {
+        let remedy =
+            "only numbers, functions and the data of `--data SPEC` can stand in an expression here";
+        document.root().error(problem).help(remedy)
+    })?;
+    Ok((value, warning))
 }
 
 /// The YAML, on one line, that [`read_input`] reads as `value` whatever the input's role.
@@ -159,7 +167,11 @@ mod tests {
         ] {
             for value in [Value::from(text), vec![text].into()] {
                 let yaml = write_input(&value);
-                assert_eq!(read_input(None, "x", &yaml), Ok((value, None)), "{yaml}");
+                assert_eq!(
+                    read_input(None, "x", &yaml, &MarketData::default()),
+                    Ok((value, None)),
+                    "{yaml}"
+                );
             }
         }
     }

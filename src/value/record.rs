@@ -1,5 +1,6 @@
 //! Named values, sorted by name.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -114,6 +115,24 @@ impl Record {
                 Held::Scalar(_) => (name, value, None),
                 Held::Shared(shared) => (name, value, Some(shared)),
             })
+    }
+
+    /// The record with `stand_in` in place of each value that has a name. Most have none.
+    pub(crate) fn abridged(&self, stand_in: impl Fn(&str, &Shared) -> Value) -> Cow<'_, Self> {
+        let mut record = Cow::Borrowed(self);
+        for (slot, held) in self.values.iter().enumerate() {
+            if let Held::Shared(value) = held
+                && let Some(name) = value.name()
+            {
+                record.to_mut().set_slot(slot, stand_in(name, value));
+            }
+        }
+        record
+    }
+
+    /// The record as results and messages show it, with market data as `=NAME`.
+    pub(crate) fn shown(&self) -> Cow<'_, Self> {
+        self.abridged(|name, _| Value::Text(format!("={name}")))
     }
 
     fn hold(&mut self, name: &str, value: Held) -> Option<Held> {
@@ -247,7 +266,7 @@ impl fmt::Debug for Record {
 /// `name=value` pairs, separated by spaces.
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (name, value)) in self.iter().enumerate() {
+        for (index, (name, value)) in self.shown().iter().enumerate() {
             write!(f, "{}{name}={value}", if index == 0 { "" } else { " " })?;
         }
         Ok(())

@@ -335,6 +335,10 @@ impl<'a> Compiler<'a> {
             return Ok(value);
         }
         if let Some(data) = data {
+            if is_output && !is_input {
+                let error = at.error(format!("`{name}` names both data and an output"));
+                return Err(error.help("choose another name in `data`"));
+            }
             return Ok(data);
         }
         if is_input {
@@ -355,7 +359,7 @@ impl<'a> Compiler<'a> {
                     .chain(self.setup.params.keys())
                     .copied(),
             )
-            .chain(self.setup.data.keys().copied())
+            .chain(self.setup.data.keys().map(String::as_str))
             .chain(self.setup.variants.iter().map(|variant| variant.name));
         Err(at
             .error(format!(

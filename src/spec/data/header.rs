@@ -271,12 +271,21 @@ impl<'a> HeaderSearch<'a> {
         self.score().0
     }
 
+    /// Where no name is looked for, the header is the first of the rows with the most words.
+    pub(super) fn has_header(&self) -> bool {
+        let (whole, _, words, _) = self.score();
+        whole || self.names.all.is_empty() && words > 0
+    }
+
     /// The header, or what the nearest row lacks. `within` is empty or names the sheet.
     pub(super) fn finish(self, shown: &str, within: &str) -> Result<Header, Diagnostic> {
-        let (whole, found, ..) = self.score();
+        let (whole, found) = (self.has_header(), self.score().1);
         let names = self.names;
         let listed = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
-        let required = listed(names.all[..names.required].to_vec());
+        let required = match names.required {
+            0 => "the columns".to_owned(),
+            count => listed(names.all[..count].to_vec()),
+        };
         let Some(row) = self.best else {
             return Err(Diagnostic::new(format!("there are no rows{within}"))
                 .at(Place::file(shown))
@@ -298,7 +307,10 @@ impl<'a> HeaderSearch<'a> {
             let choice = suggestion(first, others.iter().map(String::as_str));
             format!("rename the column that holds `{first}`: {choice}")
         };
-        let message = format!("no column{within} is named {}", listed(missing));
+        let message = match missing.is_empty() {
+            true => format!("no row{within} holds headings"),
+            false => format!("no column{within} is named {}", listed(missing)),
+        };
         Err(Diagnostic::new(message)
             .at(Place::line(shown, row.line))
             .help(help))

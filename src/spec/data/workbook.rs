@@ -96,7 +96,7 @@ fn find_sheet(
         }
         searches.push((sheet, search));
     }
-    let matching = searches.iter().filter(|(_, search)| search.is_found());
+    let matching = searches.iter().filter(|(_, search)| search.has_header());
     let matching: Vec<String> = matching.take(10).map(|(name, _)| quoted(name)).collect();
     if let [first, _, ..] = &matching[..] {
         let listed = matching.join("`, `");

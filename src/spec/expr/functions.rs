@@ -99,6 +99,10 @@ fn round_to(number: f64, decimals: f64) -> f64 {
 }
 
 fn student_cdf(t: f64, freedom: f64) -> f64 {
+    // Here statrs loses more to rounding than the normal limit is off.
+    if freedom > 1e8 {
+        return normal::cdf(t);
+    }
     let law = StudentsT::new(0.0, 1.0, freedom)
         .ok()
         .filter(|_| t.is_finite() && freedom.is_normal());
@@ -107,7 +111,9 @@ fn student_cdf(t: f64, freedom: f64) -> f64 {
 
 /// The probability of at most `successes` in `trials`.
 fn binomial_cdf(successes: f64, trials: f64, probability: f64) -> f64 {
-    let is_count = (0.0..1e15).contains(&trials) && trials.fract() == 0.0;
+    // statrs cuts its continued fraction short, which beyond this variance costs over 1e-9.
+    let is_narrow = trials * probability * (1.0 - probability) <= 25_000.0;
+    let is_count = is_narrow && (0.0..=1e7).contains(&trials) && trials.fract() == 0.0;
     match Binomial::new(probability, trials as u64) {
         Ok(_) if is_count && successes < 0.0 => 0.0,
         Ok(law) if is_count && successes.is_finite() => law.cdf(successes as u64),

@@ -9,6 +9,8 @@ mod entrywise;
 mod eval;
 mod functions;
 mod lex;
+#[cfg(test)]
+mod list_tests;
 mod literal;
 mod parse;
 mod print;
