@@ -287,7 +287,10 @@ fn a_number_a_condition_and_a_list_do_not_stand_for_each_other() {
             "increasing: {put > 0: spot}",
             "a condition stands where a number",
         ),
-        ("holds: 0 < [put, call]", "a list stands where a number"),
+        (
+            "increasing: {'[put, call]': spot}",
+            "a list stands where a number",
+        ),
         ("holds: not put", "a number stands where a condition"),
     ] {
         check(&property(keys)).exits(2).says(refusal);
