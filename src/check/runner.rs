@@ -127,10 +127,11 @@ fn untested(spec: &Spec) -> impl Iterator<Item = Check> {
 }
 
 /// Every request that a `one_round` run without shrinking can make of the pricer called `name`,
-/// whether or not there is a snapshot: in the plan's order, and with repeats.
+/// or else of the `variant`'s, whether or not there is a snapshot: in the plan's order, and with repeats.
 pub(crate) fn requests(
     suite: &Suite,
     name: &str,
+    variant: Option<&str>,
     options: &Options,
 ) -> Result<Vec<Request>, Diagnostic> {
     let options = Options {
@@ -144,10 +145,11 @@ pub(crate) fn requests(
         .iter()
         .flat_map(Spec::sections)
         .flat_map(|section| &section.program.legs);
-    let others =
-        legs.filter_map(|leg| Some((leg.pricer.as_deref()?.to_owned(), &ignored as &dyn Pricer)));
+    let listener = |name| if name == variant { &asked } else { &ignored } as &dyn Pricer;
+    let names = legs.filter_map(|leg| leg.pricer.as_deref());
+    let others = names.map(|name| (name.to_owned(), listener(Some(name))));
     let pricers = Pricers {
-        chosen: &asked,
+        chosen: listener(None),
         name: name.to_owned(),
         others: others.collect(),
     };

@@ -9,7 +9,6 @@ use super::choice::Choice;
 use super::extras::Extras;
 use super::monitor::Progress;
 use super::pricer_set::PricerSet;
-use super::results_file::ResultsFile;
 use super::session::{self, Session};
 use crate::check::snapshot::{Accepted, Approval};
 use crate::check::{Options, Pricers};
@@ -78,7 +77,13 @@ impl<'a> Checker<'a> {
 
     /// Takes the prices from a file that was priced for `tieout cases`.
     pub fn results(mut self, file: impl Into<PathBuf>) -> Self {
-        self.choice.results = Some(file.into());
+        self.choice.results.push((None, file.into()));
+        self
+    }
+
+    /// Lets a variant with `pricer: NAME` take its prices from a file.
+    pub fn results_of(mut self, name: &str, file: impl Into<PathBuf>) -> Self {
+        (self.choice.results).push((Some(name.to_owned()), file.into()));
         self
     }
 
@@ -240,10 +245,16 @@ impl<'a> Checker<'a> {
         Ok(session)
     }
 
-    /// Loads the specs, for a pricer that will answer their cases with a file.
-    pub(crate) fn prepare_export(&self, paths: &[PathBuf]) -> Result<Session<'a>, Diagnostic> {
-        let file = Some(ResultsFile::default());
-        self.session(self.choice.resolve_with(&self.pricers, file)?, paths)
+    /// Loads the specs, for a pricer that will answer with a file: the chosen one, or a `variant`'s.
+    pub(crate) fn prepare_export(
+        &self,
+        paths: &[PathBuf],
+        variant: Option<&str>,
+    ) -> Result<Session<'a>, Diagnostic> {
+        self.session(
+            self.choice.resolve_for_export(&self.pricers, variant)?,
+            paths,
+        )
     }
 
     pub(crate) fn resolve(&self) -> Result<PricerSet<'a>, Diagnostic> {

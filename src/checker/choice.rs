@@ -22,7 +22,8 @@ pub(super) struct Choice<'a> {
     pub(super) pricer: Option<String>,
     /// The pricers of tieout.yaml that variants may run.
     pub(super) allowed: Vec<String>,
-    pub(super) results: Option<PathBuf>,
+    /// Each file with the name of its pricer; the chosen one's needs none.
+    pub(super) results: Vec<(Option<String>, PathBuf)>,
     pub(super) cache: Option<PathBuf>,
     pub(super) jobs: Option<NonZeroUsize>,
     pub(super) timeout: Option<Duration>,
@@ -33,21 +34,56 @@ pub(super) struct Choice<'a> {
 impl<'a> Choice<'a> {
     /// The chosen pricers, and the caller's `own` wherever none is chosen. No command starts yet.
     pub(super) fn resolve(&self, own: &Pricers<'a>) -> Result<PricerSet<'a>, Diagnostic> {
-        let file = self.results.as_deref().map(ResultsFile::open).transpose()?;
-        self.resolve_with(own, file)
+        let mut files: BTreeMap<Option<&str>, ResultsFile> = BTreeMap::new();
+        for (name, path) in &self.results {
+            let (name, file) = (
+                self.variant(name.as_deref()),
+                ResultsFile::open(path, name.as_deref())?,
+            );
+            if files.contains_key(&name) {
+                let message = "`--results` is given twice for one pricer";
+                return Err(
+                    Diagnostic::new(message).help("give a variant's as `--results NAME=FILE`")
+                );
+            }
+            files
+                .values()
+                .try_for_each(|other| file.expect_other_than(other))?;
+            files.insert(name, file);
+        }
+        self.resolve_with(own, files)
     }
 
-    /// With a `file`, the chosen pricer gives only its name and mappings: its command never runs.
-    pub(super) fn resolve_with(
+    /// As if the chosen pricer, and the `variant`'s, had priced a file.
+    pub(super) fn resolve_for_export(
         &self,
         own: &Pricers<'a>,
-        file: Option<ResultsFile>,
+        variant: Option<&str>,
     ) -> Result<PricerSet<'a>, Diagnostic> {
+        let names = [None, self.variant(variant)];
+        self.resolve_with(
+            own,
+            names.map(|name| (name, ResultsFile::empty(name))).into(),
+        )
+    }
+
+    /// The name, unless it is the chosen pricer's.
+    fn variant<'n>(&self, name: Option<&'n str>) -> Option<&'n str> {
+        name.filter(|name| Some(*name) != self.pricer.as_deref())
+    }
+
+    /// A pricer with one of the `files` gives only its name and mappings: its command never runs.
+    fn resolve_with(
+        &self,
+        own: &Pricers<'a>,
+        mut files: BTreeMap<Option<&str>, ResultsFile>,
+    ) -> Result<PricerSet<'a>, Diagnostic> {
+        let file = files.remove(&None);
         static NEVER: AtomicBool = AtomicBool::new(false);
         let choice = self.pricer.as_deref();
         let needs_names =
             choice.is_some_and(|name| project::is_name(name) && name != Builtin::NAME);
-        let project = match needs_names || self.others().next().is_some() {
+        let project = match needs_names || self.others().next().is_some() || !files.is_empty() {
             true => Project::read()?,
             false => Project::default(),
         };
@@ -89,8 +125,23 @@ impl<'a> Choice<'a> {
         for (name, pricer) in &own.others {
             others.insert(name.clone(), member(None, Origin::Rust(*pricer))?);
         }
-        for name in self.others() {
+        for name in self
+            .others()
+            .filter(|name| !files.contains_key(&Some(name)))
+        {
             others.insert(name.to_owned(), named(name, None)?);
+        }
+        for (name, file) in files
+            .into_iter()
+            .filter_map(|(name, file)| Some((name?, file)))
+        {
+            if name == Builtin::NAME {
+                let message = "the built-in pricer takes no file of results";
+                return Err(Diagnostic::new(message).help("give the variant's pricer another name"));
+            }
+            // It needs an entry in tieout.yaml only for its mappings.
+            let origin = Origin::File(file.into());
+            others.insert(name.to_owned(), member(project.pricers.get(name), origin)?);
         }
         Ok(PricerSet {
             chosen,

@@ -5,6 +5,7 @@ mod choice;
 mod diff;
 mod extras;
 mod monitor;
+mod priced_sheet;
 mod pricer_set;
 mod results_file;
 mod session;

@@ -1,6 +1,6 @@
 //! The pricers of one run, from before the first price to their end.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::monitor::Monitor;
@@ -12,7 +12,7 @@ use crate::pricer::cases::Cases;
 use crate::pricer::{Builtin, CacheFile, Fault, Pricer};
 use crate::project::{Mappings, Translated, Vocabulary};
 use crate::spec::{Leg, Spec, Suite};
-use crate::value::{Diagnostic, Inputs, Request};
+use crate::value::{Diagnostic, Inputs, Request, suggestion};
 
 pub(crate) struct PricerSet<'a> {
     pub(super) chosen: Member<'a>,
@@ -53,42 +53,6 @@ impl Member<'_> {
             Origin::File(file) => Some(file),
             _ => None,
         }
-    }
-
-    /// What it must price for a run, in its own names.
-    pub(super) fn cases(&self, suite: &Suite, options: &Options) -> Result<Cases, Diagnostic> {
-        let requests = check::requests(suite, &self.pricer().identity().name, options)?;
-        if requests.is_empty() {
-            let remedy = "a check whose inputs depend on outputs needs a pricer that can be called";
-            let message = "there is no case to price, so nothing would be checked";
-            return Err(Diagnostic::new(message).help(remedy));
-        }
-        let none = Mappings::default();
-        let mappings = self.mappings().unwrap_or(&none);
-        let theirs = |ours: Request| {
-            mappings.expect_inputs(ours.model(), ours.inputs())?;
-            mappings.request(&ours).map_err(|refusal| {
-                Diagnostic::new(refusal.to_string()).help("guard the expression with `if(…)`")
-            })
-        };
-        requests.into_iter().map(theirs).collect()
-    }
-
-    /// Reads its file, if it has one, and refuses stale results.
-    fn read_results(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
-        let Some(file) = self.file() else {
-            return Ok(());
-        };
-        // `--only` may also pick from the results of a whole export.
-        let whole = Options {
-            only: Vec::new(),
-            ..options.clone()
-        };
-        file.read(self.cases(suite, options)?).or_else(|stale| {
-            let read_whole = || file.read(self.cases(suite, &whole)?);
-            let is_whole = !options.only.is_empty() && read_whole().is_ok();
-            if is_whole { Ok(()) } else { Err(stale) }
-        })
     }
 }
 
@@ -145,12 +109,59 @@ impl<'a> PricerSet<'a> {
         (self.chosen.mappings()).map_or(Ok(()), |mappings| mappings.expect_inputs(model, inputs))
     }
 
+    /// What the chosen pricer, or else the `variant`'s, must price for a run, in its own names.
+    pub(super) fn cases(
+        &self,
+        suite: &Suite,
+        options: &Options,
+        variant: Option<&str>,
+    ) -> Result<Cases, Diagnostic> {
+        let variant = variant.filter(|name| Some(*name) != self.name.as_deref());
+        if let Some(name) = variant {
+            expect_variant(suite, name)?;
+        }
+        let requests = check::requests(suite, &self.chosen().identity().name, variant, options)?;
+        if requests.is_empty() {
+            let remedy = "a check whose inputs depend on outputs needs a pricer that can be called";
+            let message = "there is no case to price, so nothing would be checked";
+            return Err(Diagnostic::new(message).help(remedy));
+        }
+        let none = Mappings::default();
+        let mappings = self.mappings_for(variant).unwrap_or(&none);
+        let theirs = |ours: Request| {
+            mappings.expect_inputs(ours.model(), ours.inputs())?;
+            mappings.request(&ours).map_err(|refusal| {
+                Diagnostic::new(refusal.to_string()).help("guard the expression with `if(…)`")
+            })
+        };
+        requests.into_iter().map(theirs).collect()
+    }
+
+    /// Reads each file of results, and refuses one that is stale.
     pub(super) fn read_results(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
-        (self.all()).try_for_each(|member| member.read_results(suite, options))
+        let whole = Options {
+            only: Vec::new(),
+            ..options.clone()
+        };
+        let others = self.others.iter().map(|(name, it)| (Some(&**name), it));
+        let members = [(None, &self.chosen)].into_iter().chain(others);
+        let files = Vec::from_iter(members.filter_map(|(name, it)| Some((name, it.file()?))));
+        (files.iter().filter_map(|(name, _)| *name))
+            .try_for_each(|it| expect_variant(suite, it))?;
+        for (variant, file) in files {
+            let read = |options| file.read(self.cases(suite, options, variant)?, variant.is_some());
+            // `--only` may also pick from the results of a whole export.
+            if let Err(stale) = read(options)
+                && (options.only.is_empty() || read(&whole).is_err())
+            {
+                return Err(stale);
+            }
+        }
+        Ok(())
     }
 
     /// The files that the pricers consist of.
-    pub(super) fn files(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn files(&self) -> impl Iterator<Item = String> {
         (self.all()).flat_map(|member| member.pricer().identity().files.into_keys())
     }
 
@@ -179,7 +190,11 @@ impl<'a> PricerSet<'a> {
 
     /// Absent for a pricer in Rust, and for one that was not allowed.
     fn mappings_of(&self, leg: &Leg) -> Option<&Mappings> {
-        match leg.pricer.as_deref() {
+        self.mappings_for(leg.pricer.as_deref())
+    }
+
+    fn mappings_for(&self, pricer: Option<&str>) -> Option<&Mappings> {
+        match pricer {
             Some(name) if Some(name) != self.name.as_deref() => self.others.get(name)?.mappings(),
             _ => self.chosen.mappings(),
         }
@@ -190,7 +205,21 @@ impl<'a> PricerSet<'a> {
     }
 }
 
-fn legs(suite: &Suite) -> impl Iterator<Item = &Leg> {
+fn expect_variant(suite: &Suite, pricer: &str) -> Result<(), Diagnostic> {
+    let named: BTreeSet<&str> = legs(suite)
+        .filter_map(|leg| leg.pricer.as_deref())
+        .collect();
+    if named.contains(pricer) {
+        return Ok(());
+    }
+    let remedy = match named.is_empty() {
+        true => format!("add one, as in `other: {{pricer: {pricer}}}`"),
+        false => suggestion(pricer, named),
+    };
+    Err(Diagnostic::new(format!("no variant uses the pricer `{pricer}`")).help(remedy))
+}
+
+pub(super) fn legs(suite: &Suite) -> impl Iterator<Item = &Leg> {
     let sections = suite.specs.iter().flat_map(Spec::sections);
     sections.flat_map(|section| &section.program.legs)
 }

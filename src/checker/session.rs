@@ -68,9 +68,9 @@ impl Session<'_> {
         Ok(Measured::Red(run))
     }
 
-    /// What the chosen pricer must price, in its own names.
-    pub(crate) fn cases(&self) -> Result<Cases, Diagnostic> {
-        self.pricers.chosen.cases(&self.suite, &self.options)
+    /// What the chosen pricer, or else the `variant`'s, must price, in its own names.
+    pub(crate) fn cases(&self, variant: Option<&str>) -> Result<Cases, Diagnostic> {
+        self.pricers.cases(&self.suite, &self.options, variant)
     }
 
     /// Those of the specs and the pricers, for a command that gives no run.

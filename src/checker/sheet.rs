@@ -125,7 +125,7 @@ impl CaseSheet {
 }
 
 /// Keeps the kind of an I/O error, so that a closed pipe is still known for one.
-fn write_row(
+pub(super) fn write_row(
     sheet: &mut csv::Writer<&mut dyn Write>,
     cells: impl Iterator<Item = String>,
 ) -> io::Result<()> {
@@ -137,7 +137,7 @@ fn write_row(
         })
 }
 
-fn cell_text(value: &Value) -> String {
+pub(super) fn cell_text(value: &Value) -> String {
     match value {
         Value::Text(text) => guarded(text),
         Value::List(_) | Value::Map(_) => serde_json::to_string(value).unwrap_or_default(),

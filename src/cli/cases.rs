@@ -26,6 +26,9 @@ pub(super) struct Args {
     /// Use the names and units of this pricer of tieout.yaml; give `check` the same
     #[arg(long, value_name = "NAME")]
     pricer: Option<String>,
+    /// Export what variants ask of the pricer NAME instead, for `--results NAME=FILE`
+    #[arg(long = "for", value_name = "NAME")]
+    variant: Option<String>,
     /// The form of the cases [default: csv if `--out` ends in .csv, or else jsonl]
     #[arg(long, value_enum)]
     format: Option<Form>,
@@ -51,8 +54,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         .as_deref()
         .into_iter()
         .fold(checker, Checker::pricer);
-    let session = checker.prepare_export(&args.selection.paths)?;
-    let cases = session.cases()?;
+    let session = checker.prepare_export(&args.selection.paths, args.variant.as_deref())?;
+    let cases = session.cases(args.variant.as_deref())?;
     console::warn(&session.warnings());
     let write = |out: &mut dyn Write| match form {
         Form::Jsonl => cases.write_lines(out),

@@ -1,21 +1,26 @@
 //! `tieout price`
 
+use std::path::{Path, PathBuf};
+
 use super::console::{self, Style};
 use super::exit::Exit;
 use super::pricers::{CacheArg, PricerArgs, remark_reuse};
-use crate::models;
+use super::progress;
+use crate::checker::{PricerSet, refuse_among};
 use crate::pricer::{Builtin, Fault, Pricer, serve};
 use crate::report::text::columns;
 use crate::spec::{MarketData, read_input};
-use crate::value::text::visible;
+use crate::value::text::{counted, visible};
 use crate::value::{Diagnostic, Inputs, Outputs, Request, Value};
+use crate::{disk, models};
 
-/// Price one case, or answer the pricer protocol on standard input
+/// Price one case or a file of them, or answer the pricer protocol on standard input
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tieout price black spot=99 vol=3%
   tieout price commitment-balance 'conversion_factors=[50%]' 'risk_weights=[1]' --format json
+  tieout price black vol=3% --file trades.csv --out priced.xlsx
   echo '{\"id\": 1, \"model\": \"black\", \"inputs\": {\"spot\": 98}}' | tieout price --stdin")]
 pub(super) struct Args {
     /// The model; `tieout models` lists the built-in ones
@@ -29,7 +34,13 @@ pub(super) struct Args {
     stdin: bool,
     /// Let values use the market data of this spec, as in curve==usd
     #[arg(long, value_name = "SPEC", conflicts_with = "stdin")]
-    data: Option<std::path::PathBuf>,
+    data: Option<PathBuf>,
+    /// Price each row of this CSV or xlsx file, whose columns are named after inputs
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["stdin", "format"])]
+    file: Option<PathBuf>,
+    /// Write the rows with their outputs to this .csv or .xlsx file [default: CSV on standard output]
+    #[arg(long, value_name = "FILE", requires = "file")]
+    out: Option<PathBuf>,
     /// The seed of a simulation
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
@@ -52,6 +63,9 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         return Ok(pricers.finish().first().map_or(Exit::Held, failed));
     };
     let request = request(model, args, pricers.chosen())?;
+    if let Some(file) = &args.file {
+        return price_file(&pricers, &request, file, args);
+    }
     pricers.expect_inputs(model, request.inputs())?;
     let answer = pricers.chosen().price(std::slice::from_ref(&request));
     let last_fault = pricers.finish().into_iter().next();
@@ -80,6 +94,55 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         );
     }
     console::print(&render(&outputs, args.format)).map(|()| Exit::Held)
+}
+
+fn price_file(
+    pricers: &PricerSet,
+    base: &Request,
+    file: &Path,
+    args: &Args,
+) -> Result<Exit, Diagnostic> {
+    if let Some(out) = &args.out {
+        let read = pricers
+            .files()
+            .map(PathBuf::from)
+            .chain([file.to_owned()])
+            .chain(args.data.clone());
+        refuse_among(out, read.chain(args.cache.cache.clone()))?;
+    }
+    let sheet = progress::shown(|| pricers.price_file(file, base))?;
+    let last_fault = pricers.finish().into_iter().next();
+    console::warn(sheet.warnings.iter().chain(&pricers.warnings()));
+    remark_reuse(pricers);
+    let is_xlsx = |out: &Path| {
+        out.extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("xlsx"))
+    };
+    match &args.out {
+        Some(out) if is_xlsx(out) => disk::write(out, |out| sheet.write_xlsx(out)),
+        Some(out) => disk::write(out, |out| sheet.write_csv(out)),
+        None => console::write(|out, _| sheet.write_csv(out)),
+    }?;
+    let refusals = Vec::from_iter(sheet.answers.iter().filter_map(|it| it.as_ref().err()));
+    // A misspelt heading would leave an input at its default, unseen.
+    let names = Vec::from_iter(sheet.inputs.iter().map(|(_, name)| &**name));
+    console::remark(&visible(&format!(
+        "{}, {} with an error. The columns set {}.",
+        counted(sheet.answers.len(), "row"),
+        refusals.len(),
+        names.join(", ")
+    )));
+    let fault = refusals
+        .iter()
+        .copied()
+        .find_map(Fault::behind)
+        .or(last_fault);
+    Ok(match fault {
+        Some(fault) => failed(&fault),
+        None if refusals.is_empty() => Exit::Held,
+        None if pricers.chosen().identity().name == Builtin::NAME => Exit::Invalid,
+        None => Exit::PricerFailed,
+    })
 }
 
 fn failed(fault: &Fault) -> Exit {

@@ -62,14 +62,22 @@ impl PricerArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Pricer")]
 pub(super) struct ResultsArg {
-    /// Take the prices from this file, priced for `tieout cases`: JSON Lines, CSV or xlsx
-    #[arg(long, value_name = "FILE")]
-    results: Option<PathBuf>,
+    /// Take the prices from this file, priced for `tieout cases`: JSON Lines, CSV or xlsx. With
+    /// NAME, those of the variants' pricer of that name (repeatable)
+    #[arg(long, value_name = "[NAME=]FILE")]
+    results: Vec<PathBuf>,
 }
 
 impl ResultsArg {
     pub(super) fn apply<'a>(&self, checker: Checker<'a>) -> Checker<'a> {
-        self.results.iter().fold(checker, Checker::results)
+        self.results.iter().fold(checker, |checker, path| {
+            // A file's own name may hold `=`.
+            let named = path.to_str().and_then(|text| text.split_once('='));
+            match named.filter(|(name, _)| project::is_name(name) && !path.exists()) {
+                Some((name, file)) => checker.results_of(name, file),
+                None => checker.results(path),
+            }
+        })
     }
 }
 
@@ -78,7 +86,7 @@ impl ResultsArg {
 pub(super) struct CacheArg {
     /// Add each answer to this file, and reuse those that the same pricer left there
     #[arg(long, value_name = "FILE")]
-    cache: Option<PathBuf>,
+    pub(super) cache: Option<PathBuf>,
 }
 
 impl CacheArg {

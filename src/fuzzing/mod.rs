@@ -99,6 +99,19 @@ pub fn table(bytes: &[u8]) {
     });
 }
 
+/// Whatever follows a cache's first line, it opens, and an answer added to it is found again.
+pub fn cache(bytes: &[u8]) {
+    let content = [b"{\"tieout_cache\":1}\n", bytes].concat();
+    with_file("cache", &content, |path| {
+        let (pricer, request) = (Echo.identity(), Request::new("m", Outputs::new()));
+        let outputs = Outputs::new().with("y", 1.0);
+        let open = || crate::pricer::CacheFile::open(path).expect("a cache opens");
+        open().of(&pricer).add(&request, &Ok(outputs.clone()));
+        assert_eq!(open().of(&pricer).get(&request), Some(outputs));
+        Ok(())
+    });
+}
+
 /// Any line is an answer, a fault or chatter; and as a request it gets one line of JSON back.
 pub fn answer(bytes: &[u8]) {
     bytes

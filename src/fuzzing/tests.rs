@@ -99,6 +99,11 @@ fn protocol_lines() {
 }
 
 #[test]
+fn caches() {
+    exercise("cache", super::cache, 300);
+}
+
+#[test]
 fn packs() {
     exercise("pack", super::pack, 500);
 }

@@ -43,8 +43,9 @@ impl Cases {
         })
     }
 
-    pub(super) fn position(&self, request: &Request) -> Option<usize> {
-        self.by_key.get(&key(request)).copied()
+    /// Where each [`case_key`] stands among [`Cases::all`].
+    pub(super) fn into_positions(self) -> HashMap<Key, usize> {
+        self.by_key
     }
 
     pub(super) fn position_of_id(&self, id: u64) -> Option<usize> {
@@ -52,7 +53,7 @@ impl Cases {
     }
 
     fn add(&mut self, request: Request) {
-        match self.by_key.entry(key(&request)) {
+        match self.by_key.entry(case_key(&request)) {
             Entry::Occupied(known) => want_both(&mut self.list[*known.get()].request, &request),
             Entry::Vacant(new) => {
                 let mut id =
@@ -88,7 +89,7 @@ fn want_both(kept: &mut Request, other: &Request) {
 }
 
 /// Requests that differ only in the outputs that they want are one case.
-fn key(request: &Request) -> Key {
+pub(super) fn case_key(request: &Request) -> Key {
     let outputs = None;
     Request {
         outputs,

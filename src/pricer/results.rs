@@ -1,27 +1,28 @@
 //! A file of results, which must answer exactly the cases of the run.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use serde::Deserialize;
 
-use super::cases::Cases;
+use super::cases::{Cases, case_key};
 use super::reply::{Reply, id_number};
 use super::wire::{self};
 use crate::value::text::counted;
-use crate::value::{Answer, Diagnostic, Inputs, Place, Refusal, Request, Value};
+use crate::value::{Answer, Diagnostic, Inputs, Key, Outputs, Place, Refusal, Request, Value};
 
 const EXPORT_AGAIN: &str = "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
 
 /// The answers that a system wrote for the exported cases.
 pub(crate) struct Results {
-    cases: Cases,
+    /// The requests themselves are not kept.
+    positions: HashMap<Key, usize>,
     answers: Vec<Answer>,
 }
 
 impl Results {
     pub(crate) fn answer(&self, request: &Request) -> Answer {
-        match self.cases.position(request) {
-            Some(index) => self.answers[index].clone(),
+        match self.positions.get(&case_key(request)) {
+            Some(&index) => self.answers[index].clone(),
             None => Err(Refusal::new("this case is not among the exported ones")),
         }
     }
@@ -51,12 +52,22 @@ pub(crate) struct Intake<'a> {
     cases: Cases,
     /// For each case, its line and answer.
     found: Vec<Option<(usize, Answer)>>,
+    /// Whether a row of no case is skipped, as where a variant's pricer priced the whole export.
+    allows_others: bool,
+    /// The last outputs read, whose names the next share.
+    last: Outputs,
 }
 
 impl<'a> Intake<'a> {
-    pub(crate) fn new(file: &'a str, cases: Cases) -> Self {
+    pub(crate) fn new(file: &'a str, cases: Cases, allows_others: bool) -> Self {
         let found = vec![None; cases.all().len()];
-        Self { file, cases, found }
+        Self {
+            file,
+            cases,
+            found,
+            allows_others,
+            last: Outputs::new(),
+        }
     }
 
     /// Takes every answer in a text of JSON Lines. Chatter is skipped, as from a live pricer.
@@ -84,6 +95,9 @@ impl<'a> Intake<'a> {
         let here = |problem: Diagnostic| problem.at(Place::line(self.file, line));
         let (shown_id, id) = row.id();
         let Some(index) = id.and_then(|id| self.cases.position_of_id(id)) else {
+            if self.allows_others && id.is_some() {
+                return Ok(());
+            }
             let all = self.cases.all().iter();
             let nearest = all
                 .map(|case| row.differences(&case.request))
@@ -110,7 +124,10 @@ impl<'a> Intake<'a> {
             let problem = Diagnostic::new(format!("stale results: the output `{name}` is missing"));
             return Err(here(problem).help("give each case every output that its `outputs` lists"));
         }
-        self.found[index] = Some((line, answer));
+        self.found[index] = Some((
+            line,
+            answer.map(|outputs| share_names(outputs, &mut self.last)),
+        ));
         Ok(())
     }
 
@@ -131,9 +148,21 @@ impl<'a> Intake<'a> {
         let found = self.found.into_iter().flatten();
         Ok(Results {
             answers: found.map(|(_, answer)| answer).collect(),
-            cases: self.cases,
+            positions: self.cases.into_positions(),
         })
     }
+}
+
+/// `outputs` as a clone of `last`, which shares its names. They take more room than the values.
+fn share_names(outputs: Outputs, last: &mut Outputs) -> Outputs {
+    if (outputs.iter().map(|(name, _)| name)).eq(last.iter().map(|(name, _)| name)) {
+        for (name, value) in outputs.iter() {
+            last.insert(name, value.clone());
+        }
+    } else {
+        *last = outputs;
+    }
+    last.clone()
 }
 
 fn stale(what: &str, differences: &[Difference]) -> Diagnostic {

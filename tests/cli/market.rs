@@ -2,15 +2,20 @@
 
 use crate::support::{Outcome, Project};
 
-const CURVE: &str = "USD zero curve\n\nDays;Zero (%);Pillar\n30;3,0;31/01/2027\n365;3,5;01/02/2028\n";
+const CURVE: &str =
+    "USD zero curve\n\nDays;Zero (%);Pillar\n30;3,0;31/01/2027\n365;3,5;01/02/2028\n";
 const DATA: &str = "data: {usd: {file: usd.csv, columns: {zero: 'Zero (%)', days: Days}, unit: {zero: '%'}}}\n\
     inputs: {curve: =usd}\n";
 
 /// A spec on a model of its own, with the input `x` in `role`.
 fn project(role: &str, body: &str) -> Project {
     let project = Project::new();
-    let head = format!("format: 1\nmodel: m\nmodels: {{m: {{inputs: {{x: {role}, curve: rate}}, outputs: [y]}}}}\n");
-    project.write("specs/s.yaml", head + body).write("specs/usd.csv", CURVE);
+    let head = format!(
+        "format: 1\nmodel: m\nmodels: {{m: {{inputs: {{x: {role}, curve: rate}}, outputs: [y]}}}}\n"
+    );
+    project
+        .write("specs/s.yaml", head + body)
+        .write("specs/usd.csv", CURVE);
     project
 }
 
@@ -27,7 +32,9 @@ fn a_range_of_dates_is_sampled_and_shrunk() {
     );
     let run = check(&project, "int(x[:4])", &["--format", "json"]).exits(0);
     assert!(run.stdout.contains("\"2020-03-17\"") && run.stdout.contains("dates_x"));
-    check(&project, "int(x[:4]) * (x < '2025-06')", &[]).exits(1).says("x=2026-01-01");
+    check(&project, "int(x[:4]) * (x < '2025-06')", &[])
+        .exits(1)
+        .says("x=2026-01-01");
 }
 
 #[test]
@@ -37,14 +44,21 @@ fn a_sweep_runs_along_dates() {
         "properties:\n  p: {sweep: {x: {from: 2026-01-01, to: 2026-03-02, points: 3}}, holds: argmax(y) == 2026-01-31}",
     );
     check(&project, "int(x[8:])", &[]).exits(0);
-    check(&project, "int(x[5:7])", &[]).exits(1).says("off by 30 days");
+    check(&project, "int(x[5:7])", &[])
+        .exits(1)
+        .says("off by 30 days");
 }
 
 #[test]
 fn a_cell_expects_a_date() {
-    let project = project("date", "tables:\n  t: {given: [x], expect: [y], rows: [[2026-02-03, 2026-02-28]]}");
+    let project = project(
+        "date",
+        "tables:\n  t: {given: [x], expect: [y], rows: [[2026-02-03, 2026-02-28]]}",
+    );
     check(&project, "x[:8] + '28'", &[]).exits(0);
-    check(&project, "x[:8] + '27'", &[]).exits(1).says("expected 2026-02-28, found 2026-02-27");
+    check(&project, "x[:8] + '27'", &[])
+        .exits(1)
+        .says("expected 2026-02-28, found 2026-02-27");
     project.edit("specs/s.yaml", "2026-02-03", "2026-02-30");
     check(&project, "x", &[]).exits(2).says("must be a date");
     Project::with_spec("tables:\n  t: {given: [spot], expect: [put], rows: [[99, 2026-02-28]]}")
@@ -66,17 +80,30 @@ fn a_misuse_of_types_is_an_error_in_the_spec() {
         ("count(y + 1) > 0", "where a condition is needed"),
     ] {
         let over = "over: {x: {from: 2020-01-01, to: 2021-01-01}}";
-        let project = project("date", &format!("{DATA}properties:\n  p: {{{over}, holds: '{claim}'}}"));
+        let project = project(
+            "date",
+            &format!("{DATA}properties:\n  p: {{{over}, holds: '{claim}'}}"),
+        );
         check(&project, "1", &[]).exits(2).says(problem);
     }
 }
 
 #[test]
 fn a_claim_must_meet_an_entry() {
-    for claim in ["holds: y >= 0", "holds: sum(y) >= 0", "holds: count(y < 0) == 0", "somewhere: y > 0"] {
-        let project = project("amount", &format!("properties:\n  p: {{over: {{x: [1, 2]}}, {claim}}}"));
+    for claim in [
+        "holds: y >= 0",
+        "holds: sum(y) >= 0",
+        "holds: count(y < 0) == 0",
+        "somewhere: y > 0",
+    ] {
+        let project = project(
+            "amount",
+            &format!("properties:\n  p: {{over: {{x: [1, 2]}}, {claim}}}"),
+        );
         check(&project, "[5] * (x - 1)", &[]).exits(0);
-        check(&project, "[]", &[]).exits(1).says("only ever met an empty list");
+        check(&project, "[]", &[])
+            .exits(1)
+            .says("only ever met an empty list");
     }
 }
 
@@ -101,13 +128,18 @@ fn variants_and_params_set_parts_of_a_curve() {
 #[test]
 fn every_kind_of_data_file_is_read() {
     let claim = "properties:\n  p: {inputs: {curve: =usd}, holds: 'y.Days == [30, 365] and y.Pillar[1] == 2028-02-01'}";
-    let project = project("amount", &format!("data: {{usd: {{file: usd.csv}}}}\n{claim}"));
+    let project = project(
+        "amount",
+        &format!("data: {{usd: {{file: usd.csv}}}}\n{claim}"),
+    );
     check(&project, "curve", &[]).exits(0);
     project.edit("specs/usd.csv", "3,5", "#N/A");
     check(&project, "curve", &[]).exits(2).says("usd.csv:5");
     let document = r#"{"Days": [30, 365], "Pillar": ["2027-01-31", "2028-02-01"]}"#;
     for (old, new) in [("usd.csv", "usd.json"), ("usd.json", "usd.yaml")] {
-        project.write(&format!("specs/{new}"), document).edit("specs/s.yaml", old, new);
+        project
+            .write(&format!("specs/{new}"), document)
+            .edit("specs/s.yaml", old, new);
         check(&project, "curve", &[]).exits(0);
     }
     project.edit("specs/usd.yaml", "365", "null");
@@ -122,17 +154,30 @@ fn results_name_the_data_and_the_repeat_command_finds_it() {
     let run = check(&project, "curve['zero'][0]", &["--format", "json"]).exits(1);
     assert!(!run.stdout.contains("0.535"), "{}", run.stdout);
     let failure = run.find("s/t/shift=0.5/up.y");
-    assert_eq!(failure["inputs"]["curve"], "=replace(usd, \"zero\", usd.zero + 0.5)");
+    assert_eq!(
+        failure["inputs"]["curve"],
+        "=replace(usd, \"zero\", usd.zero + 0.5)"
+    );
     let command = failure["detail"]["repeat"][0].as_str().unwrap();
     project.shell(command).exits(0).says("y:  0.53");
 }
 
 #[test]
 fn a_pack_holds_the_data_once_and_diff_sees_it_change() {
-    let project = project("amount", &format!("{DATA}properties:\n  p: {{over: {{x: [1, 2]}}, holds: y > 0}}"));
-    let mapping = "format: 1\npricers:\n  desk: {command: python3 pricer.py, inputs: {zeros: =curve.zero}}";
-    project.write("tieout.yaml", mapping).pricer("{'y': x * zeros[0]}");
-    let pack = |name| project.run(&["pack", "--pricer", "desk", "--out", name]).exits(0);
+    let project = project(
+        "amount",
+        &format!("{DATA}properties:\n  p: {{over: {{x: [1, 2]}}, holds: y > 0}}"),
+    );
+    let mapping =
+        "format: 1\npricers:\n  desk: {command: python3 pricer.py, inputs: {zeros: =curve.zero}}";
+    project
+        .write("tieout.yaml", mapping)
+        .pricer("{'y': x * zeros[0]}");
+    let pack = |name| {
+        project
+            .run(&["pack", "--pricer", "desk", "--out", name])
+            .exits(0)
+    };
     pack("a.zip");
     project.shell("python3 -m zipfile -e a.zip a").exits(0);
     assert_eq!(project.read("a/files/specs/usd.csv"), CURVE);

@@ -73,6 +73,6 @@ properties: {{p: {{over: {{x: [5, 6]}}, holds: y > 0}}}}"
     let pricer = curve(|x| x);
     let checker = Checker::new(&pricer);
     let suite = checker.load([desk.specs()]).unwrap();
-    let requests = crate::check::requests(&suite, "toy", &checker.options).unwrap();
+    let requests = crate::check::requests(&suite, "toy", None, &checker.options).unwrap();
     assert_eq!(Vec::from_iter(requests.iter().map(x)), [3.0, 5.0, 6.0]);
 }
