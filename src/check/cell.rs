@@ -80,6 +80,7 @@ fn hold_to(check: &mut Check, expected: &Expected, noise: f64) -> bool {
             (check.target, check.tolerance, check.weak) = (None, None, false);
             check.actual.as_ref() == Some(value)
         }
+        Expected::Nothing => false,
         Expected::Near { target, allowed } => {
             let tolerance = allowed + noise;
             (check.target, check.tolerance) = (Some(target), Some(tolerance));

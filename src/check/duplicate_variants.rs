@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Pricers;
 use super::execute::Point;
 use crate::spec::{Program, Section, Spec};
-use crate::value::{Diagnostic, Value};
+use crate::value::{Diagnostic, Key, Request, Value};
 
 /// Legs that no case has yet told apart. All but the first repeat it.
 type Alike = Vec<usize>;
@@ -45,6 +45,17 @@ pub(super) fn refuse<I: Iterator<Item = Vec<Value>>>(
             None => return Ok(()),
         }
     }
+    let mut legs = program.legs.iter();
+    let named = legs.find(|leg| leg.variant.is_some_and(|(span, _)| span == idle));
+    if let Some(name) = named.and_then(|leg| leg.pricer.as_deref())
+        && let first = first_name_of(name, pricers)
+        && first != name
+    {
+        let message =
+            format!("the variant is vacuous: the pricer `{name}` is the same as `{first}`");
+        let remedy = "a pricer cannot be its own challenger; name another program";
+        return Err(spec.source.error(idle, message).help(remedy));
+    }
     let message = "the variant is vacuous: it repeats the base case or another variant";
     Err((spec.source.error(idle, message)).help("change an input, the model or the pricer"))
 }
@@ -56,20 +67,33 @@ fn candidates(program: &Program, pricers: &Pricers) -> Vec<Alike> {
     let mut sets: BTreeMap<_, Alike> = BTreeMap::new();
     for (index, leg) in legs {
         let base = leg.variant.map_or(Some(index), |(_, base)| base);
-        let pricer = leg.pricer.as_deref().unwrap_or(&pricers.name);
+        let pricer = first_name_of(leg.pricer.as_deref().unwrap_or(&pricers.name), pricers);
         (sets.entry((base, &leg.model.name, pricer)).or_default()).push(index);
     }
     sets.into_values().filter(|set| set.len() > 1).collect()
 }
 
+/// The first name in use for the pricer called `name`.
+fn first_name_of<'a>(name: &'a str, pricers: &'a Pricers) -> &'a str {
+    let Some(pricer) = pricers.get(Some(name)).filter(|_| name != pricers.name) else {
+        return name;
+    };
+    let others = pricers.others.iter().map(|(name, it)| (name, *it));
+    let mut all = [(&pricers.name, pricers.chosen)].into_iter().chain(others);
+    let first = all.find(|(_, it)| {
+        std::ptr::eq(*it, pricer) || it.identity().is_same_pricer(&pricer.identity())
+    });
+    first.map_or(name, |(first, _)| first)
+}
+
 /// The parts of `set` that have the same inputs at `point`.
 fn split(set: &[usize], point: &Point) -> impl Iterator<Item = Alike> + use<> {
-    let mut parts: HashMap<String, Alike> = HashMap::new();
+    let mut parts: HashMap<Key, Alike> = HashMap::new();
     for &leg in set {
         // Inputs that wait for outputs cannot be compared, so they count as different.
-        let inputs = point.inputs_for(leg).ok();
-        if let Some(sent) = inputs.and_then(|inputs| serde_json::to_string(&inputs).ok()) {
-            parts.entry(sent).or_default().push(leg);
+        if let Ok(inputs) = point.inputs_for(leg) {
+            let key = Request::new("", inputs).key();
+            parts.entry(key).or_default().push(leg);
         }
     }
     parts.into_values().filter(|part| part.len() > 1)

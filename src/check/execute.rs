@@ -10,6 +10,10 @@ use crate::spec::expr::{Comparison, EvalError, Evaluator, Reading, Standard, nam
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
 use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 
+/// Why a check that needs two rounds of pricing is left out when there can be only one.
+pub(super) const NEEDS_ROUNDS: &str =
+    "an input here depends on an output, which a file of results cannot supply";
+
 /// Values for a program's variables, and the prices found there.
 #[derive(Clone)]
 pub(super) struct Point<'p> {
@@ -151,6 +155,20 @@ impl<'p> Point<'p> {
             demand,
             prices: vec![None; program.legs.len()],
             kept: Ok(true),
+        }
+    }
+
+    /// A point whose one price is known already.
+    pub(super) fn priced(
+        program: &'p Program,
+        values: Vec<Value>,
+        demand: Arc<Demand>,
+        outputs: Outputs,
+    ) -> Self {
+        let (inputs, outputs) = (None, Ok(outputs));
+        Self {
+            prices: vec![Some(Price { inputs, outputs })],
+            ..Self::new(program, values, demand)
         }
     }
 

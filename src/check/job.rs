@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use jiff::civil::Date;
 
+use super::book_stats::BookStats;
 use super::execute::Point;
 use super::snapshot::{Observed, Snapshot};
 use crate::pricer::{Builtin, Fault, Pricer};
@@ -142,13 +143,15 @@ impl Job<'_> {
         for (leg, name, value) in point.outputs().filter(|(.., value)| value.is_finite()) {
             let label = &self.section.program.legs[leg].label;
             let key = id::join(&[&self.section.name, key, &format!("{label}{name}")]);
-            let allows = |was: f64, now: f64| {
-                self.spec.drift.allows(was, now)
-                    || self.spec.has_default_drift
-                        && is_noise_at_zero(was, now, tolerance(leg, name))
-            };
+            let allows = |was, now| self.allows_drift(was, now, &|| tolerance(leg, name));
             outcome.observed.add(snapshot, &key, value, &allows);
         }
+    }
+
+    /// Whether a number that a check holds to `tolerance` may move from `was` to `now`.
+    pub(super) fn allows_drift(&self, was: f64, now: f64, tolerance: &dyn Fn() -> f64) -> bool {
+        self.spec.drift.allows(was, now)
+            || self.spec.has_default_drift && is_noise_at_zero(was, now, tolerance())
     }
 }
 
@@ -162,6 +165,8 @@ fn is_noise_at_zero(was: f64, now: f64, tolerance: f64) -> bool {
 #[derive(Default)]
 pub(super) struct Outcome {
     pub(super) checks: Checks,
+    pub(super) shown: Checks,
+    pub(super) book: BookStats,
     pub(super) faults: Vec<Fault>,
     pub(super) observed: Observed,
     /// The first missing or invalid answer. With one, `observed` is not to be trusted.
@@ -183,6 +188,8 @@ impl Outcome {
     pub(super) fn absorb(&mut self, other: Self) {
         other.trouble.iter().for_each(|error| self.note(error));
         self.checks.append(other.checks);
+        self.shown.append(other.shown);
+        self.book.absorb(other.book);
         self.faults.extend(other.faults);
         self.observed.absorb(other.observed);
         self.partial |= other.partial;

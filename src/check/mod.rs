@@ -3,6 +3,8 @@
 //! Planning and judging are pure. Only [`execute`] calls a pricer, and only [`snapshot`] touches
 //! the disk.
 
+mod book;
+mod book_stats;
 mod cell;
 mod duplicate_variants;
 mod execute;

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::run::{
-    ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, SpecOutline, TableOutline,
+    BookOutline, ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, SpecOutline,
+    TableOutline,
 };
 use crate::spec::expr::{Node, Op, Relation};
-use crate::spec::{Finding, Property, Spec, Table, Test};
+use crate::spec::{Claim, Finding, Property, Spec, Table, Test, Use};
 
 /// A spec without its tables and properties, with the findings that apply to `pricers`.
 pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
@@ -54,12 +55,36 @@ pub(super) fn table(table: &Table) -> TableOutline {
         columns: table.columns.iter().map(column).collect(),
         rows: table.row_labels.clone(),
         unchecked: table.unchecked,
+        book: book(table),
     }
+}
+
+fn book(table: &Table) -> Option<BookOutline> {
+    let totals = table.totals.iter().flat_map(|totals| &totals.claims);
+    let mut book = BookOutline {
+        key: table.keys.as_ref().map(|keys| keys.name.clone()),
+        group: table.groups.as_ref().map(|groups| groups.name.clone()),
+        rows: table.row_count(None),
+        across: table.across.clone(),
+        totals: totals.map(|(name, it)| (name.clone(), claim(it))).collect(),
+        ..BookOutline::default()
+    };
+    let mut is_book = book.key.is_some();
+    for subject in &table.subjects {
+        match &subject.usage {
+            Use::Expect => continue,
+            Use::Holds(it) => book.holds.push((subject.name.clone(), claim(it))),
+            Use::Show => book.show.push(subject.name.clone()),
+            Use::Totals => {}
+        }
+        is_book = true;
+    }
+    is_book.then_some(book)
 }
 
 fn outputs(table: &Table) -> BTreeMap<String, Vec<NoiseOutline>> {
     let mut seen = BTreeSet::new();
-    for cell in &table.cells {
+    for cell in table.expected_cells() {
         let bits = (table.noise(cell)).map(|it| (it.sigmas.to_bits(), it.max_se.map(f64::to_bits)));
         seen.insert((cell.subject, bits));
     }
@@ -90,15 +115,7 @@ fn is_strict(test: &Test) -> bool {
 /// A property before any sample is judged.
 pub(super) fn property(property: &Property) -> PropertyOutline {
     let section = &property.section;
-    let claims = property.claims().map(|claim| ClaimOutline {
-        text: claim.text.clone(),
-        tolerance: claim.allowance,
-        stated: claim.stated.is_some(),
-        sigmas: claim.noise.map_or(0.0, |noise| noise.sigmas),
-        max_se: claim.noise.and_then(|noise| noise.max_se),
-        somewhere: matches!(claim.test, Test::Somewhere(_)),
-        strict: is_strict(&claim.test),
-    });
+    let claims = property.claims().map(claim);
     PropertyOutline {
         name: section.name.clone(),
         at: section.at.clone(),
@@ -132,5 +149,17 @@ fn finding(finding: &Finding) -> FindingOutline {
         expires: waiver.map(|waiver| waiver.expires),
         up_to: finding.up_to.as_ref().map(|(_, text)| text.clone()),
         pricer: finding.pricer.clone(),
+    }
+}
+
+fn claim(claim: &Claim) -> ClaimOutline {
+    ClaimOutline {
+        text: claim.text.clone(),
+        tolerance: claim.allowance,
+        stated: claim.stated.is_some(),
+        sigmas: claim.noise.map_or(0.0, |noise| noise.sigmas),
+        max_se: claim.noise.and_then(|noise| noise.max_se),
+        somewhere: matches!(claim.test, Test::Somewhere(_)),
+        strict: is_strict(&claim.test),
     }
 }

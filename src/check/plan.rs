@@ -1,13 +1,15 @@
 //! Selects what a run checks, and refuses a run that could not mean anything.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rayon::prelude::*;
 
 use super::job::{Job, Outcome};
 use super::property::{self, Sampler};
 use super::snapshot::Snapshot;
-use super::{Options, Pricers, duplicate_variants, table};
+use super::{Options, Pricers, book, duplicate_variants, repeat, table};
 use crate::run::{Check, Entry};
-use crate::spec::{Property, Section, Spec, Suite, Table};
+use crate::spec::{Property, Section, Spec, Suite, Table, Use};
 use crate::value::id::Glob;
 use crate::value::{Diagnostic, Value, suggestion};
 
@@ -99,6 +101,7 @@ impl<'a> Task<'a> {
                         .collect();
                     parts.into_iter().for_each(|part| whole.absorb(part));
                 }
+                book::finish(&job, table, &mut whole);
                 whole
             }
         }
@@ -115,8 +118,18 @@ pub(crate) fn tasks<'a>(
     for spec in &suite.specs {
         for table in &spec.tables {
             let whole = options.selects(&spec.id(&table.section.name));
+            let totals = table
+                .total_ids()
+                .filter(|(.., id)| !whole && options.selects(&spec.id(id)));
+            let totalled: BTreeSet<Option<u32>> = totals.map(|(group, ..)| group).collect();
             let selected = |index: &u32| {
-                whole || options.selects(&spec.id(&table.local_id(&table.cells[*index as usize])))
+                let cell = &table.cells[*index as usize];
+                let group = table.groups.as_ref().map(|it| it.of_row[cell.row as usize]);
+                whole
+                    || match table.subject(cell).usage {
+                        Use::Totals => totalled.contains(&None) || totalled.contains(&group),
+                        _ => options.selects(&spec.id(&table.local_id(cell))),
+                    }
             };
             let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
             if !cells.is_empty() {
@@ -177,7 +190,34 @@ fn touches(glob: &Glob, task: &Task) -> bool {
     glob.matches(&task.spec.id(&task.section().name))
         || matches!(&task.subject, Subject::Table(table, cells) if cells.iter().any(|&cell| {
             glob.matches(&task.spec.id(&table.local_id(&table.cells[cell as usize])))
-        }))
+        }) || table.total_ids().any(|(.., id)| glob.matches(&task.spec.id(&id))))
+}
+
+/// Refuses a run that would only show values, with no snapshot of them to compare with.
+pub(super) fn refuse_showing_alone(
+    tasks: &[Task],
+    stored: &BTreeMap<&str, Snapshot>,
+    options: &Options,
+) -> Result<(), Diagnostic> {
+    let checks_something = |task: &Task| {
+        let Subject::Table(table, cells) = &task.subject else {
+            return true;
+        };
+        let mut subjects = cells
+            .iter()
+            .map(|&it| table.subject(&table.cells[it as usize]));
+        subjects.any(|subject| !matches!(subject.usage, Use::Show))
+            || (stored.get(&*task.spec.name))
+                .is_some_and(|it| it.holds_section(&table.section.name))
+    };
+    if tasks.iter().any(checks_something) {
+        return Ok(());
+    }
+    let message = "`show` alone checks nothing until its values are in a snapshot";
+    let accept = repeat::accept_command(options);
+    Err(Diagnostic::new(message).help(format!(
+        "run {accept}, or add `expect`, `holds` or `totals`"
+    )))
 }
 
 fn selects_nothing(glob: &Glob, suite: &Suite) -> Diagnostic {

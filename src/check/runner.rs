@@ -23,6 +23,7 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     let tasks = plan::tasks(suite, pricers, options)?;
     let folder = options.snapshots.as_deref();
     let stored = snapshot::read_all(suite, folder)?;
+    plan::refuse_showing_alone(&tasks, &stored, options)?;
     let mut outcomes = perform(&tasks, pricers, options, &stored);
     let mut run = Run::new(pricers.chosen.identity(), options.as_of, options.seed);
     if let Some(folder) = folder {
@@ -100,6 +101,7 @@ pub(super) fn assemble(
             }
             described.properties.extend(outcome.property);
             run.checks.append(outcome.checks);
+            run.shown.append(outcome.shown);
             run.faults.extend(outcome.faults);
         }
         run.checks

@@ -3,24 +3,21 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::book::{self, RowClaim};
 use super::cell::{self, Terms};
-use super::execute::{self, Point};
+use super::execute::{self, NEEDS_ROUNDS, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
 use super::{findings, repeat};
-use crate::run::{Check, Kind, Verdict};
-use crate::spec::expr::{Node, Op, Reading, Standard};
-use crate::spec::{Cell, Demand, Expected, Ref, Table};
-use crate::value::{Place, id};
+use crate::run::{Check, Kind, Sample, Verdict};
+use crate::spec::expr::{EvalError, Node, Op, Reading, Standard};
+use crate::spec::{Cell, Demand, Expected, Ref, Subject, Table, Use, outputs_of};
+use crate::value::{Place, Value, id};
 
 /// Cells are priced in batches of about this many, which bounds the memory in use.
 const BATCH_CELLS: usize = 8192;
 
 /// Of one batch's failures, this many get their source line and commands.
 const DETAILED_FAILURES: usize = 1000;
-
-/// Why a check that needs two rounds of pricing is left out when there can be only one.
-pub(super) const NEEDS_ROUNDS: &str =
-    "an input here depends on an output, which a file of results cannot supply";
 
 /// Splits the selected cells, given by index, into batches of whole cases.
 pub(super) fn batches<'s>(table: &Table, mut cells: &'s [u32]) -> Vec<&'s [u32]> {
@@ -76,21 +73,43 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
     let points = priced(job.options.seed, &mut outcome);
     let reseeded = (job.snapshot.is_some() && job.options.seed != SNAPSHOT_SEED)
         .then(|| priced(SNAPSHOT_SEED, &mut outcome));
-    let mut failures = 0;
+    let (mut failures, mut breaks, mut broken) = (0, Vec::new(), Vec::new());
     for (index, cells) in cases.iter().enumerate() {
-        let key = table.key(judge.cell(cells[0]).case);
-        for &cell in *cells {
-            let mut check = judge.check(cell, &key, &points[index], &mut outcome);
+        let (key, point) = (table.key(judge.cell(cells[0]).case), &points[index]);
+        for &position in *cells {
+            let cell = judge.cell(position);
+            let Some(mut check) = judge.check(position, &key, point, &mut outcome) else {
+                continue;
+            };
+            if check.verdict.is_red() && check.kind == Kind::Row {
+                let gap = check.gap().map_or(f64::INFINITY, f64::abs);
+                breaks.push((cell.subject, gap, broken.len()));
+                broken.push((check, cell, point));
+                continue;
+            }
             if check.verdict.is_red() && failures < DETAILED_FAILURES {
                 failures += 1;
-                judge.explain(&mut check, judge.cell(cell), &points[index]);
+                judge.explain(&mut check, cell, point);
             }
             outcome.checks.push(check);
         }
         let observed = &reseeded.as_ref().unwrap_or(&points)[index];
         let tolerance = |leg: usize, name: &str| judge.tolerance(cells, leg, name);
         job.observe(observed, &key, &tolerance, &mut outcome);
+        for (subject, snapshot) in judge.derived_shown(cells).zip(job.snapshot.iter().cycle()) {
+            if let Ok(now) = observed.read(&subject.expr, false) {
+                let key = id::join(&[&table.section.name, &key, &subject.name]);
+                let allows =
+                    |was, now| job.allows_drift(was, now, &|| Standard::DEFAULT_ALLOWANCE.abs);
+                (outcome.observed).add(snapshot, &key, &now.into_value(), &allows);
+            }
+        }
     }
+    for position in book::keep_details_of_the_worst(breaks) {
+        let (check, cell, point) = &mut broken[position];
+        judge.explain(check, cell, point);
+    }
+    (outcome.checks).extend(broken.into_iter().map(|(check, ..)| check));
     outcome
 }
 
@@ -107,8 +126,20 @@ pub(super) fn snapshot_keys(table: &Table) -> impl Iterator<Item = String> {
             let key = |name| id::join(&[&section.name, &case, &format!("{label}{name}")]);
             keys.extend(names.iter().map(key));
         }
+        let name = &table.subject(cell).name;
+        keys.extend(
+            is_derived_shown(table.subject(cell)).then(|| id::join(&[&section.name, &case, name])),
+        );
         keys
     })
+}
+
+/// Whether the snapshot holds a subject's own value, besides the outputs that it is made of.
+fn is_derived_shown(subject: &Subject) -> bool {
+    matches!(
+        (&subject.usage, &subject.expr),
+        (Use::Show, Node::Apply(..))
+    )
 }
 
 struct Judge<'a> {
@@ -116,6 +147,8 @@ struct Judge<'a> {
     table: &'a Table,
     /// By subject: the legs that it reads, and whether the pricer can supply them.
     subjects: Vec<(Vec<usize>, bool)>,
+    /// By subject, if it is a claim.
+    claims: Vec<Option<RowClaim<'a>>>,
 }
 
 impl<'a> Judge<'a> {
@@ -126,10 +159,15 @@ impl<'a> Judge<'a> {
             (repeat::legs_of([&subject.expr]), possible)
         });
         let subjects = subjects.collect();
+        let claim = |subject: &'a Subject| match &subject.usage {
+            Use::Holds(claim) => RowClaim::new(claim, table.case_count()),
+            _ => None,
+        };
         Self {
             job,
             table,
             subjects,
+            claims: table.subjects.iter().map(claim).collect(),
         }
     }
 
@@ -159,13 +197,31 @@ impl<'a> Judge<'a> {
             .unwrap_or(Standard::DEFAULT_ALLOWANCE.abs)
     }
 
+    fn derived_shown(&self, cells: &[u32]) -> impl Iterator<Item = &'a Subject> {
+        let subjects = cells
+            .iter()
+            .map(|&cell| self.table.subject(self.cell(cell)));
+        subjects.filter(|subject| is_derived_shown(subject))
+    }
+
     fn is_possible(&self, cell: &Cell) -> bool {
         self.subjects[cell.subject as usize].1
     }
 
-    fn check(&self, index: u32, key: &str, point: &Point, outcome: &mut Outcome) -> Check {
+    /// The check of one cell. A value to show or to total has none, unless it cannot be had.
+    fn check(&self, index: u32, key: &str, point: &Point, outcome: &mut Outcome) -> Option<Check> {
         let (table, spec, cell) = (self.table, self.job.spec, self.cell(index));
         let (subject, unit) = (table.subject(cell), table.unit(cell));
+        let kind = match subject.usage {
+            Use::Expect => Kind::Cell,
+            Use::Holds(_) => Kind::Row,
+            Use::Show => Kind::Shown,
+            Use::Totals => {
+                outcome.partial |= !self.is_possible(cell);
+                outcome.book.columns.add(table, cell, point);
+                return None;
+            }
+        };
         let id = id::join(&[&spec.name, &table.section.name, key, &subject.name]);
         let file = table
             .data_file
@@ -179,22 +235,33 @@ impl<'a> Judge<'a> {
         let mut check = Check {
             model: Some(model.clone()),
             inputs: leg.and_then(|leg| point.inputs(leg)).cloned(),
-            expected: Some(cell.typed.clone()),
+            expected: (kind == Kind::Cell).then(|| cell.typed.clone()),
             unit: Some(unit.apply(1.0)).filter(|size| *size != 1.0),
             cell: Some((cell.row, cell.column)),
-            ..Check::new(id, Kind::Cell, file.clone(), Some(cell.span.line))
+            ..Check::new(id, kind, file.clone(), Some(cell.span.line))
         };
         if !self.is_possible(cell) {
             outcome.partial = true;
             check.conclude(Verdict::Untested, NEEDS_ROUNDS);
-            return check;
+            return Some(check).filter(|_| kind != Kind::Shown);
         }
         let covers = table.covers.get(&(index as usize));
+        let cover = covers.and_then(|covers| findings::applicable(self.job, covers, legs));
+        if let Some(claim) = &self.claims[cell.subject as usize] {
+            let stats = outcome.book.claims.entry(cell.subject).or_default();
+            let stats = (stats, &mut outcome.book.patterns);
+            if let Err(error) = claim.judge(&mut check, (self.job, point), cover, stats) {
+                cell::conclude_invalid(&mut check, &error);
+                outcome.note(&error);
+            }
+            return Some(check);
+        }
+        (outcome.book.patterns.needed).extend(cover.map(|(it, _)| (it.pattern, it.finding)));
         let terms = Terms {
             expected: &cell.expected,
             noise: table.noise(cell),
             unit,
-            cover: covers.and_then(|covers| findings::applicable(self.job, covers, legs)),
+            cover,
             as_of: self.job.options.as_of,
         };
         let noisy = terms.noise.is_some();
@@ -205,6 +272,12 @@ impl<'a> Judge<'a> {
             expr => point.audit_outputs_of(expr),
         };
         match sound.and_then(|()| point.read(&subject.expr, noisy)) {
+            Ok(reading) if kind == Kind::Shown => {
+                return self.show(check, reading.into_value(), outcome);
+            }
+            Err(EvalError::Absent(_)) if kind == Kind::Shown => {
+                return self.show(check, Value::None, outcome);
+            }
             Ok(Reading::Number(number)) => {
                 cell::judge(&mut check, number.value.into(), number.error, &terms)
             }
@@ -217,7 +290,20 @@ impl<'a> Judge<'a> {
                 outcome.note(&error);
             }
         }
-        check
+        if kind == Kind::Shown {
+            (check.id, check.kind) = (check.id + "/@show", Kind::Row);
+        }
+        Some(check)
+    }
+
+    fn show(&self, mut shown: Check, value: Value, outcome: &mut Outcome) -> Option<Check> {
+        (shown.actual, shown.verdict) = (Some(value), Verdict::Untested);
+        // A trade's terms would be most of what a large book records.
+        shown
+            .inputs
+            .take_if(|_| self.table.keys.is_some() && self.table.data_file.is_some());
+        outcome.shown.push(shown);
+        None
     }
 
     /// Adds the source line and the commands that repeat a failure.
@@ -228,6 +314,17 @@ impl<'a> Judge<'a> {
         };
         let detail = check.detail.get_or_insert_default();
         detail.place = Some(place);
+        if check.kind == Kind::Row {
+            let legs = &self.table.section.program.legs;
+            let read = outputs_of(&self.table.subject(cell).expr).filter_map(|(leg, name)| {
+                let value = point
+                    .raw(leg, name)
+                    .filter(|it| !matches!(it, Value::List(_) | Value::Map(_)))?;
+                Some((format!("{}{name}", legs[leg].label), value.clone()))
+            });
+            let (at, outputs) = (point.at(), read.collect());
+            detail.counterexample = vec![Sample { at, outputs }];
+        }
         detail.repeat =
             repeat::commands(self.job, &[point], &self.subjects[cell.subject as usize].0);
     }

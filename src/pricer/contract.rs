@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::CommandLine;
 use crate::value::{Outputs, Refusal, Request, Settings, Signature};
 
 /// Anything that turns inputs into outputs: built-in code, a child process, a file of results.
@@ -66,14 +67,19 @@ impl Identity {
         self
     }
 
-    /// Whether both are one pricer, whatever each is called: the same command behind the same
-    /// mappings. Without commands, the same files; without files, the same name and version.
+    /// Whether both are known to be one pricer, whatever each is called: the same command, or
+    /// without one the same files, behind the same mappings.
     pub(crate) fn is_same_pricer(&self, other: &Self) -> bool {
-        let is_same_code = match (&self.command, &other.command) {
-            (Some(ours), Some(theirs)) => shlex::split(ours) == shlex::split(theirs),
-            (None, None) if !self.files.is_empty() => self.files == other.files,
-            (None, None) => (&self.name, &self.version) == (&other.name, &other.version),
-            _ => false,
+        let words = |it: &Self| {
+            Some(
+                CommandLine::parse(it.command.as_ref()?)
+                    .ok()?
+                    .resolved(&it.files),
+            )
+        };
+        let is_same_code = match (words(self), words(other)) {
+            (None, None) => !self.files.is_empty() && self.files.values().eq(other.files.values()),
+            (ours, theirs) => ours == theirs,
         };
         is_same_code && (self.mappings.iter().flatten()).eq(other.mappings.iter().flatten())
     }

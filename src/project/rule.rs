@@ -100,7 +100,7 @@ impl Rule {
         let given: Vec<&Value> = given.flatten().collect();
         match given.iter().find(|errors| !is_standard_error(errors)) {
             Some(bad) => Some(Value::clone(bad)),
-            None => (!given.is_empty()).then(|| errors_of(reading)),
+            None => (!given.is_empty()).then(|| reading.errors()),
         }
     }
 }
@@ -109,13 +109,5 @@ fn is_standard_error(value: &Value) -> bool {
     match value {
         Value::List(entries) => entries.iter().all(is_standard_error),
         _ => value.as_number().is_some_and(|x| x.is_finite() && x >= 0.0),
-    }
-}
-
-fn errors_of(reading: &Reading) -> Value {
-    match reading {
-        Reading::Number(number) => number.error.into(),
-        Reading::List(entries) => Value::List(entries.iter().map(|it| errors_of(&it)).collect()),
-        Reading::Other(_) => Value::None,
     }
 }

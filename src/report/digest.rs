@@ -80,6 +80,8 @@ pub(super) fn weak_checks(run: &Run, count: fn(usize, &str) -> String) -> Option
     let all = run.checks.all();
     let nouns = [
         (Kind::Cell, "cell"),
+        (Kind::Row, "row"),
+        (Kind::Total, "total"),
         (Kind::Property, "property"),
         (Kind::Snapshot, "drift check"),
     ];
@@ -230,7 +232,12 @@ pub(super) fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> 
             sample.at.to_string()
         };
         let outputs = (!sample.outputs.is_empty()).then(|| format!(" gives {}", sample.outputs));
-        facts.push(("counterexample", line(&(at + &outputs.unwrap_or_default()))));
+        let label = if check.kind == Kind::Row {
+            "row"
+        } else {
+            "counterexample"
+        };
+        facts.push((label, line(&(at + &outputs.unwrap_or_default()))));
     }
     let finding = finding(run, check);
     facts.extend(finding.map(|it| {
@@ -293,12 +300,17 @@ pub(super) fn by_turns(run: &Run, wanted: impl Fn(Verdict) -> bool) -> Vec<Entry
     turns.into_iter().map(|(_, check)| check).collect()
 }
 
-/// By how many tolerances a red cell is out; infinite if it is not even a number.
+/// By how many tolerances a red cell is out, or by how much a row; infinite if it has no number.
 fn severity(check: &Check) -> f64 {
     if !check.verdict.is_red() {
         return 0.0;
     }
-    let gap = check.gap().zip(check.tolerance);
+    let gap = check.gap().zip(
+        check
+            .tolerance
+            .filter(|_| check.kind == Kind::Cell)
+            .or((check.kind == Kind::Row).then_some(1.0)),
+    );
     let ratio = gap.map(|(gap, tolerance)| gap.abs() / tolerance);
     ratio.filter(|x| !x.is_nan()).unwrap_or(f64::INFINITY)
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use crate::run::{Entry, Run};
+use crate::run::{Checks, Entry, Run};
 
 /// Checks are serialised in parallel, into so many reused buffers of so many checks.
 const BLOCKS: usize = 32;
@@ -17,9 +17,18 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         .strip_suffix("]}")
         .ok_or_else(|| io::Error::other("checks must come last"))?;
     out.write_all(opening.as_bytes())?;
+    write_entries(&run.checks, out)?;
+    if !run.shown.is_empty() {
+        out.write_all(b"\n],\"shown\":[")?;
+        write_entries(&run.shown, out)?;
+    }
+    out.write_all(b"\n]}\n")
+}
+
+fn write_entries(checks: &Checks, out: &mut dyn Write) -> io::Result<()> {
     let mut skipped = 1;
     let mut blocks = vec![Vec::new(); BLOCKS];
-    let mut entries = run.checks.all().entries().peekable();
+    let mut entries = checks.all().entries().peekable();
     while entries.peek().is_some() {
         let window: Vec<Entry> = entries.by_ref().take(BLOCKS * BLOCK).collect();
         blocks.truncate(window.len().div_ceil(BLOCK));
@@ -28,7 +37,7 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             out.write_all(&block[std::mem::take(&mut skipped)..])?;
         }
     }
-    out.write_all(b"\n]}\n")
+    Ok(())
 }
 
 /// Each check after a comma and a line break.

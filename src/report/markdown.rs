@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use super::books;
 use super::digest::{self, line};
 use crate::run::{Check, Counts, Entry, Run, Verdict};
 
-/// Each of the six lists stops at this many entries or bytes, whichever comes first.
+/// Each of the seven lists stops at this many entries or bytes, whichever comes first.
 const MOST_ENTRIES: usize = 200;
-const MOST_BYTES: usize = 150_000;
+const MOST_BYTES: usize = 130_000;
 
 pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# tieout {}\n", literal(&digest::headline(run)))?;
@@ -16,6 +17,12 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 
     let faults = digest::faults(run).map(|lines| item(&literal(&lines[0]), &lines[1..]));
     list("## Pricer faults\n", "fault", run.faults.len(), faults, out)?;
+    let breaks = books::breaks(run);
+    let items = breaks.iter().map(|breaks| {
+        let rows = (breaks.worst.iter()).map(|(key, it)| line(&format!("{key}: {}", it.message())));
+        item(&literal(&breaks.heading), &rows.collect::<Vec<_>>())
+    });
+    list("## Breaks\n", "claim", breaks.len(), items, out)?;
     let entry = |entry: &Entry| check_item(run, entry.get());
     let red = digest::by_turns(run, Verdict::is_red);
     list(

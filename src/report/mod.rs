@@ -1,5 +1,6 @@
 //! One file per format, each a function of a run.
 
+mod books;
 #[cfg(test)]
 mod ci_tests;
 pub(crate) mod digest;

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use annotate_snippets::{Group, Level, Renderer};
 use anstyle::{AnsiColor, Style};
 
+use super::books;
 use super::digest::{self, line};
 use crate::run::{Check, Entry, Kind, Moved, Run, Verdict};
 use crate::value::text::counted;
@@ -20,6 +21,7 @@ const MOST_FAULTS: usize = 3;
 /// Writes the report, with ANSI colours if `styled`. Warnings are the caller's to show.
 pub(crate) fn write(run: &Run, out: &mut dyn Write, styled: bool) -> io::Result<()> {
     let mut page = Page { run, out, styled };
+    page.shown()?;
     page.failures()?;
     page.drift()?;
     page.faults()?;
@@ -43,7 +45,37 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
+    fn shown(&mut self) -> io::Result<()> {
+        for (rows, more) in books::shown(self.run) {
+            write!(self.out, "{}", columns(&rows, 1))?;
+            if more > 0 {
+                writeln!(self.out, "{}", digest::left_out(more, "row"))?;
+            }
+            writeln!(self.out)?;
+        }
+        Ok(())
+    }
+
+    /// How many rows break each claim of a book, and the worst of them. The very worst is in full.
+    fn breaks(&mut self) -> io::Result<()> {
+        let red = self.style(AnsiColor::Red);
+        for breaks in books::breaks(self.run) {
+            writeln!(self.out, "{red}breaks{red:#}: {}", breaks.heading)?;
+            let row =
+                |(key, it): &(&str, &Check)| vec![format!("  {}", line(key)), line(it.message())];
+            let rows: Vec<Vec<String>> = breaks.worst.iter().map(row).collect();
+            write!(self.out, "{}", columns(&rows, 2))?;
+            if breaks.more > 0 {
+                writeln!(self.out, "  {}", digest::left_out(breaks.more, "row"))?;
+            }
+            writeln!(self.out)?;
+            self.failure(breaks.worst[0].1)?;
+        }
+        Ok(())
+    }
+
     fn failures(&mut self) -> io::Result<()> {
+        self.breaks()?;
         let faults = &self.run.faults;
         let mut red = digest::by_turns(self.run, Verdict::is_red);
         let is_told_by_a_fault =
@@ -51,6 +83,7 @@ impl Page<'_> {
         // Drift has a summary of its own, and a fault is told once for all the checks that it hit.
         red.retain(|entry| {
             moves(entry.shape()).is_empty()
+                && (entry.shape().kind != Kind::Row || entry.unpack().expected.is_none())
                 && (faults.is_empty() || !is_told_by_a_fault(&entry.unpack()))
         });
         let rest = red.split_off(red.len().min(MOST_SHOWN));
@@ -165,9 +198,18 @@ impl Page<'_> {
         let run = self.run;
         let shown = |verdict: &Verdict| *verdict == Verdict::Pass || run.counts.get(*verdict) > 0;
         let verdicts: Vec<Verdict> = Verdict::ALL.into_iter().filter(shown).collect();
-        let header = ["spec", "cells", "properties"]
-            .map(str::to_owned)
-            .into_iter();
+        let kinds = [
+            (Kind::Cell, "cells"),
+            (Kind::Row, "rows"),
+            (Kind::Total, "totals"),
+            (Kind::Property, "properties"),
+        ];
+        let is_listed = |(kind, _): &(Kind, _)| {
+            matches!(kind, Kind::Cell | Kind::Property)
+                || run.checks.all().count(|it| it.kind == *kind) > 0
+        };
+        let (kinds, nouns): (Vec<Kind>, Vec<&str>) = kinds.into_iter().filter(is_listed).unzip();
+        let header = ["spec"].into_iter().chain(nouns).map(str::to_owned);
         let mut rows: Vec<Vec<String>> = vec![
             header
                 .chain(verdicts.iter().map(Verdict::to_string))
@@ -176,7 +218,7 @@ impl Page<'_> {
         for (spec, checks) in run.checks.by_spec() {
             let of_kind = |kind| checks.count(|check| check.kind == kind);
             let counts = checks.counts();
-            let numbers = [Kind::Cell, Kind::Property].map(of_kind).into_iter();
+            let numbers = kinds.iter().copied().map(of_kind);
             let numbers = numbers.chain(verdicts.iter().map(|verdict| counts.get(*verdict)));
             rows.push(
                 [line(spec)]

@@ -21,6 +21,13 @@ pub enum Kind {
     Snapshot,
     /// A part of the source that the spec cannot check.
     Untested,
+    /// A claim at one row of a book.
+    Row,
+    /// A claim about all rows of a book, or of one group.
+    Total,
+    /// A value of `show`. These are no checks, and stand apart from them.
+    #[doc(hidden)]
+    Shown,
 }
 
 impl fmt::Display for Kind {
@@ -30,6 +37,9 @@ impl fmt::Display for Kind {
             Self::Property => "property",
             Self::Snapshot => "snapshot",
             Self::Untested => "untested",
+            Self::Row => "row",
+            Self::Total => "total",
+            Self::Shown => "shown",
         })
     }
 }

@@ -18,8 +18,8 @@ pub(crate) use checks::{Checks, Entry, Part};
 pub(crate) use diagnosis::{Cause, Diagnosis};
 pub(crate) use format::refuse_other_format;
 pub(crate) use outline::{
-    Acceptance, Chart, ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, Series,
-    SpecOutline, TableOutline,
+    Acceptance, BookOutline, Chart, ClaimOutline, Column, FindingOutline, NoiseOutline,
+    PropertyOutline, Series, SpecOutline, TableOutline,
 };
 pub(crate) use power::{Caught, Missed, SpecPower};
 pub(crate) use provenance::{Change, Previous, Provenance};

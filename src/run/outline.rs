@@ -63,10 +63,30 @@ pub(crate) struct TableOutline {
     pub(crate) units: BTreeMap<String, String>,
     pub(crate) given: Vec<String>,
     pub(crate) columns: Vec<Column>,
-    /// Each row's given cells as typed. Empty for a data file, whose rows the check ids name.
+    /// Each row's key, group and given cells as typed. Empty for a data file, whose rows the check ids name.
     pub(crate) rows: Vec<Vec<String>>,
     /// How many cells are null, blank or a dash.
     pub(crate) unchecked: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) book: Option<BookOutline>,
+}
+
+/// What a table has besides expected values.
+///
+/// The `cell` of a row's check, or of a shown value, is its row and its place among `holds` and
+/// then `show`, for each column of `across` in turn. That of a total is its group from 1, or 0 for
+/// all rows, and its place among `totals`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct BookOutline {
+    pub(crate) key: Option<String>,
+    pub(crate) group: Option<String>,
+    pub(crate) rows: usize,
+    /// Each column of `across` as its names and values as typed; without `across`, one that is empty.
+    pub(crate) across: Vec<Vec<(String, String)>>,
+    pub(crate) holds: Vec<(String, ClaimOutline)>,
+    pub(crate) totals: Vec<(String, ClaimOutline)>,
+    pub(crate) show: Vec<String>,
 }
 
 /// An allowance for simulation noise.

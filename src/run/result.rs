@@ -53,6 +53,9 @@ pub struct Run {
     pub(crate) diagnoses: Option<Vec<Diagnosis>>,
     /// Sorted by name.
     pub(crate) specs: Vec<SpecOutline>,
+    /// The values of `show`, which count for nothing. The JSON writer puts them after the checks.
+    #[serde(default, skip_serializing_if = "Checks::is_empty")]
+    pub(crate) shown: Checks,
     /// Sorted by id. The JSON writer needs this field to be the last.
     pub(crate) checks: Checks,
 }
@@ -113,6 +116,7 @@ impl Run {
             power: Vec::new(),
             diagnoses: None,
             specs: Vec::new(),
+            shown: Checks::default(),
             checks: Checks::default(),
         }
     }
@@ -181,6 +185,7 @@ impl Run {
             power: self.power.clone(),
             diagnoses: self.diagnoses.clone(),
             specs: self.specs.clone(),
+            shown: Checks::default(),
             checks: Checks::default(),
         }
     }

@@ -97,7 +97,11 @@ impl Spec {
             cases: root
                 .node(shape.cases)
                 .map_or(Ok(DEFAULT_CASES), read_cases)?,
-            findings: Findings::default(),
+            findings: Findings::new(
+                root.named(&shape.findings)
+                    .filter_map(|(_, it)| root.node(it.when))
+                    .collect(),
+            ),
             warnings: [document.warnings.clone(), market.warnings].concat(),
         };
         // A misspelt top-level input is the cause of the missing one that a table would report.

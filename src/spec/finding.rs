@@ -1,6 +1,6 @@
 //! Findings, and the checks that each covers.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use jiff::civil::Date;
 
@@ -9,7 +9,7 @@ use super::compile::Compiler;
 use super::expr::Scalars;
 use super::program::{Expr, outputs_of};
 use super::shape::FindingShape;
-use super::table::{Expected, Table};
+use super::table::{Expected, Table, Use};
 use super::tolerance::refuse_percent;
 use super::yaml::{At, Entry, Span};
 use crate::value::id::{self, Glob};
@@ -45,6 +45,9 @@ pub(crate) struct Waiver {
 pub(crate) struct Cover {
     /// The index in the spec's findings.
     pub(crate) finding: usize,
+    /// The index of the id or glob that matched, and whether it names this check alone.
+    pub(crate) pattern: usize,
+    pub(crate) is_exact: bool,
     /// A cell's corrected or observed value, and its text.
     pub(crate) recorded: Option<(Expected, String)>,
     /// A limitation's part of the domain.
@@ -68,9 +71,26 @@ pub(super) struct Findings<'a> {
     /// Patterns without wildcards by their text, so that a large table is matched quickly.
     exact: HashMap<String, Vec<usize>>,
     wild: Vec<usize>,
+    /// Every `when` of the spec, and what each means in the rows of a book.
+    conditions: Vec<At<'a>>,
+    compiled: BTreeMap<(&'a str, Span), Result<Expr, Diagnostic>>,
 }
 
 impl<'a> Findings<'a> {
+    pub(super) fn new(conditions: Vec<At<'a>>) -> Self {
+        Self {
+            conditions,
+            ..Self::default()
+        }
+    }
+
+    /// Which findings cover `table` is known only once its rows are in, and its compiler is gone.
+    pub(super) fn compile_conditions(&mut self, table: &'a str, compiler: &mut Compiler) {
+        for &at in &self.conditions {
+            (self.compiled).insert((table, at.span()), read_when(at, compiler));
+        }
+    }
+
     /// Adds a finding. Its ids may start with `own_prefix`, the spec's name and a slash.
     pub(super) fn add(
         &mut self,
@@ -117,8 +137,17 @@ impl<'a> Findings<'a> {
             return Ok(());
         }
         for (index, cell) in table.cells.iter().enumerate() {
+            let usage = &table.subjects[cell.subject as usize].usage;
+            if matches!(usage, Use::Show | Use::Totals) {
+                continue;
+            }
             let id = table.local_id(cell);
             for pattern in self.matching(&id)? {
+                if let Use::Holds(_) = usage {
+                    let cover = self.cover_claim(pattern, &id, Some(&table.section.name))?;
+                    table.covers.entry(index).or_default().push(cover);
+                    continue;
+                }
                 let Pattern {
                     finding, at, value, ..
                 } = self.patterns[pattern];
@@ -146,13 +175,56 @@ impl<'a> Findings<'a> {
                 };
                 let cover = Cover {
                     finding,
+                    pattern,
+                    is_exact: true,
                     recorded,
                     when: None,
                 };
                 table.covers.entry(index).or_default().push(cover);
             }
         }
+        for (group, claim, id) in Vec::from_iter(table.total_ids()) {
+            for pattern in self.matching(&id)? {
+                let cover = self.cover_claim(pattern, &id, None)?;
+                if let Some(totals) = &mut table.totals {
+                    totals.covers.entry((group, claim)).or_default().push(cover);
+                }
+            }
+        }
         Ok(())
+    }
+
+    /// The cover of the claim `id`: at a row of `table`, or else a total.
+    fn cover_claim(
+        &self,
+        pattern: usize,
+        id: &str,
+        table: Option<&str>,
+    ) -> Result<Cover, Diagnostic> {
+        let Pattern {
+            finding,
+            at,
+            value,
+            ref glob,
+            ..
+        } = self.patterns[pattern];
+        value.map_or(Ok(()), |value| Err(stray_value(value)))?;
+        let when = self.findings[finding].1.map(|when| {
+            let compiled = table.and_then(|table| self.compiled.get(&(table, when.span())));
+            compiled.cloned().unwrap_or_else(|| {
+                let error = at.error(format!(
+                    "`when` describes rows, so it cannot cover the total `{id}`"
+                ));
+                Err(error.help("cover the total with a finding of its own, bounded by `up_to`"))
+            })
+        });
+        Ok(Cover {
+            finding,
+            pattern,
+            is_exact: glob.text() == id,
+            recorded: None,
+            when: when.transpose()?,
+        })
     }
 
     pub(super) fn cover_property(
@@ -170,6 +242,8 @@ impl<'a> Findings<'a> {
             let when = when.map(|at| read_when(at, compiler)).transpose()?;
             covers.push(Cover {
                 finding,
+                pattern,
+                is_exact: true,
                 recorded: None,
                 when,
             });

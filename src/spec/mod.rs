@@ -30,6 +30,6 @@ pub(crate) use program::{Demand, Expr, Leg, Program, Ref, Section, outputs_of};
 pub(crate) use property::{Axis, Claim, Example, Group, Property, Shape, Test};
 pub(crate) use shape::schema;
 pub(crate) use suite::Suite;
-pub(crate) use table::{Cell, Expected, Table};
+pub(crate) use table::{Cell, Expected, Subject, Table, Totals, Use};
 pub(crate) use text_inputs::read_input;
 pub(crate) use tolerance::Noise;

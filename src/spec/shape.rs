@@ -116,6 +116,18 @@ pub(super) struct TableShape {
     pub(super) across: Option<Key<Across>>,
     /// The outputs or `let` names that follow, under each `across` column.
     pub(super) expect: Option<Key<Names>>,
+    /// The column that names each row. It is sent to the pricer only if it is also in `given`.
+    pub(super) key: Option<Key>,
+    /// The column by which `totals` are also judged.
+    pub(super) group: Option<Key>,
+    /// Claims that are true at every row, by name.
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) holds: Option<Key<Map<String>>>,
+    /// Claims in which each name stands for its column, by name.
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) totals: Option<Key<Map<String>>>,
+    /// Values to report for each row, and to keep in the snapshot.
+    pub(super) show: Option<Key<Names>>,
     /// By name: `%`, `bp` or a factor.
     pub(super) unit: Option<Key<Map<Scalar>>>,
     /// The source's own marks, each to a value, `none` or null.

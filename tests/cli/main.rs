@@ -3,6 +3,7 @@
 mod architecture;
 mod browser;
 mod bundled;
+mod challengers;
 mod charts;
 mod check;
 mod ci;

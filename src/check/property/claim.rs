@@ -7,7 +7,7 @@ use crate::value::text::significant;
 
 /// How a claim fares on one sample.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Judgement {
+pub(in crate::check) enum Judgement {
     /// Nothing is wrong. A witness also shows that the claim is more than trivially true.
     Holds {
         witness: bool,
@@ -16,15 +16,15 @@ pub(super) enum Judgement {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Breach {
-    pub(super) message: String,
+pub(in crate::check) struct Breach {
+    pub(in crate::check) message: String,
     /// How far the claim is missed, where that can be measured.
-    pub(super) gap: Option<Gap>,
+    pub(in crate::check) gap: Option<Gap>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Gap {
-    pub(super) width: f64,
+pub(in crate::check) struct Gap {
+    pub(in crate::check) width: f64,
     /// The size of the values that were compared, and the tolerance that they had.
     pub(super) size: f64,
     pub(super) tolerance: f64,
@@ -44,10 +44,10 @@ impl Gap {
 const ORDER_PRECISION: f64 = 0.01;
 
 /// A claim, with its tolerance made fit for the number of times that it is judged.
-pub(super) struct ClaimJudge<'a> {
+pub(in crate::check) struct ClaimJudge<'a> {
     pub(super) claim: &'a Claim,
     axis: &'a Axis,
-    pub(super) everywhere: Standard,
+    pub(in crate::check) everywhere: Standard,
     witness: Standard,
     /// Whether it can hold without a look at the pricer's numbers, and so needs a sample with one.
     pub(super) is_guarded: bool,
@@ -55,7 +55,7 @@ pub(super) struct ClaimJudge<'a> {
 
 impl<'a> ClaimJudge<'a> {
     /// `comparisons` is the number that the whole property makes.
-    pub(super) fn new(claim: &'a Claim, axis: &'a Axis, comparisons: usize) -> Self {
+    pub(in crate::check) fn new(claim: &'a Claim, axis: &'a Axis, comparisons: usize) -> Self {
         let stated = claim.noise.map_or(0.0, |noise| noise.sigmas);
         let raised = bonferroni(stated, comparisons);
         Self {
@@ -81,7 +81,7 @@ impl<'a> ClaimJudge<'a> {
 
     /// # Errors
     /// A value is missing, invalid or `none`. No finding covers that.
-    pub(super) fn judge(&self, points: &[&Point]) -> Result<Judgement, EvalError> {
+    pub(in crate::check) fn judge(&self, points: &[&Point]) -> Result<Judgement, EvalError> {
         match &self.claim.test {
             Test::Holds(expr) => self.holds(expr, points[0]),
             Test::Somewhere(expr) => {
@@ -275,7 +275,7 @@ fn has_guard(expr: &Expr) -> bool {
 }
 
 /// How many comparisons judging `claim` on one sample makes.
-pub(super) fn comparisons(claim: &Claim) -> usize {
+pub(in crate::check) fn comparisons(claim: &Claim) -> usize {
     let mut count = 0;
     for expr in claim.test.expressions() {
         expr.visit(&mut |node| {

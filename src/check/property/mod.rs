@@ -15,18 +15,18 @@ use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+pub(super) use claim::{Breach, ClaimJudge, Judgement, comparisons};
 pub(super) use sample::Sampler;
 
+use super::execute::NEEDS_ROUNDS;
 use super::execute::{self, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
-use super::table::NEEDS_ROUNDS;
 use super::{findings, outline};
 use crate::pricer::Fault;
 use crate::run::{Check, Kind, Verdict};
 use crate::spec::{Demand, Expr, Group, Property};
 use crate::value::{Value, id};
 use chart::ChartBuilder;
-use claim::ClaimJudge;
 use sample::Sample;
 use tally::Tally;
 

@@ -112,6 +112,11 @@ impl Snapshot {
         })
     }
 
+    pub(in crate::check) fn holds_section(&self, name: &str) -> bool {
+        let mut keys = self.values.iter().map(|(key, _)| key.split('/').next());
+        keys.any(|section| section == Some(name))
+    }
+
     pub(in crate::check) fn holds(&self, key: &str) -> bool {
         self.values.position(key).is_some()
     }

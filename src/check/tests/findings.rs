@@ -154,9 +154,9 @@ fn a_finding_for_a_variants_pricer_covers_only_what_reads_it() {
             "{WAIVER}, expires: 2027-01-01, pricer: rival, checks: [{id}]"
         ))
     };
-    let pricer = curve(|_| 1.2);
+    let (pricer, rival) = (curve(|_| 1.2), curve(|x| 1.2 + 0.0 * x));
     let of = |body: String| {
-        let run = Desk::new(&body).check(Checker::new(&pricer).with("rival", &pricer));
+        let run = Desk::new(&body).check(Checker::new(&pricer).with("rival", &rival));
         Vec::from_iter(run.checks().iter().map(Check::verdict))
     };
     let table =

@@ -1,5 +1,6 @@
 //! The judge on toy pricers. Each test shows a way in which a wrong pricer must not pass.
 
+mod books;
 mod cells;
 mod findings;
 mod gaps;

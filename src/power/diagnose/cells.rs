@@ -37,8 +37,10 @@ pub(super) fn gather<'a>(
         };
         for &index in cells {
             let check = run.find(&spec.id(&table.local_id(&table.cells[index as usize])));
-            let judged =
-                check.filter(|check| !matches!(check.verdict, Verdict::Error | Verdict::Untested));
+            let judged = check.filter(|check| {
+                check.kind == crate::run::Kind::Cell
+                    && !matches!(check.verdict, Verdict::Error | Verdict::Untested)
+            });
             if let Some((check, model)) =
                 judged.and_then(|check| Some((check, check.model.as_deref()?)))
             {

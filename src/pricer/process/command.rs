@@ -112,6 +112,31 @@ impl CommandLine {
         }
     }
 
+    /// Its words, with each file that has a hash as its folder and that hash.
+    ///
+    /// So `./a.py` is `a.py`, and `python` is `python3`. The folder counts, since one adapter or
+    /// interpreter in two places may load two libraries.
+    pub(crate) fn resolved(
+        &self,
+        hashes: &BTreeMap<String, String>,
+    ) -> Vec<(Option<PathBuf>, String)> {
+        let arguments = self
+            .arguments
+            .iter()
+            .map(|it| (it, Some(PathBuf::from(it))));
+        let resolve = |(word, path): (&String, Option<PathBuf>)| match hashes.get(word).zip(path) {
+            Some((hash, path)) => (
+                Some(crate::disk::absolute(&path.with_file_name(""))),
+                hash.clone(),
+            ),
+            None => (None, word.clone()),
+        };
+        let words = [(&self.program, self.locate())]
+            .into_iter()
+            .chain(arguments);
+        words.map(resolve).collect()
+    }
+
     /// The SHA-256 of the program and of each file that an argument names, by the name as typed.
     pub(super) fn hashes(&self) -> BTreeMap<String, String> {
         let names = self.arguments.iter().flat_map(|argument| {

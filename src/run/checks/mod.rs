@@ -108,6 +108,10 @@ impl Checks {
         self.all().len()
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.sections.is_empty()
+    }
+
     /// Every check at once, which takes several times the memory.
     pub(super) fn unpacked(&self) -> &[Check] {
         (self.unpacked).get_or_init(|| self.all().iter().collect())

@@ -23,7 +23,7 @@ mod tests;
 mod tree;
 
 pub(crate) use compare::{Standard, bonferroni};
-pub(crate) use comparison::Comparison;
+pub(crate) use comparison::{Comparison, Sides};
 pub(crate) use empty::EmptyLists;
 pub(crate) use eval::{Evaluator, evaluate, read_dotted, read_with};
 pub(crate) use functions::Kind as FunctionKind;

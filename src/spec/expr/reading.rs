@@ -171,6 +171,15 @@ impl Reading {
         }
     }
 
+    /// The standard errors, in the shape of the value.
+    pub(crate) fn errors(&self) -> Value {
+        match self {
+            Self::Number(number) => number.error.into(),
+            Self::List(entries) => Value::List(entries.iter().map(|it| it.errors()).collect()),
+            Self::Other(_) => Value::None,
+        }
+    }
+
     pub(crate) fn number(&self) -> Result<Noisy, EvalError> {
         match self {
             Self::Number(number) => Ok(*number),

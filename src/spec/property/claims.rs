@@ -9,7 +9,7 @@ use crate::spec::expr::parse_at;
 use crate::spec::program::Expr;
 use crate::spec::setup::read_number;
 use crate::spec::shape::{Convergence, PropertyShape};
-use crate::spec::tolerance::{Noise, Tolerance, keys_of};
+use crate::spec::tolerance::{Noise, Rule, Tolerance, keys_of};
 use crate::spec::yaml::{At, Entry, Key, Span};
 use crate::value::printed::Unit;
 use crate::value::{Allowance, Diagnostic, Dimension, Value};
@@ -63,6 +63,19 @@ pub(crate) enum Axis {
     Along { variable: usize, points: usize },
     /// One point for each of these values of the last variable.
     Steps { values: Vec<f64> },
+}
+
+impl Claim {
+    pub(in crate::spec) fn new(text: String, span: Span, test: Test, rule: &Rule) -> Self {
+        Self {
+            text,
+            span,
+            test,
+            allowance: rule.allowance(),
+            stated: rule.stated(),
+            noise: rule.noise(Unit::ONE),
+        }
+    }
 }
 
 impl Test {
@@ -282,14 +295,7 @@ impl Reader<'_, '_> {
             .or(self.inherited.rule(&keys))
             .unwrap_or_default();
         self.keys.extend(keys);
-        let claim = Claim {
-            text,
-            span: at.span(),
-            test,
-            allowance: rule.allowance(),
-            stated: rule.stated(),
-            noise: rule.noise(Unit::ONE),
-        };
+        let claim = Claim::new(text, at.span(), test, &rule);
         self.claims.push((axis, claim));
     }
 }

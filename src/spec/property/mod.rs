@@ -7,7 +7,7 @@ mod vacuous;
 pub(crate) use claims::{Axis, Claim, Shape, Test};
 pub(crate) use domain::Example;
 pub(super) use domain::{read_cases, read_positions, read_range};
-pub(super) use vacuous::has_cancelled_part;
+pub(super) use vacuous::{has_cancelled_part, refuse as refuse_vacuous};
 
 use super::compile::Compiler;
 use super::document::Context;

@@ -9,7 +9,7 @@ use crate::value::Diagnostic;
 const MOST_TERMS: usize = 100;
 
 /// `expr` is a condition, or the number that a claim is about.
-pub(super) fn refuse(expr: &Expr, at: At) -> Result<(), Diagnostic> {
+pub(in crate::spec) fn refuse(expr: &Expr, at: At) -> Result<(), Diagnostic> {
     let refusal = |cause: &str, remedy| {
         Err(at
             .error(format!("the claim is vacuous: {cause}"))

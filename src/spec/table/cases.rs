@@ -42,12 +42,13 @@ impl Cases {
         matches!(first, Some(Value::Text(_)))
     }
 
-    /// The `INPUT=VALUE,…` part of the ids of a case.
-    pub(super) fn key(&self, case: u32) -> String {
+    /// The `INPUT=VALUE,…` part of the ids of a case, for the variables from `first` on.
+    pub(super) fn key(&self, case: u32, first: usize) -> String {
         let values = self.get(case);
         id::case_key(
             self.sorted
                 .iter()
+                .filter(|(_, index)| *index >= first)
                 .map(|(name, index)| (&**name, &values[*index])),
         )
     }

@@ -128,7 +128,7 @@ mod tests {
         let coarse = digits.settle(&mut cells);
         let allowed = cells.iter().filter_map(|cell| match cell.expected {
             Expected::Near { allowed, .. } => Some(allowed),
-            Expected::Exactly(_) => None,
+            _ => None,
         });
         (allowed.collect(), coarse)
     }

@@ -15,7 +15,12 @@ const MOST_COLUMNS: usize = 16_384;
 const OUTPUT: &str = "output";
 
 pub(super) struct TableHead<'a> {
-    /// The cells that open a row: each a variable's index, or `None` for the `output` column.
+    /// The `key` and `group` columns that are not given, which open a row.
+    pub(super) labels: Vec<&'a str>,
+    /// The name of each, and the position of its cell in a row.
+    pub(super) key: Option<(&'a str, usize)>,
+    pub(super) group: Option<(&'a str, usize)>,
+    /// The cells that follow: each a variable's index, or `None` for the `output` column.
     pub(super) given: Vec<(&'a str, Option<usize>)>,
     /// The names of `given`, then those of `across`.
     pub(super) variables: Vec<At<'a>>,
@@ -42,6 +47,9 @@ impl<'a> TableHead<'a> {
     ) -> Result<Self, Diagnostic> {
         let at = table.value;
         let mut head = Self {
+            labels: Vec::new(),
+            key: None,
+            group: None,
             given: Vec::new(),
             variables: Vec::new(),
             across: vec![Across::default()],
@@ -68,11 +76,25 @@ impl<'a> TableHead<'a> {
             head.variables.extend(variable.map(|_| key));
             head.given.push((name, variable));
         }
+        head.read_labels(at, shape)?;
+        let of_book = [
+            at.node(shape.holds),
+            at.node(shape.totals),
+            at.node(shape.show),
+        ];
+        let of_book = of_book.into_iter().flatten().next();
+        if let Some(stray) = (of_book.or(at.node(shape.key))).filter(|_| head.rows_name_outputs()) {
+            let error =
+                stray.error("this needs one row for each case, but each row names an output");
+            return Err(
+                error.help("list the outputs under `expect`, and remove `output` from `given`")
+            );
+        }
         match (head.rows_name_outputs(), head.expect.first()) {
-            (false, None) => {
+            (false, None) if of_book.is_none() => {
                 return Err(
                     (table.key.error(format!("`{}` expects nothing", table.name)))
-                        .help("add `expect`, with the outputs that the table prints"),
+                        .help("add `expect`, with the outputs that the table prints; or `holds`, `totals` or `show`"),
                 );
             }
             (true, Some(first)) => {
@@ -89,17 +111,49 @@ impl<'a> TableHead<'a> {
         Ok(head)
     }
 
+    fn read_labels(&mut self, at: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
+        let name = |at: Option<At<'a>>| at.map(|it| it.text("a column's name")).transpose();
+        let (key, group) = (name(at.node(shape.key))?, name(at.node(shape.group))?);
+        if let Some(at) = at
+            .node(shape.group)
+            .filter(|it| key == group || it.node(shape.totals).is_none())
+        {
+            let error = at.error("`group` needs `totals`, and another column than `key`");
+            return Err(error.help("add the totals to judge for each group, or remove `group`"));
+        }
+        let given = |name: &str| self.given.iter().position(|(it, _)| *it == name);
+        self.labels = key
+            .into_iter()
+            .chain(group)
+            .filter(|it| given(it).is_none())
+            .collect();
+        let placed = |name: &'a str| {
+            let own = self.labels.iter().position(|it| *it == name);
+            (
+                name,
+                own.unwrap_or(self.labels.len() + given(name).unwrap_or(0)),
+            )
+        };
+        (self.key, self.group) = (key.map(placed), group.map(placed));
+        Ok(())
+    }
+
+    /// How many cells of a row come before those that are expected.
+    pub(super) fn stub_width(&self) -> usize {
+        self.labels.len() + self.given.len()
+    }
+
     pub(super) fn rows_name_outputs(&self) -> bool {
         self.given.iter().any(|(_, variable)| variable.is_none())
     }
 
     /// How many expected cells stand under each `across` column.
     pub(super) fn outputs_per_column(&self) -> usize {
-        self.expect.len().max(1)
+        self.expect.len().max(usize::from(self.rows_name_outputs()))
     }
 
     pub(super) fn width(&self) -> usize {
-        self.given.len() + self.across.len() * self.outputs_per_column()
+        self.stub_width() + self.across.len() * self.outputs_per_column()
     }
 
     /// The unit of the first of `names` that has one.

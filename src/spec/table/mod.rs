@@ -5,7 +5,9 @@ mod cases;
 mod digits;
 mod given;
 mod head;
+mod labels;
 pub(crate) mod pasted;
+mod totals;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -16,6 +18,7 @@ use super::document::Context;
 use super::expr::{Standard, literal};
 use super::finding::Cover;
 use super::program::{Expr, Section};
+use super::property::Claim;
 use super::shape::TableShape;
 use super::tolerance::{Noise, Rule};
 use super::yaml::{Entry, Span};
@@ -25,6 +28,8 @@ use builder::TableBuilder;
 use cases::Cases;
 use given::GivenInput;
 use head::TableHead;
+use labels::{Groups, Keys};
+pub(crate) use totals::Totals;
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -45,6 +50,12 @@ pub(crate) struct Table {
     /// The findings that match each cell, by the cell's index.
     pub(crate) covers: BTreeMap<usize, Vec<Cover>>,
     pub(crate) unchecked: usize,
+    pub(crate) keys: Option<Keys>,
+    pub(crate) groups: Option<Groups>,
+    pub(crate) totals: Option<Totals>,
+    /// The columns of `across`, each as its names and values as typed. Without it, one that is empty.
+    pub(crate) across: Vec<Vec<(String, String)>>,
+    rows: u32,
     cases: Cases,
     rules: Vec<Rule>,
 }
@@ -55,9 +66,20 @@ pub(crate) struct Subject {
     pub(crate) name: String,
     pub(crate) expr: Expr,
     pub(crate) unit: Unit,
+    pub(crate) usage: Use,
 }
 
-/// One expected value.
+/// What a table does with a subject at each case.
+#[derive(Debug)]
+pub(crate) enum Use {
+    Expect,
+    Holds(Box<Claim>),
+    Show,
+    /// Gathers the values that the totals read.
+    Totals,
+}
+
+/// One subject at one case.
 #[derive(Debug)]
 pub(crate) struct Cell {
     pub(crate) case: u32,
@@ -76,6 +98,8 @@ pub(crate) enum Expected {
     Near { target: f64, allowed: f64 },
     /// `none`, text or a boolean.
     Exactly(Box<Value>),
+    /// The subject is not one that a source prints.
+    Nothing,
 }
 
 impl Table {
@@ -111,6 +135,14 @@ impl Table {
 
     /// Whether the variable `name` is text. Text and numbers never share a column.
     pub(super) fn holds_text(&self, name: &str) -> bool {
+        if self.keys.as_ref().is_some_and(|keys| keys.name == name)
+            || self
+                .groups
+                .as_ref()
+                .is_some_and(|groups| groups.name == name)
+        {
+            return true;
+        }
         let variables = &self.section.program.variables;
         let index = variables.iter().position(|variable| variable == name);
         index.is_some_and(|index| self.cases.holds_text(index))
@@ -118,7 +150,47 @@ impl Table {
 
     /// The `INPUT=VALUE,…` part of the ids of a case.
     pub(crate) fn key(&self, case: u32) -> String {
-        self.cases.key(case)
+        let Some(keys) = &self.keys else {
+            return self.cases.key(case, 0);
+        };
+        let mut key = [&keys.name, "=", keys.get(case / self.across.len() as u32)].concat();
+        if !self.across[0].is_empty() {
+            key.extend([",", &self.cases.key(case, self.given.len())]);
+        }
+        key
+    }
+
+    pub(crate) fn case_count(&self) -> usize {
+        self.rows as usize * self.across.len()
+    }
+
+    /// How many rows a group has, or the table.
+    pub(crate) fn row_count(&self, group: Option<u32>) -> usize {
+        let groups = self.groups.as_ref().zip(group);
+        groups.map_or(self.rows as usize, |(groups, index)| {
+            groups.members[index as usize].1
+        })
+    }
+
+    /// The id, without the spec's name, of the total `name` for a group or for all rows.
+    pub(crate) fn total_id(&self, group: Option<u32>, name: &str) -> String {
+        let group = (self.groups.as_ref().zip(group))
+            .map(|(groups, index)| format!("{}={}", groups.name, groups.members[index as usize].0));
+        id::join(&[&self.section.name, &group.unwrap_or_default(), name])
+    }
+
+    /// Each total's group, claim and id: those of each group, then those of all rows.
+    pub(crate) fn total_ids(&self) -> impl Iterator<Item = (Option<u32>, usize, String)> {
+        let groups = 0..self.groups.as_ref().map_or(0, |it| it.members.len() as u32);
+        (groups.map(Some).chain([None])).flat_map(move |group| {
+            let claims = self.totals.iter().flat_map(|it| &it.claims).enumerate();
+            claims.map(move |(index, (name, _))| (group, index, self.total_id(group, name)))
+        })
+    }
+
+    /// The cells that a source prints.
+    pub(crate) fn expected_cells(&self) -> impl Iterator<Item = &Cell> {
+        (self.cells.iter()).filter(|cell| cell.expected != Expected::Nothing)
     }
 
     /// A cell's id without the spec's name.
@@ -149,10 +221,11 @@ impl Table {
     /// The tolerances in use, in words.
     pub(crate) fn tolerance_text(&self) -> String {
         let used: BTreeSet<(u32, u32)> =
-            self.cells.iter().fold(BTreeSet::new(), |mut used, cell| {
-                used.insert((cell.rule, cell.subject));
-                used
-            });
+            self.expected_cells()
+                .fold(BTreeSet::new(), |mut used, cell| {
+                    used.insert((cell.rule, cell.subject));
+                    used
+                });
         let mut outputs: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
         for (rule, subject) in used {
             let name = &self.subjects[subject as usize].name;

@@ -4,14 +4,24 @@ use std::collections::BTreeMap;
 
 use super::TableBuilder;
 use crate::spec::shape::TableShape;
-use crate::spec::table::{Cell, Table};
+use crate::spec::table::{Cell, Expected, Table, Use};
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, id};
 
 impl TableBuilder<'_, '_, '_> {
     pub(super) fn finish(mut self, shape: &TableShape) -> Result<Table, Diagnostic> {
         let Entry { name, key, .. } = self.entry;
-        if self.cells.is_empty() {
+        if self.rows == 0 && self.head.width() == self.head.stub_width() {
+            let error = key.error(format!("`{name}` has no rows, so nothing would be checked"));
+            return Err(error.help("add rows, or list the table under `untested`"));
+        }
+        let expects = self.head.width() > self.head.stub_width();
+        if self
+            .cells
+            .iter()
+            .all(|cell| cell.expected == Expected::Nothing)
+            && (expects || self.cells.is_empty())
+        {
             return Err(key
                 .error(format!(
                     "`{name}` has no expected value, so nothing would be checked"
@@ -20,12 +30,17 @@ impl TableBuilder<'_, '_, '_> {
         }
         self.refuse_stray_keys()?;
         self.settle_digits();
-        let firsts = self.cases.firsts();
-        self.cells
-            .iter_mut()
-            .for_each(|cell| cell.case = firsts[cell.case as usize]);
-        self.cells.sort_by_key(|cell| (cell.case, cell.subject));
-        self.refuse_repeats()?;
+        self.refuse_repeated_keys()?;
+        // Two trades may have the same terms.
+        if self.keys.is_none() {
+            let firsts = self.cases.firsts();
+            (self.cells.iter_mut()).for_each(|cell| cell.case = firsts[cell.case as usize]);
+            self.cells.sort_by_key(|cell| (cell.case, cell.subject));
+            self.refuse_repeats()?;
+        }
+        let typed = |(name, at, _): &(&str, At, _)| ((*name).to_owned(), at.to_string());
+        let across = self.head.across.iter();
+        let across = across.map(|it| it.values.iter().map(typed).collect());
         let outputs: Vec<String> = (0..self.head.outputs_per_column())
             .map(|index| {
                 self.head
@@ -60,6 +75,11 @@ impl TableBuilder<'_, '_, '_> {
             cells: self.cells,
             covers: BTreeMap::new(),
             unchecked: self.unchecked,
+            keys: self.keys,
+            groups: self.groups,
+            totals: self.totals,
+            across: across.collect(),
+            rows: self.rows,
             cases: self.cases,
             rules: self.rules,
         })
@@ -68,7 +88,8 @@ impl TableBuilder<'_, '_, '_> {
     /// Refuses a tolerance or a unit for something that is no column.
     fn refuse_stray_keys(&self) -> Result<(), Diagnostic> {
         let mut keys = self.tolerance_keys();
-        self.tolerance.check_keys(&keys)?;
+        (self.tolerance).check_keys(&[&keys[..], &self.claim_keys].concat())?;
+        keys.extend(self.shown_keys.iter().cloned());
         keys.extend(self.compiler.program().variables.iter().cloned());
         let mut units = self.head.units.iter().map(|(entry, _)| entry);
         if let Some(stray) = units.find(|entry| !keys.iter().any(|key| key == entry.name)) {
@@ -97,17 +118,23 @@ impl TableBuilder<'_, '_, '_> {
         let Some(pair) = self
             .cells
             .windows(2)
+            .filter(|pair| !matches!(self.subjects[pair[0].subject as usize].usage, Use::Totals))
             .find(|pair| identity(&pair[0]) == identity(&pair[1]))
         else {
             return Ok(());
         };
         let output = &self.subjects[pair[0].subject as usize].name;
-        let id = id::join(&[self.entry.name, &self.cases.key(pair[0].case), output]);
+        let id = id::join(&[self.entry.name, &self.cases.key(pair[0].case, 0), output]);
         Err(self
             .error(pair[1].span, format!("duplicate id `{id}`"))
             .help(format!(
-                "line {} has the same inputs; remove one, or add the input that tells them apart",
-                pair[0].span.line
+                "line {} has the same inputs; remove one, or add the input{} that tells them apart",
+                pair[0].span.line,
+                if pair[0].expected == Expected::Nothing {
+                    " or `key`"
+                } else {
+                    ""
+                }
             )))
     }
 }

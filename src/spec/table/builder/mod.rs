@@ -1,5 +1,6 @@
 //! Turns a table's rows into cases and cells.
 
+mod book;
 mod finish;
 mod rows;
 
@@ -12,7 +13,8 @@ use super::cases::Cases;
 use super::digits::{Digits, GENERAL_DIGITS};
 use super::given::GivenInput;
 use super::head::TableHead;
-use super::{Cell, Expected, Subject, Table};
+use super::labels::{Groups, Keys};
+use super::{Cell, Expected, Subject, Table, Totals, Use};
 use crate::spec::compile::Compiler;
 use crate::spec::data::Precision;
 use crate::spec::document::Context;
@@ -76,6 +78,12 @@ pub(super) struct TableBuilder<'a, 'c, 'p> {
     row_labels: Vec<Vec<String>>,
     rows: u32,
     unchecked: usize,
+    keys: Option<Keys>,
+    groups: Option<Groups>,
+    totals: Option<Totals>,
+    /// The names that may key the tolerance of a claim, and the unit of what is shown.
+    claim_keys: Vec<String>,
+    shown_keys: Vec<String>,
 }
 
 impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
@@ -96,6 +104,11 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         Ok(Self {
             tolerance: Tolerance::read(entry.value.node(shape.tolerance))?,
             cases: Cases::new(names),
+            keys: head.key.map(|(name, _)| Keys::new(name)),
+            groups: head.group.map(|(name, _)| Groups::new(name)),
+            totals: None,
+            claim_keys: Vec::new(),
+            shown_keys: Vec::new(),
             inputs,
             entry,
             head,
@@ -124,13 +137,15 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
                     .help("remove one"));
             }
         }
+        self.read_book(shape)?;
         self.read_rows(shape)?;
         self.finish(shape)
     }
 
     /// Adds one row. Errors in an output's name are shown at `at`.
     fn add(&mut self, row: &[CellText], tolerance: &Tolerance, at: At) -> Result<(), Diagnostic> {
-        let (given, expected) = row.split_at(self.head.given.len());
+        self.add_labels(row)?;
+        let (given, expected) = row[self.head.labels.len()..].split_at(self.head.given.len());
         let (mut values, mut named) = (Vec::with_capacity(self.head.variables.len()), None);
         for (index, cell) in given.iter().enumerate() {
             match self.head.given[index] {
@@ -142,7 +157,8 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             }
         }
         let (given_count, per_column) = (values.len(), self.head.outputs_per_column());
-        for (across, cells) in expected.chunks(per_column).enumerate() {
+        for across in 0..self.head.across.len() {
+            let cells = &expected[across * per_column..][..per_column];
             values.truncate(given_count);
             values.extend(
                 self.head.across[across]
@@ -155,6 +171,11 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
                 let subject = named.unwrap_or(index as u32);
                 self.expect(cell, case, subject, across * per_column + index, tolerance)?;
             }
+            self.add_book_cells(
+                case,
+                across,
+                row.first().map_or(at.span(), |cell| cell.span),
+            );
         }
         self.rows += 1;
         Ok(())
@@ -248,6 +269,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         self.subjects.push(Subject {
             name: name.to_owned(),
             unit: self.head.unit(&keys),
+            usage: Use::Expect,
             expr,
         });
         self.subject_rules.push((keys, self.rules.len() as u32));
@@ -352,6 +374,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         match expected {
             Expected::Near { .. } => *has_number = true,
             Expected::Exactly(value) => *date = date.or(value.as_day().map(|_| span)),
+            Expected::Nothing => {}
         }
         let Some(span) = date.filter(|_| *has_number) else {
             return Ok(());

@@ -45,6 +45,14 @@ impl<'a> TableBuilder<'a, '_, '_> {
             let (mut cells, mut tolerance) = (row, Tolerance::default());
             if row.is_map() {
                 let keys: Row = row.read()?;
+                if let Some(own) = row
+                    .node(keys.tolerance)
+                    .filter(|_| self.head.width() == self.head.stub_width())
+                {
+                    let error = own
+                        .error("a row's own tolerance is for its expected values, and it has none");
+                    return Err(error.help("key the table's `tolerance` by the claim's name"));
+                }
                 (cells, tolerance) = (
                     row.value(keys.row),
                     Tolerance::read(row.node(keys.tolerance))?,
@@ -84,6 +92,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
         for (line, span) in rows.lines() {
             let cells = pasted::cells(line, self.head.width());
             let first_name = self.head.given.first().map_or("", |(name, _)| name);
+            let first_name = self.head.labels.first().unwrap_or(&first_name);
             let is_mark = |text: &str| {
                 self.unmarked(text) != Some(text)
                     || self.head.marks.contains_key(text)
@@ -128,7 +137,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
         tolerance: &Tolerance,
         at: At,
     ) -> Result<(), Diagnostic> {
-        let given = &row[..self.head.given.len()];
+        let given = &row[..self.head.stub_width()];
         (self.row_labels).push(given.iter().map(|cell| cell.text.to_owned()).collect());
         self.add(row, tolerance, at)
     }
@@ -151,12 +160,15 @@ impl<'a> TableBuilder<'a, '_, '_> {
             return Err(error.help("the path is relative to the spec's folder"));
         }
         self.data_file = Some((shown.as_str().into(), path.clone()));
-        let outputs = self.subjects.iter().map(|subject| &*subject.name);
+        let outputs = (self.subjects.iter().take(self.head.expect.len())).map(|it| &*it.name);
         let outputs: Vec<&str> = outputs
             .chain(self.head.rows_name_outputs().then_some("value"))
             .collect();
         let given = self.head.given.iter().map(|(name, _)| *name);
-        let names: Vec<&str> = given.chain(outputs.iter().copied()).collect();
+        let labels = self.head.labels.iter().copied();
+        let names: Vec<&str> = (labels.clone().chain(given))
+            .chain(outputs.iter().copied())
+            .collect();
         let headings = Headings::read(file.entries_at(shape.columns)?, &names)?;
         let inputs = |is_kept: fn(&&GivenInput) -> bool| {
             headings.of(self.inputs.iter().filter(is_kept).map(|input| input.name))
@@ -165,7 +177,11 @@ impl<'a> TableBuilder<'a, '_, '_> {
             (0..outputs.len()).filter(|&it| self.head.rows_name_outputs() || self.may_be_date(it));
         let wanted = Wanted {
             columns: &headings.of(names),
-            text: &inputs(|input| input.scalars == Scalars::Text),
+            text: &[
+                inputs(|input| input.scalars == Scalars::Text),
+                headings.of(labels),
+            ]
+            .concat(),
             dates: &inputs(|input| input.is_date),
             maybe_dates: &headings.of(maybe_dates.map(|index| outputs[index])),
             date_order: file.node(shape.dates).map(At::read).transpose()?,
