@@ -69,6 +69,19 @@ impl MarketData {
     }
 }
 
+/// The full paths of the files that the spec at `path` names as data, even if it is at fault.
+pub(super) fn files_named(path: &Path) -> Vec<PathBuf> {
+    let Ok(document) = Document::read(path, "") else {
+        return Vec::new();
+    };
+    let entries = document.root().entries_of("data").unwrap_or_default();
+    let names = entries
+        .iter()
+        .filter_map(|it| it.value.get("file")?.as_text());
+    let paths = names.map(|name| disk::absolute(&path.with_file_name(name.replace('\\', "/"))));
+    paths.filter(|file| *file != disk::absolute(path)).collect()
+}
+
 fn too_many_values(shown: &str) -> Diagnostic {
     Diagnostic::new("the file holds more than 1 million values, which is the limit")
         .at(Place::file(shown))

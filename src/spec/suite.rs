@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::Spec;
+use super::market;
 use crate::disk;
 use crate::pricer::Pricer;
 use crate::value::{Diagnostic, Place};
@@ -50,9 +51,11 @@ impl Suite {
         };
         let found: Vec<_> = search.found.into_values().collect();
         let specs: Vec<_> = found.par_iter().map(read).collect();
-        // Market data in YAML may lie among the specs.
-        let data = specs.iter().flatten().flat_map(|spec| &spec.data_files);
-        let data: BTreeSet<PathBuf> = data.map(|(_, path)| disk::absolute(path)).collect();
+        // Market data in YAML may lie among the specs, and is known by failing to be one.
+        let has_error = specs.iter().any(Result::is_err);
+        let data: BTreeSet<PathBuf> = (found.iter().filter(|_| has_error))
+            .flat_map(|(_, path)| market::files_named(&base.join(path)))
+            .collect();
         let is_data = |path: &Path| data.contains(&disk::absolute(&base.join(path)));
         let specs = std::iter::zip(specs, &found)
             .filter(|(spec, (_, path))| spec.is_ok() || !is_data(path));

@@ -76,6 +76,7 @@ fn a_misuse_of_types_is_an_error_in_the_spec() {
         ("y > curve.zeros", "no `zeros`"),
         ("y > curve.zero[2]", "no entry [2]"),
         ("y > curve.zero + [1, 2, 3]", "differ in length"),
+        ("corr(y, y) > 0.8", "vacuous"),
         ("y > std(3)", "where a list is needed"),
         ("count(y + 1) > 0", "where a condition is needed"),
     ] {
@@ -136,13 +137,13 @@ fn every_kind_of_data_file_is_read() {
     project.edit("specs/usd.csv", "3,5", "#N/A");
     check(&project, "curve", &[]).exits(2).says("usd.csv:5");
     let document = r#"{"Days": [30, 365], "Pillar": ["2027-01-31", "2028-02-01"]}"#;
-    for (old, new) in [("usd.csv", "usd.json"), ("usd.json", "usd.yaml")] {
+    for (old, new) in [("usd.csv", "usd.json"), ("usd.json", "a.yaml")] {
         project
             .write(&format!("specs/{new}"), document)
             .edit("specs/s.yaml", old, new);
         check(&project, "curve", &[]).exits(0);
     }
-    project.edit("specs/usd.yaml", "365", "null");
+    project.edit("specs/a.yaml", "365", "null");
     check(&project, "curve", &[]).exits(2).says(".Days[1]");
 }
 

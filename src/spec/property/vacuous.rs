@@ -61,6 +61,7 @@ fn moves_with_outputs(expr: &Expr) -> bool {
         Node::Apply(Op::Function(function), pair) if function.name == "/" && pair[0] == pair[1] => {
             false
         }
+        Node::Apply(Op::Statistic(_), pair) if pair.get(1) == Some(&pair[0]) => false,
         Node::Apply(Op::Compare(_), _) => moves_with_outputs(term),
         Node::Apply(_, operands) => operands.iter().any(moves_with_outputs),
     };
