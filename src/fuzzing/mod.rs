@@ -2,6 +2,7 @@
 //!
 //! `tests/fuzz` hands these to libFuzzer, and the tests below run them on seeded mutations.
 
+mod cells;
 #[cfg(test)]
 mod tests;
 mod zips;
@@ -9,6 +10,7 @@ mod zips;
 use std::path::Path;
 use std::sync::LazyLock;
 
+pub use self::cells::{dates, pasted};
 use self::zips::Entries;
 use crate::checker::Checker;
 use crate::evidence::{self, Fresh, Pack, diff::Difference};

@@ -94,6 +94,16 @@ fn tables() {
 }
 
 #[test]
+fn dates() {
+    exercise("dates", super::dates, 3000);
+}
+
+#[test]
+fn pasted_tables() {
+    exercise("pasted", super::pasted, 3000);
+}
+
+#[test]
 fn protocol_lines() {
     exercise("answer", super::answer, 2000);
 }

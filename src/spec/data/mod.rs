@@ -12,6 +12,7 @@ mod digit_string;
 mod header;
 mod headings;
 mod number_format;
+pub(crate) mod pasted;
 #[cfg(test)]
 mod tests;
 mod workbook;

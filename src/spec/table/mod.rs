@@ -6,7 +6,6 @@ mod digits;
 mod given;
 mod head;
 mod labels;
-pub(crate) mod pasted;
 mod totals;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -5,11 +5,10 @@ use std::path::Path;
 
 use super::{CellText, TableBuilder};
 use crate::disk;
-use crate::spec::data::{self, Headings, Wanted};
+use crate::spec::data::{self, Headings, Wanted, pasted};
 use crate::spec::expr::{Scalars, literal};
 use crate::spec::shape::{Row, TableShape};
 use crate::spec::table::given::GivenInput;
-use crate::spec::table::pasted;
 use crate::spec::tolerance::Tolerance;
 use crate::spec::yaml::{At, Span};
 use crate::value::Diagnostic;

@@ -1,6 +1,6 @@
 //! A table as copied from a PDF, Markdown or LaTeX, parted into cells with their digits kept.
 
-use crate::spec::data::key;
+use super::header::key;
 use crate::value::printed::Printed;
 
 /// LaTeX commands that draw or frame a table. They go, with their arguments.
@@ -165,7 +165,7 @@ fn after_arguments(text: &str) -> &str {
 /// Whether a table's first line holds headings. A row with a typo in it must not be taken for them.
 ///
 /// `first_name` is that of the table's first column, and `across` the values along its top.
-pub(super) fn is_heading(
+pub(crate) fn is_heading(
     cells: &[String],
     first_name: &str,
     across: &[String],
