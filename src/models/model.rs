@@ -90,7 +90,9 @@ impl Model {
         for output in &mut signature.outputs {
             output.is_list.get_or_insert(false);
         }
-        let defaults = signature.defaults();
+        let inputs = signature.inputs.iter();
+        let defaults = inputs.filter_map(|input| Some((&input.name, input.default.clone()?)));
+        let defaults = defaults.collect();
         Self {
             signature,
             defaults,

@@ -22,6 +22,7 @@ impl ZeroCurve {
                 .default(Vec::<f64>::new())
                 .about("Its continuous zero rates, linear between the tenors and flat outside"),
         ]
+        .map(Input::optional)
     }
 
     /// The curve of [`Self::inputs`], or `None` if both lists are empty.

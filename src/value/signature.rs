@@ -84,11 +84,13 @@ impl Signature {
         self.outputs.iter().map(|output| output.name.as_str())
     }
 
+    /// The defaults that a request carries.
     pub(crate) fn defaults(&self) -> Inputs {
-        self.inputs
-            .iter()
-            .filter_map(|input| Some((&input.name, input.default.clone()?)))
-            .collect()
+        let carried = self.inputs.iter().filter_map(|input| {
+            let default = input.default.clone()?;
+            (!input.leaves_out(&default)).then_some((&input.name, default))
+        });
+        carried.collect()
     }
 }
 
@@ -125,6 +127,7 @@ pub struct Input {
     pub(crate) unit: String,
     pub(crate) domain: Domain,
     pub(crate) default: Option<Value>,
+    pub(crate) is_optional: bool,
     pub(crate) role: Option<Role>,
 }
 
@@ -173,6 +176,18 @@ impl Input {
         self
     }
 
+    /// Keeps the default out of requests. An input that a released model gains needs this, so that
+    /// earlier packs, results files and external pricers meet the same requests as before.
+    pub(crate) fn optional(mut self) -> Self {
+        self.is_optional = true;
+        self
+    }
+
+    /// Whether a request goes without this input, when that is its value throughout.
+    pub(crate) fn leaves_out(&self, value: &Value) -> bool {
+        self.is_optional && self.default.as_ref() == Some(value)
+    }
+
     /// Why `value` is not a valid value of this input, if it is not.
     pub(crate) fn objection(&self, value: &Value) -> Option<String> {
         let (name, domain) = (&self.name, &self.domain);
@@ -201,6 +216,7 @@ impl Input {
             unit: String::new(),
             domain,
             default: None,
+            is_optional: false,
             role: None,
         }
     }

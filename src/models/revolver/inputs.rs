@@ -77,9 +77,11 @@ pub(super) fn credit() -> impl Iterator<Item = Input> {
         ),
         Input::choice("jump_shape", &["uniform", "normal"])
             .default("uniform")
+            .optional()
             .about("The distribution of a jump"),
         Input::choice("jump_mode", &["absolute", "relative"])
             .default("absolute")
+            .optional()
             .about("A jump lands at its draw, or at the state plus its draw"),
     ];
     borrower.into_iter().chain(market())

@@ -38,7 +38,7 @@ impl Schedule {
             .role(Role::Time)
             .default(Vec::<f64>::new())
             .about("Increasing times at which the scales change");
-        [times, scales("alpha"), scales("base_rate")]
+        [times, scales("alpha"), scales("base_rate")].map(Input::optional)
     }
 
     pub(super) fn read(args: &Args, horizon: f64) -> Result<Self, Refusal> {

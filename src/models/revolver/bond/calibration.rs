@@ -113,7 +113,8 @@ pub(crate) fn model() -> Model {
                 Range::NON_NEGATIVE,
                 "Each group's curve, counted from 0; one entry serves all",
             )
-            .default(vec![0.0]),
+            .default(vec![0.0])
+            .optional(),
         )
         .input(inputs::frequency())
         .inputs((0..NAMES.len()).map(start))

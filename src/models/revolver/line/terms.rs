@@ -67,6 +67,7 @@ impl Terms {
                 0.0,
                 "The term of the reference rate; 0 stands for one period",
             )
+            .optional()
             .role(Role::Time),
             fee("facility_fee", 0.0, "Simple interest on the limit"),
             fee("standby_fee", 0.0, "Simple interest on the undrawn amount"),

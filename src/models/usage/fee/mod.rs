@@ -39,9 +39,9 @@ pub(super) fn model() -> Model {
                 .about("Spread that the borrower pays on the drawn part"),
             Input::number("contract_fee", "per year", Range::closed(-1e12, 1e12))
                 .role(Role::Rate)
-                .default(0.0)
+                .default(0.0).optional()
                 .about("Fee that the borrower pays on the unused part"),
-            LIMIT.single(1.0),
+            LIMIT.single(1.0).optional(),
             Input::number("lgd", "share", Range::SHARE)
                 .role(Role::Share)
                 .default(0.5)

@@ -43,13 +43,13 @@ pub(super) fn model() -> Model {
         .input(
             Input::numbers("expiries", "years", Range::POSITIVE)
                 .role(Role::Time)
-                .default(Vec::<f64>::new())
+                .default(Vec::<f64>::new()).optional()
                 .about("Time at which withdrawals stop, by line; empty if none does"),
         )
         .inputs(Outlook::inputs(0.015, 1e4, 1e-6))
         .input(
             Input::integer("bins", "count", Range::closed(0.0, 1e5))
-                .default(0.0)
+                .default(0.0).optional()
                 .about("Number of equal parts of the total limit in `probabilities`"),
         )
         .inputs(Simulation::inputs());
