@@ -31,6 +31,16 @@ tables:
     rows:
       - [2%, 2%, 40, '2,058,433', '4,050,000']
 
+  single-line-swapped:
+    at: Usage Distribution of a Single Credit Line
+    says: >-
+      A tentative reading, in which the two volatilities change places. It moves the mean from 26.5 to
+      596 away from the printed one, and does not explain the scenarios.
+    inputs: {sigma: 20%, common_sigma: 15%}
+    expect: [quantile]
+    rows:
+      - ['4,050,000']
+
   two-lines:
     at: The example of two credit lines, equations 1 and 2
     says: Each line by itself; its expected usage is printed as a share and in millions.
@@ -270,7 +280,7 @@ tables:
       The payoffs integrated with scipy over the density of the default intensity: noncentral
       chi-squared, and for `jumps` its Bessel form at complex arguments.
     model: standby-fee
-    inputs:
+    inputs: &fee-terms
       lambda0: 0.027
       kappa: 1.35
       theta: 0.041
@@ -308,6 +318,76 @@ tables:
       - [4, 0.946800695591]
       - [11, 0.839643587503]
 
+  scaled-line-reference:
+    origin: ours
+    says: >-
+      Scales that change twice. The Riccati equations by Runge-Kutta steps, inverted with numpy by a
+      plain Fourier sum.
+    inputs:
+      <<: &common {common_lambda0: 0.034, common_kappa: 0.55, common_theta: 0.022, common_sigma: 0.27,
+                   horizon: 1.6, jumps: 14, confidence: 0.87}
+      limit: 3700000
+      alpha: 94
+      base_rate: 0.013
+      loading: 0.62
+      lambda0: 0.027
+      kappa: 1.35
+      theta: 0.041
+      sigma: 0.33
+    given: [output]
+    across:
+      - &rising {change_times: [0.45, 1.2], alpha_scales: [0.6, 1.7, 0.9], base_rate_scales: [1.8, 0.4, 1.3]}
+      - &paused {change_times: [0.3, 0.95], alpha_scales: [1.4, 0, 2.1], base_rate_scales: [0.5, 3, 1.6]}
+    tolerance: {rel: 1e-8}
+    rows:
+      - [mean, 2617811.696, 2733504.484]
+      - [std_dev, 991412.3662, 926116.1557]
+      - [mean_uncapped, 3043108.259, 3185731.471]
+      - [initial_intensity, 4.031472, 7.182728]
+
+  expiries-reference:
+    origin: ours
+    says: >-
+      Two lines under those scales, with one end date and with two. The same Runge-Kutta steps give
+      their joint generating function, which numpy inverts in two dimensions.
+    model: portfolio-usage
+    inputs:
+      <<: *common
+      limits: [3700000, 2141593]
+      alphas: [94, 57]
+      base_rates: [0.013, 0.024]
+      loadings: [0.62, 0.85]
+      lambda0s: [0.027, 0.009]
+      kappas: [1.35, 0.5]
+      thetas: [0.041, 0.018]
+      sigmas: [0.33, 0.21]
+    given: [output]
+    across:
+      - {<<: *rising, expiries: [1.4], bins: 7}
+      - {<<: *rising, expiries: [0.7, 2.5], bins: 7}
+      - {<<: *paused, expiries: [1.5, 1.1], bins: 5}
+    tolerance: {rel: 1e-8}
+    rows:
+      - [mean, 3229025.972, 2021446.766, 2895797.730]
+      - [std_dev, 1269731.020, 971967.3358, 1042850.282]
+      - [quantile, 4770796.5, 3157079.714, 4158912.786]
+      - [expected_shortfall, 5233753.801, 3813675.710, 4395427.438]
+      - ['probabilities[0]', 0.0001166593185, 0.0008963572619, 0.0001339694767]
+      - ['probabilities[2]', 0.1112260475, 0.3244384990, 0.2867762537]
+      - ['probabilities[5]', 0.2087113786, 0.07108831045, 0.01451863174]
+
+  value-reference:
+    origin: ours
+    says: The limit times the difference of the legs of `fee-reference`, for two fees.
+    model: standby-fee
+    inputs: *fee-terms
+    given: [limit, contract_fee]
+    expect: [borrower_value]
+    tolerance: {rel: 1e-9}
+    rows:
+      - [3700000, 0.0021, 12096.244148]
+      - [850000, 0.034, -20869.617882]
+
   small-book-is-exact:
     origin: ours
     says: The slides' two lines need no approximation.
@@ -318,6 +398,7 @@ tables:
       - [exact]
 
 properties:
+  # A property with `at` is one that the slides state. The others are ours.
   probabilities-form-a-distribution:
     at: The model
     says: The chances of 0 to 100 jumps are not negative and add up to 1; there are no more jumps.
@@ -404,6 +485,39 @@ properties:
       - simulated.mean ~= mean
       - simulated.std_dev ~= std_dev
       - simulated.expected_shortfall ~= expected_shortfall
+
+  expiries-match-simulation:
+    says: With expiries and changing scales, the whole distribution agrees with a simulation.
+    model: portfolio-usage
+    params: [first]
+    inputs: {<<: *rising, expiries: [=first, 0.8], alphas: [600, 500], jumps: 30, bins: 2}
+    over: {first: [0.3, 0.8]}
+    variants:
+      simulated: {inputs: {method: monte-carlo, paths: 8000, steps_per_year: 8}}
+    tolerance: {sigmas: 4}
+    holds:
+      - simulated.mean ~= mean
+      - simulated.std_dev ~= std_dev
+      - simulated.probabilities[1] ~= probabilities[1]
+      - simulated.probabilities[2] ~= probabilities[2]
+
+  lines-draw-until-they-expire:
+    at: The model
+    says: Each line can be drawn until its own expiry, and the portfolio's mean is the sum of theirs.
+    model: portfolio-usage
+    params: [first]
+    inputs: {<<: *paused, expiries: [=first, 0.8], alphas: [114, 62], jumps: 10, bins: 6}
+    over: {first: {from: 0.05, to: 1.5}}
+    examples: [{first: 0.3}, {first: 0.8}, {first: 1}]
+    cases: 2
+    variants:
+      one:
+        model: line-usage
+        inputs: {limit: 7000000, alpha: 114, loading: 0.4, lambda0: 1%, common_lambda0: 1.5%, horizon: '=min(first, 1)'}
+      two:
+        model: line-usage
+        inputs: {alpha: 62, loading: 0.4, lambda0: 0.5%, theta: 4%, sigma: 2%, common_lambda0: 1.5%, horizon: 0.8}
+    holds: [mean ~= one.mean + two.mean, sum(probabilities) ~= 1, len(probabilities) == 7]
 
   portfolio-mean-is-the-sum:
     at: The example of two credit lines
@@ -509,7 +623,6 @@ properties:
     decreasing: {fee: contract_spread}
 
   fees-are-ordered-as-printed:
-    at: 'Spread Options Sold by the Bank: an Example, the monthly fee'
     says: The fee rises from the first example to the third, under every reading.
     model: standby-fee
     over: {usage_rule: [jumps, intensity], payoff: [option, forward]}
@@ -543,6 +656,17 @@ properties:
       - fee * fee_annuity ~= spread_leg
       - if(periods == 1, spread_leg == 0, spread_leg > 0)
 
+  fair-fee-leaves-the-borrower-nothing:
+    at: Spread Options Sold by the Bank
+    says: The line's market value to the borrower includes the fees, and is nil at the fair fee.
+    model: standby-fee
+    inputs: {<<: *quarterly, limit: 5000000}
+    over: {contract_fee: {from: 0, to: 1%}, lambda0: {from: 1%, to: 6%}, usage_rule: [jumps, intensity]}
+    cases: 4
+    variants: {fair: {inputs: {contract_fee: =fee}}}
+    holds: fair.borrower_value ~= 0
+    decreasing: {borrower_value: contract_fee}
+
   fee-is-paid-by-survivors-on-the-unused-part:
     at: 'Spread Options Sold by the Bank: an Example'
     says: The fee is paid only on the unused part of the line, and only until the borrower defaults.
@@ -563,6 +687,7 @@ properties:
       - simulated.fee ~= fee
       - simulated.spread_leg ~= spread_leg
       - simulated.fee_annuity ~= fee_annuity
+      - simulated.borrower_value ~= borrower_value
 
 findings:
   single-line-mean:
@@ -574,7 +699,7 @@ findings:
   single-line-percentile:
     kind: unexplained
     checks: {single-line/quantile: 3600000}
-    reason: Inversion and simulation both give 3,600,000. The printed figure is the 99.75% point.
+    reason: Inversion and simulation both give 3,600,000. The printed figure is the 99.75% point; see also `single-line-swapped`.
   two-line-means:
     kind: erratum
     checks:
@@ -585,8 +710,9 @@ findings:
       two-lines-together/mean: 4.424
     reason: >-
       Each printed mean exceeds the closed-form mean without a limit (44.5538% and 26.1088%), which
-      bounds it from above. The inputs may be what is misprinted: with the single-line example's
-      starting intensities, the first line gives 50.03%.
+      bounds it from above. That proves the slide inconsistent, but not which number is wrong: the
+      values here assume that the inputs are right. With the single-line example's starting
+      intensities, the first line gives 50.03%.
   scenario-inputs:
     kind: unexplained
     checks:
@@ -634,9 +760,6 @@ findings:
 
 untested:
   figures: The three charts of usage distributions print no values beyond those in the text.
-  time-dependent-parameters: >-
-    The model lets alpha and the base rate vary with time, and each line have its own expiry. Every
-    example holds them constant and equal, and so do the pricers.
   random-interest-rates: The introduction lists random interest rates, but no slide models them.
   liquidity-cost-and-credit-var: >-
     The slides claim better liquidity management and credit VaR than conversion factors give, with

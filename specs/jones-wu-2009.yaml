@@ -549,7 +549,145 @@ tables:
     rows:
       - [0.682202, 0.23662, 1.38441, 1.16993, 2.37014, 5.80204, 0.00065442]
 
+  corrected-crosses:
+    origin: ours
+    says: >-
+      Table 7A's 14 crosses under the contract that the text describes, by matrix exponentials. Five
+      have a fair spread.
+    inputs: {method: converged, recursion: text}
+    unit: {fair_spread: '%'}
+    given: [state]
+    across: {d_sen: [1, 3, 5, 7, 9, 11]}
+    expect: [fair_spread]
+    rows:
+      - [2, 15.21, none, none, none, none, none]
+      - [4, null,  4.57, none, none, none, none]
+      - [6, null,  null, null, 1.78, 1.93, 2.20]
+
+  base-case-variations:
+    origin: ours
+    says: >-
+      The base case on a rising curve and under the other jump laws, by Galerkin elements of degree 7
+      and exact time steps in numpy.
+    inputs: {method: converged, recursion: text}
+    given: [output]
+    across:
+      - &rising-curve {zero_tenors: [1, 5], zero_rates: [2%, 6%], reference_tenor: 0,
+                       jump_shape: uniform, jump_mode: absolute, jump_mean: 1.1}
+      - {<<: *rising-curve, reference_tenor: 0.25}
+      - {<<: *rising-curve, zero_rates: [5%, 5%], jump_shape: normal}
+      - {<<: *rising-curve, zero_rates: [5%, 5%], jump_mode: relative, jump_mean: -3}
+    tolerance: {abs: 2e-5, default_probability: {abs: 2e-7}, fair_spread: {abs: 2e-7}}
+    rows:
+      - [value,               0.3311155,  0.4791368,  0.3382226,  0.7508202]
+      - [cds,                 2.0395040,  2.0301537,  1.9457656,  1.5629900]
+      - [default_probability, 0.05640388, 0.05640388, 0.05308022, 0.04151727]
+      - [fair_spread,         0.01673139, 0.01516945, 0.01649892, 0.01269544]
+
+  curves-and-jump-laws:
+    origin: ours
+    says: Generic lines on humped curves, under each jump law, by the same Galerkin elements.
+    inputs:
+      <<: &curved-terms
+        <<: &borrower {state: 2.7, sigma: 1.3, kappa: 0.23, state_mean: 3.9, lambda0: 0.9,
+                       delta: 0.17, jump_sd: 1.4, recovery: 0.35}
+        periods_per_year: 4
+        limit: 250
+        spread: 0.047
+        facility_fee: 0.004
+        standby_fee: 0.0065
+        origination_fee: 0.012
+        beta: 0.45
+        d_min: 0.15
+        d_max: 0.85
+        d_sen: 3.3
+      method: converged
+      recursion: text
+    given: [output]
+    across: &curved-lines
+      - {jump_shape: normal, jump_mode: absolute, jump_mean: 0.6, maturity: 2.3, reference_tenor: 0.75,
+         zero_tenors: [0.4, 1.3, 3], zero_rates: [2.1%, 4.8%, 3.9%]}
+      - {jump_shape: uniform, jump_mode: relative, jump_mean: -1.6, maturity: 2.3, reference_tenor: 0.1,
+         zero_tenors: [0.3, 1.1, 2.5], zero_rates: [6.4%, 3.1%, 4.5%]}
+      - {jump_shape: normal, jump_mode: relative, jump_mean: -1.6, maturity: 1, reference_tenor: 2,
+         zero_tenors: [0.4, 1.3, 3], zero_rates: [2.1%, 4.8%, 3.9%]}
+    # The default grid's accuracy. A value is a small net sum, so it is held to a millionth of the limit.
+    tolerance: {rel: 3e-5, value: {abs: 2.5e-4}, fair_spread: {abs: 2e-5}}
+    rows:
+      - [value,                     -13.534571, -11.049881, -2.3817868]
+      - [cds,                       47.438751,  42.851024,  19.880956]
+      - [default_probability,       0.44475006, 0.38989666, 0.18515259]
+      - [opportunity_spread,        0.12477713, 0.11436874, 0.07663084]
+      - [fair_spread,               0.13424058, 0.11833875, 0.07566469]
+      - [bis_exposure,              201.34446,  199.80905,  138.08763]
+      - [implied_conversion_factor, 0.18292838, 0.25720056, 0.25846045]
+
+  simulated-jump-laws:
+    origin: ours
+    says: The simulation against the same Galerkin values.
+    model: revolver-simulation
+    inputs: {<<: *curved-terms, paths: 16000}
+    given: [output]
+    across: *curved-lines
+    tolerance: {sigmas: 4.5}
+    rows:
+      - [cds, 47.438751, 42.851024, 19.880956]
+
+  simulated-on-a-curve:
+    origin: ours
+    says: A borrower who cannot reach default, on a curve and with a reference tenor, summed in numpy.
+    model: revolver-simulation
+    inputs: {paths: 100, state: 14, sigma: 0.6, lambda0: 0, maturity: 2.25, periods_per_year: 4,
+             limit: 250, spread: 0.047, facility_fee: 0.018, standby_fee: 0.026,
+             origination_fee: 0.012, d_min: 0.15, d_max: 0.85, d_sen: 3.3}
+    across:
+      - {zero_tenors: [0.4, 1.3, 3], zero_rates: [2.1%, 4.8%, 3.9%], reference_tenor: 0.75}
+      - {zero_tenors: [0.3, 1.1, 2.5], zero_rates: [6.4%, 3.1%, 4.5%], reference_tenor: 0.1}
+    expect: [value]
+    tolerance: {rel: 1e-10}
+    rows:
+      - [31.692042367566, 31.041374632709]
+
+  bonds-on-curves:
+    origin: ours
+    says: Bonds under each jump law, by the Galerkin elements and the density of the time of default.
+    model: risky-bond
+    inputs: {<<: *borrower, maturity: 3.3, coupon: 0.072}
+    given: [output]
+    across:
+      - {jump_shape: normal, jump_mode: absolute, jump_mean: 0.6,
+         zero_tenors: [0.4, 1.3, 3], zero_rates: [2.1%, 4.8%, 3.9%]}
+      - {jump_shape: uniform, jump_mode: relative, jump_mean: -1.6,
+         zero_tenors: [0.3, 1.1, 2.5], zero_rates: [6.4%, 3.1%, 4.5%]}
+    tolerance: {rel: 3e-6}
+    rows:
+      - [price,               71.9661833,  76.0297424]
+      - [par_spread,          0.18020684,  0.14640676]
+      - [default_probability, 0.578309028, 0.505152818]
+
+  calibration-on-two-curves:
+    origin: ours
+    says: Prices made by the Galerkin elements on two dates' curves give back their parameters.
+    model: credit-calibration
+    inputs:
+      groups: [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]
+      maturities: [0.8, 2.3, 4.1, 7.6, 12, 0.8, 2.3, 4.1, 7.6, 12]
+      coupons: [0.05, 0.072, 0.041, 0.06, 0.083, 0.05, 0.072, 0.041, 0.06, 0.083]
+      prices: [96.3948798, 90.7186109, 74.9532090, 73.7827728, 79.7964496,
+               101.6830799, 105.2550282, 91.5160074, 90.0961133, 100.2670407]
+      zero_tenors: [1, 6]
+      zero_rates: [2.1%, 4.6%, 5.2%, 3.7%]
+      group_curves: [1, 0]
+      sigma: 0.9
+      recovery: 0.4
+      frequency: 4
+    expect: [lambda0, delta, jump_mean, jump_sd, 'states[0]', 'states[1]']
+    tolerance: {abs: 2e-5}
+    rows:
+      - [0.71, 0.26, 1.35, 1.15, 2.4, 5.7]
+
 properties:
+  # A property with `at` is one that the paper states. The others are ours.
   # ---- The paper's claims, on the paper's grid and recursion ----
   constant-drawdown:
     at: Section III.1
@@ -615,6 +753,13 @@ properties:
     over: *table
     variants: {no_jumps: {inputs: {lambda0: 0}}}
     holds: no_jumps.bond_equivalent > bond_equivalent + 5
+
+  ignoring-jumps-understates-exposure:
+    at: Introduction
+    says: Ignoring jumps can understate risk, which the same passage measures by the bond equivalent.
+    over: &table-6 {state: [2, 4, 6, 8, 10], spread: [2%, 4%, 6%, 8%, 10%, 12%, 14%]}
+    variants: {no_jumps: {inputs: {lambda0: 0}}}
+    holds: no_jumps.bond_equivalent < bond_equivalent
 
   rational-borrowers-never-pay:
     at: Section III.2
@@ -720,8 +865,9 @@ properties:
 
   # ---- The bound that exposes the tables ----
   tables-keep-the-loss-bound:
-    at: Table 3, panel B, against Table 1
-    says: Protection cannot cost more than the greatest loss times the probability of default.
+    says: >-
+      Protection (Table 3B) cannot cost more than the greatest loss times the probability of default
+      (Table 1).
     over: &lines-drawn {state: {from: 2, to: 10}, spread: {from: 0, to: 14%}, d_sen: {from: 0, to: 11}}
     holds: &loss-bound 0 <= cds <= (1 - recovery) * limit * d_max * default_probability
 
@@ -748,13 +894,68 @@ properties:
       - 0 <= drawdown <= limit * d_max
 
   converged-claims:
-    says: The paper's main claims survive the correction.
+    says: >-
+      These of the paper's claims survive the correction: value rises with credit quality and falls
+      with sensitivity, and the bond equivalent lies between drawdown and limit. The next two do not.
     inputs: *converged
     over: *lines-drawn
     cases: 20
     holds: drawdown <= bond_equivalent <= limit
     increasing: {value: state}
     decreasing: {value: d_sen, cds: state}
+
+  corrected-bond-equivalent-is-most-of-the-limit:
+    says: Section IV's range of 70% to 100% of the limit, at Table 6's points after the correction.
+    inputs: *converged
+    over: *table-6
+    holds: 0.7 * limit <= bond_equivalent <= limit
+
+  corrected-lines-keep-their-crosses:
+    says: Where Table 7A finds no fair spread, there is none after the correction.
+    inputs: *converged
+    over: {state: [2, 4, 6], d_sen: [1, 3, 5, 7, 9, 11]}
+    variants: {printed: {inputs: {method: paper, recursion: tables}}}
+    where: not exists(printed.fair_spread)
+    holds: not exists(fair_spread)
+
+  bis-rule-misses-the-exposure:
+    at: Introduction
+    says: >-
+      The rule of the drawn amount plus half of the rest does not reflect a line's risk. At Table 6's
+      points it is always too low.
+    inputs: *converged
+    over: *table-6
+    holds: [bond_equivalent > bis_exposure + 3, implied_conversion_factor > 0.5]
+
+  bis-rule-as-stated:
+    at: Introduction
+    says: The rule counts half of the undrawn amount, or none of it for a term of a year or less.
+    over: {state: [2, 8], maturity: [0.5, 1, 1.25, 3]}
+    holds: bis_exposure ~= drawdown + if(maturity > 1, 0.5, 0) * (limit - drawdown)
+
+  tenor-shifts-the-spread:
+    says: On a flat curve, another reference tenor only shifts the spread.
+    inputs: {method: converged, recursion: text, maturity: 1, periods_per_year: 4}
+    over: {reference_tenor: {from: 0.5, to: 5}, rate: {from: 1%, to: 10%}}
+    cases: 4
+    let: {shift: expm1(rate * reference_tenor) / reference_tenor - expm1(rate / 4) * 4}
+    variants: {shifted: {inputs: {reference_tenor: 0, spread: =spread + shift}}}
+    holds: [value ~= shifted.value, cds ~= shifted.cds]
+
+  periods-earn-their-forward-rates:
+    says: On a curve, a line of two periods is each of them priced flat at its own forward rate.
+    params: [near, far]
+    inputs: {method: converged, recursion: text, state: 2, maturity: 2, periods_per_year: 1,
+             zero_tenors: [1, 2], zero_rates: [=near, =far]}
+    over: {near: {from: -1%, to: 8%}, far: {from: -1%, to: 8%}}
+    cases: 4
+    let: {forward: 2 * far - near}
+    variants:
+      opening: {inputs: {maturity: 1, zero_rates: [=near, =near + 1%]}}
+      one: {inputs: {maturity: 1, zero_tenors: [], zero_rates: [], rate: =forward}}
+      two: {inputs: {zero_tenors: [], zero_rates: [], rate: =forward}}
+    tolerance: {abs: 2e-5}
+    holds: value ~= opening.value + exp(forward - near) * (two.value - one.value)
 
   short-lines-can-gain-from-worse-credit:
     says: A dear one-month line earns only what is drawn, so a worse borrower can be worth more.
@@ -877,6 +1078,26 @@ findings:
       probability of 5.7%, can lose at most 1.43, yet Table 3B prints 2.00; the contract described
       loses 1.30. The tables reproduce if a borrower in default draws and loses again, and survival
       is applied twice. That cause is inferred from the fit.
+  crosses-from-double-counting:
+    kind: erratum
+    checks: [corrected-lines-keep-their-crosses]
+    reason: >-
+      Five of Table 7A's 14 crosses come from the overstated losses. The contract described breaks even
+      there, at spreads from 1.78% to 15.21%; see `corrected-crosses`.
+  range-from-double-counting:
+    kind: limitation
+    checks: [corrected-bond-equivalent-is-most-of-the-limit]
+    when: (state > 3 and spread > 7%) or (state > 5 and spread > 5%) or (state > 9 and spread > 3%)
+    reason: >-
+      Under the contract described, the bond equivalent is below 70 at 20 of Table 6's 35 points, where
+      the paper prints 2 such. The least is 55.28, at state 10 and a spread of 14%.
+  exposure-is-higher-without-jumps:
+    kind: unexplained
+    checks: [ignoring-jumps-understates-exposure]
+    reason: >-
+      Without jumps the bond equivalent is higher at all 35 points of Table 6: default then comes only
+      after a decline, during which the borrower draws. The cost of protection is lower, so the warning
+      holds for that measure. The paper prints no bond equivalent without jumps.
   table-2a-misprint:
     kind: erratum
     checks: {'table-2a/spread=0.14,state=8/value': 18.51}

@@ -13,46 +13,64 @@ fn demo() -> Project {
     project
 }
 
-/// The README's row for each spec: its cells by verdict, its own cells, and its properties.
-fn readme_rows(run: &Value) -> Vec<String> {
-    let row = |spec: &Value| {
-        let name = spec["name"].as_str().unwrap();
-        let is_ours = |table: &str| {
-            spec["tables"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .any(|it| it["name"] == table && it["origin"] == "ours")
-        };
-        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-        for check in run["checks"].as_array().unwrap() {
-            let id: Vec<&str> = check["id"].as_str().unwrap().split('/').collect();
-            let column = match (
-                check["kind"].as_str().unwrap(),
-                check["verdict"].as_str().unwrap(),
-            ) {
-                ("snapshot", _) => continue,
-                ("cell", _) if is_ours(id[1]) => "ours",
-                ("cell", verdict) => verdict,
-                ("property", "pass") => "hold",
-                ("property", _) => "findings",
-                _ => "untested",
-            };
-            *counts.entry(column).or_default() += usize::from(id[0] == name);
-        }
-        let columns = [
-            "pass",
-            "erratum",
-            "unexplained",
-            "ours",
-            "hold",
-            "findings",
-            "untested",
-        ];
-        let numbers = columns.map(|column| counts.get(column).unwrap_or(&0).to_string());
-        format!("(docs/models/{name}.md) | {} |", numbers.join(" | "))
+/// The columns of the README's table.
+const COLUMNS: [&str; 9] = [
+    "pass",
+    "erratum",
+    "unexplained",
+    "our cells",
+    "stated, holds",
+    "stated, finding",
+    "ours, holds",
+    "ours, finding",
+    "untested",
+];
+
+/// The README's row for one spec. A property with `at` is one that the paper states.
+fn readme_row(spec: &Value, checks: &[Value]) -> String {
+    let name = spec["name"].as_str().unwrap();
+    let section = |kind: &str, name: &str| {
+        let mut sections = spec[kind].as_array().unwrap().iter().enumerate();
+        sections.find(|(_, it)| it["name"] == name).unwrap()
     };
-    run["specs"].as_array().unwrap().iter().map(row).collect()
+    // By printed number, the columns that each table gives it. The first table is the one that counts.
+    let mut printed: BTreeMap<_, BTreeMap<usize, Vec<&str>>> = BTreeMap::new();
+    let mut counted = Vec::new();
+    for check in checks {
+        let text = |field: &str| check[field].as_str().unwrap();
+        let id: Vec<&str> = text("id").split('/').collect();
+        match (text("kind"), text("verdict")) {
+            _ if id[0] != name => {}
+            ("snapshot", _) => {}
+            ("cell", verdict) => match section("tables", id[1]) {
+                (_, table) if table["origin"] == "ours" => counted.push("our cells"),
+                (order, table) => {
+                    let number = (table["at"].as_str(), id[id.len() - 1], text("expected"));
+                    let tables = printed.entry(number).or_default();
+                    tables.entry(order).or_default().push(verdict);
+                }
+            },
+            ("property", verdict) => {
+                let is_stated = section("properties", id[1]).1["at"] != "";
+                counted.push(match (is_stated, verdict == "pass") {
+                    (true, true) => "stated, holds",
+                    (true, false) => "stated, finding",
+                    (false, true) => "ours, holds",
+                    (false, false) => "ours, finding",
+                });
+            }
+            (_, verdict) => counted.push(verdict),
+        }
+    }
+    counted.extend(
+        printed
+            .values()
+            .flat_map(|tables| tables.values().take(1).flatten()),
+    );
+    assert!(counted.iter().all(|it| COLUMNS.contains(it)), "{name}");
+    let count = |column| counted.iter().filter(|it| **it == column).count();
+    let numbers = COLUMNS.map(|column| count(column).to_string());
+    format!("(docs/models/{name}.md) | {} |", numbers.join(" | "))
 }
 
 #[test]
@@ -89,7 +107,8 @@ fn all_five_pass_with_the_same_bytes_everywhere_and_the_readme_says_how() {
     );
     let (run, readme) = (outcome.json(), include_str!("../../README.md"));
     assert!(run["checks"] == serde_json::from_str::<Value>(&plain).unwrap()["checks"]);
-    let rows = readme_rows(&run);
+    let row = |spec| readme_row(spec, run["checks"].as_array().unwrap());
+    let rows: Vec<String> = run["specs"].as_array().unwrap().iter().map(row).collect();
     assert!(
         rows.len() == 5 && rows.iter().all(|row| readme.contains(row)),
         "the README needs {rows:#?}"
@@ -119,6 +138,27 @@ fn all_five_pass_with_the_same_bytes_everywhere_and_the_readme_says_how() {
             .collect();
         assert_stored(&format!("bundled-{name}"), &notable);
     }
+}
+
+#[test]
+fn few_of_jones_and_wus_cells_tie_out_under_the_model_of_their_text() {
+    let (project, spec) = (demo(), "specs/jones-wu-2009.yaml");
+    let (printed, described) = ("paper\n  recursion: tables", "converged\n  recursion: text");
+    project.edit(spec, printed, described);
+    let arguments = [
+        spec,
+        "--only",
+        "*/table-*",
+        "--only",
+        "*/text-*/*",
+        "--format",
+        "json",
+    ];
+    let run = project.check(&arguments).exits(1).json();
+    let checks = run["checks"].as_array().unwrap().iter();
+    let cells: Vec<_> = checks.filter(|it| it["kind"] == "cell").collect();
+    let passes = cells.iter().filter(|it| it["verdict"] == "pass").count();
+    assert_eq!((passes, cells.len()), (157, 580));
 }
 
 #[test]
