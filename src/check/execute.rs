@@ -19,7 +19,7 @@ pub(super) const NEEDS_ROUNDS: &str =
 pub(super) struct Point<'p> {
     program: &'p Program,
     pub(super) values: Vec<Value>,
-    demand: Arc<Demand>,
+    pub(super) demand: Arc<Demand>,
     /// By leg.
     prices: Vec<Option<Price>>,
     /// Whether `where` keeps the point.

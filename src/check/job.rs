@@ -144,7 +144,18 @@ impl Job<'_> {
             let label = &self.section.program.legs[leg].label;
             let key = id::join(&[&self.section.name, key, &format!("{label}{name}")]);
             let allows = |was, now| self.allows_drift(was, now, &|| tolerance(leg, name));
-            outcome.observed.add(snapshot, &key, value, &allows);
+            let Some((list, read)) = value.as_list().zip(point.demand.entries(leg, name)) else {
+                outcome.observed.add(snapshot, &key, value, &allows);
+                continue;
+            };
+            for (index, entry) in read.filter_map(|index| Some((index, list.get(index)?))) {
+                let own = format!("{key}[{index}]");
+                // A snapshot may hold the whole list, for another claim or from an earlier release.
+                match snapshot.holds(&key) && !snapshot.holds(&own) {
+                    true => outcome.observed.add(snapshot, &key, value, &allows),
+                    false => outcome.observed.add(snapshot, &own, entry, &allows),
+                }
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use super::job::{Job, Outcome};
 use super::property::{self, Sampler};
 use super::snapshot::Snapshot;
 use super::{Options, Pricers, book, duplicate_variants, repeat, table};
-use crate::run::{Check, Entry};
+use crate::run::{Check, Entry, Verdict};
 use crate::spec::{Property, Section, Spec, Suite, Table, Use};
 use crate::value::id::Glob;
 use crate::value::{Diagnostic, Value, suggestion};
@@ -66,6 +66,14 @@ impl<'a> Task<'a> {
     pub(crate) fn checks(&self, pricers: &Pricers, options: &Options) -> Vec<Check> {
         let checks = self.perform(pricers, options, None, &|| ()).checks;
         checks.all().unsorted().map(Entry::unpack).collect()
+    }
+
+    /// The id of the first check that fails, with no regard to drift.
+    pub(crate) fn first_failure(&self, pricers: &Pricers, options: &Options) -> Option<String> {
+        let checks = self.perform(pricers, options, None, &|| ()).checks;
+        let mut entries = checks.all().unsorted();
+        let failure = entries.find(|entry| entry.shape().verdict == Verdict::Fail);
+        failure.map(|entry| entry.unpack().id)
     }
 
     /// Prices and judges, and compares the values with any `snapshot`.
@@ -133,7 +141,7 @@ pub(crate) fn tasks<'a>(
             };
             let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
             if !cells.is_empty() {
-                let cases = || (table.cells.iter()).map(|cell| table.case(cell.case).to_vec());
+                let cases = || (table.cells.iter()).map(|cell| table.case(cell.case));
                 duplicate_variants::refuse(spec, &table.section, pricers, cases)?;
                 tasks.push(Task {
                     spec,

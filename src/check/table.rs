@@ -16,12 +16,27 @@ use crate::value::{Place, Value, id};
 /// Cells are priced in batches of about this many, which bounds the memory in use.
 const BATCH_CELLS: usize = 8192;
 
+/// So many entries of a list take as much memory as a cell does.
+const ENTRIES_PER_CELL: usize = 32;
+
 /// Of one batch's failures, this many get their source line and commands.
 const DETAILED_FAILURES: usize = 1000;
 
 /// Splits the selected cells, given by index, into batches of whole cases.
 pub(super) fn batches<'s>(table: &Table, mut cells: &'s [u32]) -> Vec<&'s [u32]> {
-    let size = (BATCH_CELLS / table.section.program.legs.len().max(1)).max(1);
+    let legs = &table.section.program.legs;
+    // A list that differs from case to case is held once for each.
+    let mut entries = 0;
+    for (_, input) in legs.iter().flat_map(|leg| &leg.varying) {
+        input.visit(&mut |node| {
+            entries += if let Node::Constant(it) = node {
+                it.size()
+            } else {
+                1
+            }
+        });
+    }
+    let size = (BATCH_CELLS / (legs.len() + entries / ENTRIES_PER_CELL).max(1)).max(1);
     let case = |cell: u32| table.cells[cell as usize].case;
     let mut batches = Vec::new();
     while !cells.is_empty() {
@@ -56,11 +71,7 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
             let demand = Arc::new(program.demand(wanted.iter().map(root)));
             demands.entry(wanted.clone()).or_insert(demand).clone()
         });
-        Point::new(
-            program,
-            table.case(judge.cell(cells[0]).case).to_vec(),
-            demand,
-        )
+        Point::new(program, table.case(judge.cell(cells[0]).case), demand)
     };
     let mut priced = |run_seed: u64, outcome: &mut Outcome| {
         let mut points: Vec<Point> = cases.iter().map(&mut plan).collect();
@@ -123,8 +134,12 @@ pub(super) fn snapshot_keys(table: &Table) -> impl Iterator<Item = String> {
         let (case, mut keys) = (table.key(cell.case), Vec::new());
         for (leg, names) in demand.iter() {
             let label = &section.program.legs[leg].label;
-            let key = |name| id::join(&[&section.name, &case, &format!("{label}{name}")]);
-            keys.extend(names.iter().map(key));
+            let key = |name: &str| id::join(&[&section.name, &case, &format!("{label}{name}")]);
+            for name in names.iter() {
+                let entries = demand.entries(leg, name).into_iter().flatten();
+                keys.extend(entries.map(|index| format!("{}[{index}]", key(name))));
+                keys.push(key(name));
+            }
         }
         let name = &table.subject(cell).name;
         keys.extend(
@@ -145,8 +160,10 @@ fn is_derived_shown(subject: &Subject) -> bool {
 struct Judge<'a> {
     job: &'a Job<'a>,
     table: &'a Table,
-    /// By subject: the legs that it reads, and whether the pricer can supply them.
-    subjects: Vec<(Vec<usize>, bool)>,
+    /// This batch's own copy, as is each model's name, so that threads share no reference count.
+    file: Arc<str>,
+    /// By subject: the legs that it reads, whether the pricer can supply them, and their model.
+    subjects: Vec<(Vec<usize>, bool, Arc<str>)>,
     /// By subject, if it is a claim.
     claims: Vec<Option<RowClaim<'a>>>,
 }
@@ -156,7 +173,10 @@ impl<'a> Judge<'a> {
         let subjects = table.subjects.iter().map(|subject| {
             let possible =
                 !job.options.one_round || table.section.program.rounds(&subject.expr) <= 1;
-            (repeat::legs_of([&subject.expr]), possible)
+            let legs = repeat::legs_of([&subject.expr]);
+            let leg = legs.first().map(|&leg| &table.section.program.legs[leg]);
+            let model = leg.map_or(&table.section.model, |leg| &leg.model.name);
+            (legs, possible, Arc::from(&**model))
         });
         let subjects = subjects.collect();
         let claim = |subject: &'a Subject| match &subject.usage {
@@ -166,6 +186,12 @@ impl<'a> Judge<'a> {
         Self {
             job,
             table,
+            file: Arc::from(
+                &**table
+                    .data_file
+                    .as_ref()
+                    .map_or(&job.spec.source.file, |it| &it.0),
+            ),
             subjects,
             claims: table.subjects.iter().map(claim).collect(),
         }
@@ -223,22 +249,15 @@ impl<'a> Judge<'a> {
             }
         };
         let id = id::join(&[&spec.name, &table.section.name, key, &subject.name]);
-        let file = table
-            .data_file
-            .as_ref()
-            .map_or(&spec.source.file, |(file, _)| file);
-        let legs = &self.subjects[cell.subject as usize].0;
+        let (legs, _, model) = &self.subjects[cell.subject as usize];
         let leg = legs.first().copied();
-        let model = leg.map_or(&table.section.model, |leg| {
-            &table.section.program.legs[leg].model.name
-        });
         let mut check = Check {
             model: Some(model.clone()),
             inputs: leg.and_then(|leg| point.inputs(leg)).cloned(),
-            expected: (kind == Kind::Cell).then(|| cell.typed.clone()),
+            expected: (kind == Kind::Cell).then(|| cell.typed.as_str().into()),
             unit: Some(unit.apply(1.0)).filter(|size| *size != 1.0),
             cell: Some((cell.row, cell.column)),
-            ..Check::new(id, kind, file.clone(), Some(cell.span.line))
+            ..Check::new(id, kind, self.file.clone(), Some(cell.span.line))
         };
         if !self.is_possible(cell) {
             outcome.partial = true;

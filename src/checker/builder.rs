@@ -220,6 +220,7 @@ impl<'a> Checker<'a> {
         let session = self.prepare(paths)?;
         session.refuse_overwriting(out.as_ref())?;
         let draft = session.draft()?;
+        drop(session);
         if draft.run.incomplete {
             return Ok(draft.run);
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::verifier::failure_lines;
 use crate::disk;
 use crate::evidence::diff::{self, Difference};
-use crate::evidence::{Flaw, Pack, read_run};
+use crate::evidence::{Flaw, open_run};
 use crate::run::Run;
 use crate::value::text::visible;
 use crate::value::{Diagnostic, Place};
@@ -77,7 +77,7 @@ impl Run {
 
     /// As [`Run::open`], but a pack that is not intact is told from a file that is no pack.
     pub(crate) fn read(path: &Path) -> Result<Self, Flaw> {
-        read_run(&Pack::bytes(path)?).map_err(|flaw| match flaw {
+        open_run(path).map_err(|flaw| match flaw {
             Flaw::Unusable(why) => why.at(Place::file(&disk::shown(path))).into(),
             broken => broken,
         })

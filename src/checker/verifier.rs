@@ -129,7 +129,7 @@ impl<'a> Verifier<'a> {
         let signers = self.signers.as_deref().map(Signers::read).transpose()?;
         let revoked = self.revoked.as_deref().map(Revoked::read).transpose()?;
         let bytes = Pack::bytes(path)?;
-        let pack = Pack::open(&bytes)?;
+        let mut pack = Pack::open(&bytes)?;
         lines.extend(evidence::account(&pack));
         let demands = Demands {
             signers: signers.as_ref(),
@@ -144,7 +144,7 @@ impl<'a> Verifier<'a> {
             others.retain(|name, _| checker.was_given(Some(name)));
             let chosen = checker.was_given(None).then(|| set.chosen());
             let advance = |done, total| set.monitor.advance(done, total);
-            let replay = evidence::replay(&pack, &Fresh { chosen, others }, &advance)?;
+            let replay = evidence::replay(&mut pack, &Fresh { chosen, others }, &advance)?;
             audit.add_replay(&pack, replay, set.finish());
         }
         lines.append(&mut audit.lines);

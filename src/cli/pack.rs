@@ -42,6 +42,8 @@ pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
         }
     }
     let mut draft = (args.check).annotating(progress::interruptible(|| session.draft()))?;
+    // The rows of a large table need not stay in memory while the pack is written.
+    drop(session);
     if draft.run.incomplete {
         args.check.publish(&draft.run)?;
         console::remark("No pack was written: the run was interrupted.");

@@ -9,11 +9,12 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
+use super::sorted_lines::SortedLines;
 use crate::pricer::{Fault, Identity, Pricer};
 use crate::value::{Answer, Inputs, Key, Outputs, Request, Signature, Value};
 
-/// Room for the line of a call with a few inputs, in bytes.
-const USUAL_LINE: usize = 256;
+/// How much a recorder hands on at a time.
+const BYTES_AT_ONCE: usize = 1 << 18;
 
 /// How a request ended.
 #[derive(Serialize, Deserialize)]
@@ -78,31 +79,18 @@ pub(super) fn recorded_key(request: &Request) -> Key {
     }
 }
 
-fn append(text: &mut Vec<u8>, value: &impl Serialize) {
+pub(super) fn append(text: &mut Vec<u8>, value: &impl Serialize) {
     serde_json::to_writer(text, value).expect("records have text keys, and memory is writable");
 }
 
-/// The lines of one batch, and where the question and the line of each end.
-struct Batch {
-    text: Vec<u8>,
-    ends: Vec<(usize, usize)>,
-}
+/// What the recorders of a run write down, or why they could not.
+pub(super) struct Calls(Mutex<io::Result<SortedLines>>);
 
 /// A pricer whose calls are written down.
 pub(super) struct Recorder<'a> {
-    pub(super) name: String,
-    inner: &'a dyn Pricer,
-    batches: Mutex<Vec<Batch>>,
-}
-
-impl<'a> Recorder<'a> {
-    pub(super) fn new(name: &str, inner: &'a dyn Pricer) -> Self {
-        Self {
-            name: name.to_owned(),
-            inner,
-            batches: Mutex::default(),
-        }
-    }
+    pub(super) name: &'a str,
+    pub(super) inner: &'a dyn Pricer,
+    pub(super) calls: &'a Calls,
 }
 
 impl Pricer for Recorder<'_> {
@@ -116,10 +104,7 @@ impl Pricer for Recorder<'_> {
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
         let answers = self.inner.price(requests);
-        let mut batch = Batch {
-            text: Vec::with_capacity(USUAL_LINE * requests.len()),
-            ends: Vec::with_capacity(requests.len()),
-        };
+        let mut lines = Vec::new();
         for (index, request) in requests.iter().enumerate() {
             let reply = match &answers {
                 Err(fault) => Reply::Fault(fault.message.clone()),
@@ -134,87 +119,57 @@ impl Pricer for Recorder<'_> {
                     },
                 },
             };
-            append(&mut batch.text, &Question::new(&self.name, request));
-            batch.text.pop();
-            let question_end = batch.text.len();
-            batch.text.extend_from_slice(b",\"answer\":");
-            append(&mut batch.text, &reply);
-            batch.text.extend_from_slice(b"}\n");
-            batch.ends.push((question_end, batch.text.len()));
+            append(&mut lines, &Question::new(self.name, request));
+            lines.pop();
+            // JSON holds no tab of its own.
+            lines.extend_from_slice(b"\t,\"answer\":");
+            append(&mut lines, &reply);
+            lines.extend_from_slice(b"}\n");
+            if lines.len() >= BYTES_AT_ONCE || index + 1 == requests.len() {
+                self.calls.add(&lines);
+                lines.clear();
+            }
         }
-        let mut batches = self.batches.lock().unwrap_or_else(PoisonError::into_inner);
-        batches.push(batch);
         answers
     }
 }
 
-/// What some recorders wrote down.
-pub(super) struct Calls(Vec<Batch>);
-
-struct Line<'a> {
-    question: &'a [u8],
-    whole: &'a [u8],
-    /// The bytes of the question on which it is being sorted.
-    key: u128,
-}
-
 impl Calls {
-    pub(super) fn of<'a>(recorders: impl IntoIterator<Item = Recorder<'a>>) -> Self {
-        let batches = recorders.into_iter().map(|it| it.batches.into_inner());
-        let batches = batches.flat_map(|it| it.unwrap_or_else(PoisonError::into_inner));
-        Self(batches.collect())
+    pub(super) fn new() -> Self {
+        Self(Mutex::new(Ok(SortedLines::default())))
+    }
+
+    fn add(&self, lines: &[u8]) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Ok(Err(error)) = all.as_mut().map(|all| all.add(lines)) {
+            *all = Err(error);
+        }
     }
 
     /// Writes `calls.jsonl`.
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut lines = Vec::with_capacity(self.0.iter().map(|batch| batch.ends.len()).sum());
-        for Batch { text, ends } in &self.0 {
-            let mut start = 0;
-            for &(question_end, end) in ends {
-                lines.push(Line {
-                    question: &text[start..question_end],
-                    whole: &text[start..end],
-                    key: 0,
-                });
-                start = end;
+        let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let all = all.as_ref().map_err(|error| {
+            io::Error::other(format!(
+                "{error}, in the temporary folder that TMPDIR names"
+            ))
+        })?;
+        let mut flush = |question: &[u8], answers: &mut Vec<Vec<u8>>| {
+            if answers.iter().all(|answer| *answer == answers[0]) {
+                answers.truncate(1);
             }
-        }
-        sort(&mut lines);
-        for asked in lines.chunk_by(|a, b| a.key == b.key && a.question == b.question) {
-            let is_steady = asked[1..].iter().all(|line| line.whole == asked[0].whole);
-            for line in &asked[..if is_steady { 1 } else { asked.len() }] {
-                out.write_all(line.whole)?;
+            (answers.drain(..)).try_for_each(|it| out.write_all(question).and(out.write_all(&it)))
+        };
+        let (mut question, mut answers) = (Vec::new(), Vec::new());
+        all.read(|next, answer| {
+            if next != question {
+                flush(&question, &mut answers)?;
+                next.clone_into(&mut question);
             }
-        }
-        Ok(())
-    }
-}
-
-/// A stable sort by question that follows few pointers, though questions start alike.
-///
-/// Lines are sorted on the first 16 bytes that they do not all share, and so is each run of ties.
-fn sort(lines: &mut [Line]) {
-    let mut unsorted = vec![(lines, 0)];
-    while let Some((lines, known)) = unsorted.pop() {
-        let Some(first) = lines.first() else { continue };
-        let mut shared = &first.question[known..];
-        for rest in lines.iter().map(|line| &line.question[known..]) {
-            if !rest.starts_with(shared) {
-                shared = &shared[..shared.iter().zip(rest).take_while(|(a, b)| a == b).count()];
-            }
-        }
-        let start = known + shared.len();
-        for line in &mut *lines {
-            // JSON holds no zero byte, so padding makes no tie.
-            let (rest, mut key) = (&line.question[start..], [0; 16]);
-            let length = rest.len().min(key.len());
-            key[..length].copy_from_slice(&rest[..length]);
-            line.key = u128::from_be_bytes(key);
-        }
-        lines.sort_by_key(|line| line.key);
-        let ties = lines.chunk_by_mut(|a, b| a.key == b.key);
-        let ties = ties.filter(|tied| tied.len() > 1 && tied[0].key != 0);
-        unsorted.extend(ties.map(|tied| (tied, start)));
+            answers.push(answer.to_vec());
+            Ok(())
+        })?;
+        flush(&question, &mut answers)
     }
 }
 
@@ -230,30 +185,4 @@ pub(super) fn read(
         each(call.pricer, request, call.answer);
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn lines_come_out_as_a_plain_stable_sort_leaves_them() {
-        let parts = ["", "a", "b", "aaaaaaaaaaaaaaa", "aaaaaaaaaaaaaaaaa"];
-        let question = |n: usize| [n, n / 5, n / 25, n / 125].map(|it| parts[it % 5]).concat();
-        let texts: Vec<_> = (0..2000)
-            .map(|n| (question(n * 7), n.to_string()))
-            .collect();
-        let mut lines: Vec<Line> = (texts.iter())
-            .map(|(question, whole)| Line {
-                question: question.as_bytes(),
-                whole: whole.as_bytes(),
-                key: 0,
-            })
-            .collect();
-        sort(&mut lines);
-        let mut plain = texts.clone();
-        plain.sort_by(|a, b| a.0.cmp(&b.0));
-        let plain = plain.iter().map(|(_, whole)| whole.as_bytes());
-        assert!(lines.iter().map(|line| line.whole).eq(plain));
-    }
 }

@@ -143,19 +143,23 @@ impl Draft {
 fn record(suite: &Suite, pricers: &Pricers, options: &Options) -> Result<(Run, Calls), Diagnostic> {
     let mut others = pricers.others.clone();
     others.entry(Builtin::NAME.to_owned()).or_insert(&Builtin);
-    let chosen = Recorder::new(&pricers.name, pricers.chosen);
-    let others: Vec<Recorder> = (others.iter())
-        .map(|(name, pricer)| Recorder::new(name, *pricer))
-        .collect();
+    let calls = Calls::new();
+    let recorder = |name, inner| Recorder {
+        name,
+        inner,
+        calls: &calls,
+    };
+    let chosen = recorder(&pricers.name, pricers.chosen);
+    let others: Vec<Recorder> = (others.iter().map(|(name, it)| recorder(name, *it))).collect();
     let recorded = Pricers {
         chosen: &chosen,
         name: pricers.name.clone(),
         others: (others.iter())
-            .map(|other| (other.name.clone(), other as &dyn Pricer))
+            .map(|other| (other.name.to_owned(), other as &dyn Pricer))
             .collect(),
     };
     let run = check::run(suite, &recorded, options)?;
-    Ok((run, Calls::of(others.into_iter().chain([chosen]))))
+    Ok((run, calls))
 }
 
 /// Refuses to write over a pack that someone has signed, since no run can bring that back.

@@ -91,7 +91,7 @@ impl PackedFiles {
                 below_here(path).unwrap_or_else(|| format!("{OUTSIDE}/{last}"))
             });
         };
-        for check in run.checks.shapes_mut() {
+        for check in run.checks.shapes_mut().chain(run.shown.shapes_mut()) {
             let name = self.names.get(&*check.file);
             if let Some(name) = name.filter(|name| **name != *check.file) {
                 check.file = name.as_str().into();

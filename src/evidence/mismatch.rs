@@ -92,7 +92,9 @@ impl Mismatches {
                 skipped: &[],
             }
         };
-        for (id, was, now) in pairs(&recorded.checks, &replayed.checks) {
+        for (id, was, now) in
+            pairs(&recorded.checks, &replayed.checks).chain(pairs(&recorded.shown, &replayed.shown))
+        {
             let (id, was, now) = (&*id, was.as_ref(), now.as_ref());
             let verdicts = [was, now].map(|check| check.map(|check| check.verdict));
             let Some((was, now)) = was.zip(now).filter(|_| verdicts[0] == verdicts[1]) else {

@@ -22,13 +22,16 @@ mod revoked;
 mod signature;
 mod signers;
 mod signoff;
+mod sorted_lines;
 mod statement;
 mod wire;
 
 pub(crate) use audit::{Audit, Demands, account, conclusion};
 pub(crate) use draft::{Draft, refuse_signed};
 pub(crate) use key::SigningKey;
-pub(crate) use pack::{Pack, read_run};
+#[cfg(any(test, fuzzing))]
+pub(crate) use pack::read_run;
+pub(crate) use pack::{Pack, open_run};
 pub(crate) use replay::{Fresh, replay};
 pub(crate) use revoked::Revoked;
 pub(crate) use signers::{Signers, verification_time};

@@ -1,5 +1,6 @@
 //! Reading a pack, or a bare result.
 
+use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
@@ -44,10 +45,7 @@ impl<'a> Pack<'a> {
             return Err(Flaw::broken(format!("{name} is missing")));
         }
         let sign_offs = signoff::read_all(&archive, &manifest)?;
-        let parse = |json: &mut dyn Read| Ok(serde_json::from_reader(BufReader::new(json))?);
-        let run = archive.stream(RESULT, parse).map_err(Flaw::broken)?;
-        let run =
-            consistent(run).map_err(|why| Flaw::broken(format!("{RESULT} is damaged: {why}")))?;
+        let run = packed_run(&archive)?;
         Ok(Self {
             run,
             manifest,
@@ -60,6 +58,24 @@ impl<'a> Pack<'a> {
     /// How many files it holds.
     pub(super) fn size(&self) -> usize {
         self.archive.names().count()
+    }
+}
+
+pub(super) fn packed_run(archive: &Archive) -> Result<Run, Flaw> {
+    let parse = |json: &mut dyn Read| Ok(serde_json::from_reader(BufReader::new(json))?);
+    let run = archive.stream(RESULT, parse).map_err(Flaw::broken)?;
+    consistent(run).map_err(|why| Flaw::broken(format!("{RESULT} is damaged: {why}")))
+}
+
+/// The run in the file at `path`. A sound result is read as a stream, since it may be very large.
+pub(crate) fn open_run(path: &Path) -> Result<Run, Flaw> {
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    let streamed =
+        file.and_then(|file| serde_json::from_reader::<_, Run>(BufReader::new(file)).ok());
+    let streamed = streamed.filter(|run| run.format == Run::FORMAT);
+    match streamed.and_then(|run| consistent(run).ok()) {
+        Some(run) => Ok(run),
+        None => read_run(&Pack::bytes(path)?),
     }
 }
 

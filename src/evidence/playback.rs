@@ -1,9 +1,11 @@
 //! The pricers of a replay: each answers from `calls.jsonl`, or prices afresh and is held to it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
+
+use serde::Deserialize;
 
 use super::calls::{self, Reply};
 use super::diff::change;
@@ -13,48 +15,66 @@ use crate::pricer::{Builtin, Fault, Identity, Pricer};
 use crate::run::Change;
 use crate::value::{Allowance, Answer, Key, Refusal, Request, Signature};
 
-/// The answers in a `calls.jsonl`, by pricer and request.
+/// The answers in a `calls.jsonl`.
 #[derive(Default)]
-pub(super) struct RecordedCalls(BTreeMap<String, HashMap<Key, Replies>>);
+pub(super) struct RecordedCalls {
+    /// By pricer, its lines in the order of their keys, and then of the file.
+    lines: BTreeMap<String, Vec<Line>>,
+    /// Every reply as JSON, which is a fraction of its size once parsed.
+    replies: Vec<u8>,
+}
 
-#[derive(Default)]
-struct Replies {
-    in_order: Vec<Reply>,
+struct Line {
+    key: Key,
+    reply: usize,
+    /// On the first line with a key: how often the replay has asked for it.
     times_asked: AtomicUsize,
 }
 
-impl Replies {
-    fn has_unasked(&self) -> bool {
-        self.times_asked.load(Ordering::Relaxed) < self.in_order.len()
-    }
+fn has_unasked(same: &[Line]) -> bool {
+    (same.first()).is_some_and(|first| first.times_asked.load(Ordering::Relaxed) < same.len())
 }
 
 impl RecordedCalls {
     pub(super) fn read(lines: &mut dyn Read) -> io::Result<Self> {
         let mut all = Self::default();
         calls::read(lines, |pricer, request, reply| {
-            let replies = all.0.entry(pricer).or_default().entry(request.key());
-            let replies = &mut replies.or_default().in_order;
-            replies.reserve_exact(usize::from(replies.is_empty()));
-            replies.push(reply);
+            all.lines.entry(pricer).or_default().push(Line {
+                key: request.key(),
+                reply: all.replies.len(),
+                times_asked: AtomicUsize::new(0),
+            });
+            calls::append(&mut all.replies, &reply);
         })?;
+        for lines in all.lines.values_mut() {
+            lines.sort_unstable_by_key(|line| (line.key, line.reply));
+        }
         Ok(all)
     }
 
-    fn replies(&self, pricer: &str, request: &Request) -> Option<&Replies> {
-        self.0.get(pricer)?.get(&calls::recorded_key(request))
+    fn lines(&self, pricer: &str, request: &Request) -> &[Line] {
+        let (all, key) = (self.lines.get(pricer), calls::recorded_key(request));
+        let all = all.map_or(&[][..], Vec::as_slice);
+        let rest = &all[all.partition_point(|line| line.key < key)..];
+        &rest[..rest.iter().take_while(|line| line.key == key).count()]
+    }
+
+    fn reply(&self, line: &Line) -> Option<Reply> {
+        let mut json = serde_json::Deserializer::from_slice(&self.replies[line.reply..]);
+        Reply::deserialize(&mut json).ok()
     }
 
     /// Whether any line is left that the replay did not ask for.
     pub(super) fn has_unasked(&self) -> bool {
-        (self.0.values().flat_map(HashMap::values)).any(Replies::has_unasked)
+        let mut keys = (self.lines.values()).flat_map(|it| it.chunk_by(|a, b| a.key == b.key));
+        keys.any(has_unasked)
     }
 
     /// Those lines' pricers and requests. Only keys are held, so the `lines` are read again.
     pub(super) fn unasked(&self, lines: &mut dyn Read) -> io::Result<Vec<(String, Request)>> {
         let mut unasked = Vec::new();
         calls::read(lines, |pricer, request, _| {
-            if (self.replies(&pricer, &request)).is_some_and(Replies::has_unasked) {
+            if has_unasked(self.lines(&pricer, &request)) {
                 unasked.push((pricer, request));
             }
         })?;
@@ -84,25 +104,21 @@ impl Playback<'_> {
         all.push(difference);
     }
 
-    /// The recorded replies, and how often they were asked for before.
-    fn ask(&self, request: &Request) -> Option<(&[Reply], usize)> {
-        let replies = self.calls.replies(self.name, request);
-        if replies.is_none() && self.is_complete {
+    /// The recorded lines, and how often they were asked for before.
+    fn ask(&self, request: &Request) -> (&[Line], usize) {
+        let lines = self.calls.lines(self.name, request);
+        if lines.is_empty() && self.is_complete {
             self.note(request, "not recorded", [None, None]);
         }
-        replies.map(|it| {
-            (
-                &*it.in_order,
-                it.times_asked.fetch_add(1, Ordering::Relaxed),
-            )
-        })
+        let count = |first: &Line| first.times_asked.fetch_add(1, Ordering::Relaxed);
+        (lines, lines.first().map_or(0, count))
     }
 
     /// The next recorded reply; the last one stands for ever.
     fn recorded_answer(&self, request: &Request) -> Answer {
-        let reply = (self.ask(request)).and_then(|(all, turn)| all.get(turn).or(all.last()));
-        match reply {
-            Some(Reply::Outputs(outputs)) => Ok(outputs.clone()),
+        let (lines, turn) = self.ask(request);
+        match (lines.get(turn).or(lines.last())).and_then(|line| self.calls.reply(line)) {
+            Some(Reply::Outputs(outputs)) => Ok(outputs),
             Some(Reply::Error(reason)) => Err(Refusal::new(reason)),
             Some(Reply::Fault(message)) => Err(Fault::new(message).to_refusal()),
             None => Err(Refusal::new("the pack records no such call")),
@@ -166,8 +182,8 @@ impl Pricer for Playback<'_> {
         };
         let answers = pricer.price(requests)?;
         for (request, answer) in requests.iter().zip(&answers) {
-            for recorded in self.ask(request).iter().flat_map(|(all, _)| *all) {
-                self.compare(request, recorded, answer);
+            for recorded in (self.ask(request).0.iter()).filter_map(|it| self.calls.reply(it)) {
+                self.compare(request, &recorded, answer);
             }
         }
         Ok(answers)

@@ -9,6 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use super::archive::is_plain;
 use super::layout::{self, CALLS, FILES, PLAN};
 use super::mismatch::{Circumstances, Mismatches};
+use super::pack::packed_run;
 use super::plan::RULES;
 use super::playback::{Playback, RecordedCalls, call_difference, is_builtin};
 use super::{Flaw, Pack};
@@ -41,17 +42,24 @@ pub(crate) struct Replay {
 }
 
 pub(crate) fn replay(
-    pack: &Pack,
+    pack: &mut Pack,
     fresh: &Fresh,
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Replay, Flaw> {
+    let has_red_property =
+        (pack.run.checks.all()).count(|it| it.kind == Kind::Property && it.verdict.is_red()) > 0;
+    // The recorded checks are read again at the end, so that they and the rows are never both held.
+    (pack.run.checks, pack.run.shown) = Default::default();
     let (recorded, plan) = (&pack.run, &pack.plan);
     let circumstances = Circumstances {
         other_rules: plan.rules != RULES,
         other_pricer: fresh.chosen.is_some() || !fresh.others.is_empty(),
     };
     let calls = (pack.archive.stream(CALLS, RecordedCalls::read)).map_err(Flaw::broken)?;
-    let (is_complete, differences) = (asks_the_same(recorded, circumstances), Mutex::default());
+    let (is_complete, differences) = (
+        asks_the_same(recorded, has_red_property, circumstances),
+        Mutex::default(),
+    );
     let others = recorded.with.iter();
     let others = others.map(|(name, it)| (name, it, fresh.others.get(name).copied()));
     let mut playbacks: Vec<Playback> = [(&recorded.pricer.name, &recorded.pricer, fresh.chosen)]
@@ -121,12 +129,15 @@ pub(crate) fn replay(
         same.map(Pricer::identity).collect()
     };
     let (priced, played) = (identities(true), identities(false));
+    drop((playbacks, suite));
+    drop(calls);
+    pack.run = packed_run(&pack.archive)?;
     let mut calls = (differences.into_inner()).unwrap_or_else(PoisonError::into_inner);
     calls.append(&mut unexpected);
     calls.sort_by(|a, b| (&a.id, &a.what).cmp(&(&b.id, &b.what)));
     calls.dedup_by(|a, b| a.id == b.id);
     Ok(Replay {
-        result: Mismatches::between(recorded, &run, circumstances),
+        result: Mismatches::between(&pack.run, &run, circumstances),
         calls,
         run,
         has_fresh_pricer: circumstances.other_pricer,
@@ -138,11 +149,9 @@ pub(crate) fn replay(
 /// Whether a true replay makes exactly the recorded requests.
 ///
 /// Shrinking stops at a fault, follows the answers, and under other rules may start elsewhere.
-fn asks_the_same(recorded: &Run, circumstances: Circumstances) -> bool {
-    let mut properties = (recorded.checks.all().shapes().map(|(shape, _)| shape))
-        .filter(|it| it.kind == Kind::Property);
-    let may_shrink_otherwise = (circumstances.other_rules || !recorded.faults.is_empty())
-        && properties.any(|it| it.verdict.is_red());
+fn asks_the_same(recorded: &Run, has_red_property: bool, circumstances: Circumstances) -> bool {
+    let may_shrink_otherwise =
+        (circumstances.other_rules || !recorded.faults.is_empty()) && has_red_property;
     !circumstances.other_pricer && !may_shrink_otherwise
 }
 

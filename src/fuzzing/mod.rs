@@ -147,9 +147,9 @@ pub fn pack(bytes: &[u8]) {
         Some((name, pack)) if zips::vouches(name) => drop(Pack::open(&pack.zip())),
         // Specs have their own target, which bounds their work.
         Some((name, pack)) if !name.ends_with(".yaml") => {
-            if let Ok(pack) = Pack::open(&pack.forged().zip()) {
+            if let Ok(mut pack) = Pack::open(&pack.forged().zip()) {
                 compare(&pack.run);
-                let _ = evidence::replay(&pack, &Fresh::default(), &|_, _| {});
+                let _ = evidence::replay(&mut pack, &Fresh::default(), &|_, _| {});
             }
         }
         _ => {

@@ -6,12 +6,16 @@ use std::sync::{PoisonError, RwLock};
 use super::{Fault, Identity, Pricer};
 use crate::value::{Answer, Key, Request, Signature};
 
+/// A pricer that has given this many answers is quick enough to be asked again.
+const MOST_ANSWERS: usize = 100_000;
+
 /// Asks its pricer each question once.
 pub(crate) struct Cache<'a> {
     pricer: &'a dyn Pricer,
     known: RwLock<HashMap<Key, (Request, Answer)>>,
     /// Whether new answers are kept. Those that will not be asked for again would only fill memory.
     learning: bool,
+    capacity: usize,
 }
 
 impl<'a> Cache<'a> {
@@ -20,6 +24,15 @@ impl<'a> Cache<'a> {
             pricer,
             known: RwLock::default(),
             learning: true,
+            capacity: usize::MAX,
+        }
+    }
+
+    /// A cache that stops learning when it is large. Which answers it has then depends on timing.
+    pub(crate) fn bounded(pricer: &'a dyn Pricer) -> Self {
+        Self {
+            capacity: MOST_ANSWERS,
+            ..Self::new(pricer)
         }
     }
 
@@ -66,8 +79,9 @@ impl Pricer for Cache<'_> {
             let fresh = self.pricer.price(&asked)?;
             if self.learning {
                 let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
+                let room = self.capacity.saturating_sub(known.len());
                 let entries = asked.into_iter().zip(fresh.iter().cloned());
-                known.extend(new.iter().map(|&index| keys[index]).zip(entries));
+                known.extend(new.iter().map(|&index| keys[index]).zip(entries).take(room));
             }
             for (index, answer) in new.into_iter().zip(fresh) {
                 answers[index] = Some(answer);

@@ -1,5 +1,6 @@
 //! Findings, and the checks that each covers.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
 
 use jiff::civil::Date;
@@ -12,6 +13,7 @@ use super::shape::FindingShape;
 use super::table::{Expected, Table, Use};
 use super::tolerance::refuse_percent;
 use super::yaml::{At, Entry, Span};
+use crate::value::globs::GlobIndex;
 use crate::value::id::{self, Glob};
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Diagnostic, FindingKind, Value};
@@ -71,6 +73,8 @@ pub(super) struct Findings<'a> {
     /// Patterns without wildcards by their text, so that a large table is matched quickly.
     exact: HashMap<String, Vec<usize>>,
     wild: Vec<usize>,
+    /// Made once every finding is in.
+    index: OnceCell<GlobIndex>,
     /// Every `when` of the spec, and what each means in the rows of a book.
     conditions: Vec<At<'a>>,
     compiled: BTreeMap<(&'a str, Span), Result<Expr, Diagnostic>>,
@@ -267,11 +271,13 @@ impl<'a> Findings<'a> {
         let exact = prefixes
             .filter_map(|prefix| self.exact.get(prefix))
             .flatten();
-        let wild = self
-            .wild
-            .iter()
-            .filter(|&&index| self.patterns[index].glob.matches(id));
-        let found: Vec<usize> = exact.chain(wild).copied().collect();
+        let index = self.index.get_or_init(|| {
+            let globs = self.wild.iter().map(|&it| (it, &self.patterns[it].glob));
+            GlobIndex::new(&globs.collect::<Vec<_>>())
+        });
+        let wild = index.candidates(id).into_iter();
+        let wild = wild.filter(|&index| self.patterns[index].glob.matches(id));
+        let found: Vec<usize> = exact.copied().chain(wild).collect();
         let mut kept: Vec<usize> = Vec::new();
         for index in found {
             self.patterns[index].matched = true;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::catalog::Model;
-use super::expr::{Leaf, Node};
+use super::expr::{Leaf, Node, Op};
 use super::yaml::Span;
 use crate::value::Inputs;
 
@@ -81,29 +81,40 @@ pub(crate) struct Leg {
     pub(crate) variant: Option<(Span, Option<usize>)>,
 }
 
-/// By leg, the outputs to ask for; `None` where the leg is not needed.
+/// What must be priced.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Demand(Vec<Option<Arc<[String]>>>);
+pub(crate) struct Demand {
+    /// By leg, the outputs to ask for; `None` where the leg is not needed.
+    outputs: Vec<Option<Arc<[String]>>>,
+    /// By leg and output, the entries that are read; `None` among them stands for the whole.
+    entries: Vec<BTreeMap<String, BTreeSet<Option<usize>>>>,
+}
 
 impl Demand {
     /// The legs to price, each with its outputs.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, &Arc<[String]>)> {
-        let legs = self.0.iter().enumerate();
+        let legs = self.outputs.iter().enumerate();
         legs.filter_map(|(leg, outputs)| Some((leg, outputs.as_ref()?)))
+    }
+
+    /// The entries of an output that are read, unless it is read whole.
+    pub(crate) fn entries(&self, leg: usize, name: &str) -> Option<impl Iterator<Item = usize>> {
+        let read = self.entries.get(leg)?.get(name)?;
+        (!read.contains(&None)).then(|| read.iter().flatten().copied())
     }
 }
 
 impl Program {
     /// What must be priced to evaluate `roots`; those marked `true` need standard errors too.
     pub(crate) fn demand<'a>(&self, roots: impl IntoIterator<Item = (&'a Expr, bool)>) -> Demand {
-        let mut wanted = vec![BTreeSet::new(); self.legs.len()];
-        let want = |wanted: &mut [BTreeSet<String>], expr: &Expr, errors: bool| {
-            for (leg, name) in outputs_of(expr) {
-                wanted[leg].insert(name.to_owned());
-                if errors && !name.ends_with("_se") {
-                    wanted[leg].insert(format!("{name}_se"));
+        let mut wanted = vec![BTreeMap::new(); self.legs.len()];
+        let want = |wanted: &mut [BTreeMap<String, BTreeSet<_>>], expr: &Expr, errors: bool| {
+            visit_entries(expr, &mut |leg, name, entry| {
+                let error = (errors && !name.ends_with("_se")).then(|| format!("{name}_se"));
+                for name in [name.to_owned()].into_iter().chain(error) {
+                    wanted[leg].entry(name).or_default().insert(entry);
                 }
-            }
+            });
         };
         for (root, errors) in roots {
             want(&mut wanted, root, errors);
@@ -115,15 +126,36 @@ impl Program {
                     .for_each(|(_, input)| want(&mut wanted, input, false));
             }
         }
-        let listed =
-            |names: BTreeSet<String>| (!names.is_empty()).then(|| names.into_iter().collect());
-        Demand(wanted.into_iter().map(listed).collect())
+        let listed = |names: &BTreeMap<String, _>| {
+            (!names.is_empty()).then(|| names.keys().cloned().collect())
+        };
+        Demand {
+            outputs: wanted.iter().map(listed).collect(),
+            entries: wanted,
+        }
     }
 
     /// How many rounds of pricing `expr` waits for: 0 if it reads no output.
     pub(crate) fn rounds(&self, expr: &Expr) -> usize {
         let rounds = outputs_of(expr).map(|(leg, _)| self.legs[leg].round + 1);
         rounds.max().unwrap_or(0)
+    }
+}
+
+/// Calls `each` with every output that `expr` reads, and the entry if it reads a fixed one alone.
+fn visit_entries(expr: &Expr, each: &mut dyn FnMut(usize, &str, Option<usize>)) {
+    match expr {
+        Node::Leaf(Ref::Output { leg, name }) => each(*leg, name, None),
+        Node::Apply(op, operands) => {
+            if let (Op::Index, [Node::Leaf(Ref::Output { leg, name }), Node::Constant(key)]) =
+                (op, &**operands)
+                && let Some(index) = key.as_number().filter(|it| *it >= 0.0)
+            {
+                return each(*leg, name, Some(index as usize));
+            }
+            operands.iter().for_each(|it| visit_entries(it, each));
+        }
+        _ => {}
     }
 }
 

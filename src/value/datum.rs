@@ -63,6 +63,15 @@ impl Value {
         }
     }
 
+    /// How many single values it holds.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::List(entries) => entries.iter().map(Self::size).sum(),
+            Self::Map(record) => record.iter().map(|(_, it)| it.size()).sum(),
+            _ => 1,
+        }
+    }
+
     /// The size of the largest number inside; 0 if there is none.
     pub(crate) fn magnitude(&self) -> f64 {
         match self {

@@ -1,5 +1,6 @@
 //! Check ids, and the globs that select them.
 
+use std::borrow::Borrow;
 use std::fmt::Write;
 
 use wildmatch::WildMatch;
@@ -7,14 +8,45 @@ use wildmatch::WildMatch;
 use super::Value;
 
 /// The `INPUT=VALUE,…` part of an id. The caller sorts the names.
-pub(crate) fn case_key<'a>(given: impl IntoIterator<Item = (&'a str, &'a Value)>) -> String {
+pub(crate) fn case_key<'a>(
+    given: impl IntoIterator<Item = (&'a str, impl Borrow<Value>)>,
+) -> String {
     let mut key = String::with_capacity(64);
     for (name, value) in given {
         let separator = if key.is_empty() { "" } else { "," };
         key.extend([separator, name, "="]);
-        let _ = write!(key, "{value}");
+        if !value
+            .borrow()
+            .as_number()
+            .is_some_and(|it| write_short_decimal(it, &mut key))
+        {
+            let _ = write!(key, "{}", value.borrow());
+        }
     }
     key
+}
+
+/// Writes a number of up to six decimals as `Display` would, several times faster; or says no.
+fn write_short_decimal(number: f64, text: &mut String) -> bool {
+    let millionths = (number.abs() * 1e6 + 0.5) as u64;
+    // With 15 digits at most, the decimal that reads back as the number is its shortest form.
+    if !(1..10_u64.pow(15)).contains(&millionths) || millionths as f64 / 1e6 != number.abs() {
+        return false;
+    }
+    let (mut digits, mut start, mut rest) = ([b'0'; 15], 15, millionths);
+    while rest > 0 {
+        start -= 1;
+        (digits[start], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+    }
+    let (whole, decimals) = (&digits[start.min(8)..9], &digits[9..]);
+    let kept = decimals.iter().rposition(|digit| *digit != b'0');
+    text.extend((number < 0.0).then_some('-'));
+    text.extend(whole.iter().map(|digit| char::from(*digit)));
+    if let Some(last) = kept {
+        text.push('.');
+        text.extend(decimals[..=last].iter().map(|digit| char::from(*digit)));
+    }
+    true
 }
 
 /// Joins the parts of an id, leaving out the empty key of a table that is given nothing.
@@ -61,6 +93,11 @@ impl Glob {
         self.whole.matches(id) || self.below.matches(id)
     }
 
+    /// The stretches without a wildcard, each of which stands in every id that matches.
+    pub(crate) fn literals(&self) -> impl Iterator<Item = &str> {
+        self.text.split(['*', '?']).filter(|part| !part.is_empty())
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.text
     }
@@ -78,6 +115,18 @@ mod tests {
         }
         for pattern in ["pu", "put/table", "table-1", "*/mean"] {
             assert!(!Glob::new(pattern).matches(id), "{pattern}");
+        }
+    }
+
+    #[test]
+    fn a_number_in_a_key_reads_as_it_does_anywhere() {
+        for digits in (0..3000).chain([999_999_999_999_999_u64, 1_000_000_000_000_001]) {
+            for power in -9..12 {
+                for sign in ["", "-"] {
+                    let value = Value::Number(format!("{sign}{digits}e{power}").parse().unwrap());
+                    assert_eq!(case_key([("x", &value)]), format!("x={value}"));
+                }
+            }
         }
     }
 }

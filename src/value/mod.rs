@@ -3,6 +3,7 @@
 pub(crate) mod date;
 mod datum;
 mod diagnostic;
+pub(crate) mod globs;
 pub(crate) mod id;
 mod key;
 pub(crate) mod printed;

@@ -60,6 +60,12 @@ impl Difference {
                 moved.push((size_of_move(was, now), entry));
             }
         }
+        for (id, was, now) in pairs(&before.shown, &after.shown) {
+            if let Some((was, now)) = was.zip(now).filter(|(was, now)| has_moved(was, now)) {
+                let entry = change(&id, "shown", was.actual.as_ref(), now.actual.as_ref());
+                moved.push((size_of_move(&was, &now), entry));
+            }
+        }
         moved.sort_by(|a, b| b.0.total_cmp(&a.0));
         (difference.moved).extend(moved.into_iter().map(|(_, entry)| entry));
 

@@ -23,6 +23,9 @@ use probe::{Effect, Probes};
 /// The biases tried are 1, 2 and 5 times the powers of ten from this one up to 1.
 const FINEST_BIAS_POWER: i32 = -12;
 
+/// How many cells of a table tell what a model is asked. Every cell is still used to catch mistakes.
+const TYPICAL_CELLS: usize = 20_000;
+
 const STOPPED: &str =
     "power sends mistaken inputs: a pricer may refuse them, but must go on answering";
 
@@ -48,7 +51,7 @@ pub(crate) fn measure(
         ..options.clone()
     };
     let tasks = plan::tasks(suite, pricers, options)?;
-    let cache = Cache::new(pricers.chosen);
+    let cache = Cache::bounded(pricers.chosen);
     let mut run = Box::new(check::run(suite, &pricers.with_chosen(&cache), options)?);
     run.add_faults(pricers.finish());
     if run.verdict().is_red() {
@@ -116,7 +119,7 @@ fn studies<'a>(
         let recorder = Cache::new(pricers.chosen);
         let recording = pricers.with_chosen(&recorder);
         let wanted = tasks.par_iter().filter(|task| wanted(&task.subject));
-        wanted.for_each(|task| drop(task.checks(&recording, options)));
+        wanted.for_each(|task| drop(typical_part(task).first_failure(&recording, options)));
         recorder.answered()
     };
     let in_tables = asked(|subject| matches!(subject, Subject::Table(..)));
@@ -160,6 +163,25 @@ fn studies<'a>(
         .filter_map(study)
         .filter(|study| !study.requests.is_empty())
         .collect()
+}
+
+/// `task`, or of a large table enough cells to show each input that varies and each output.
+fn typical_part<'a>(task: &Task<'a>) -> Task<'a> {
+    let subject = match task.subject {
+        Subject::Property(property) => Subject::Property(property),
+        Subject::Table(table, ref cells) => {
+            let (step, mut subjects) = (cells.len().div_ceil(TYPICAL_CELLS), BTreeSet::new());
+            let changes: BTreeSet<u32> = table.first_changes().collect();
+            let kept = cells.iter().enumerate().filter(|&(position, &index)| {
+                let cell = &table.cells[index as usize];
+                subjects.insert(cell.subject)
+                    || position % step == 0
+                    || changes.contains(&cell.case)
+            });
+            Subject::Table(table, kept.map(|(_, index)| *index).collect())
+        }
+    };
+    Task { subject, ..*task }
 }
 
 impl Study<'_> {

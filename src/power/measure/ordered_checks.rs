@@ -9,13 +9,13 @@ use crate::check::{Options, Pricers};
 use crate::power::mistake::Mistake;
 use crate::power::mistaken::Mistaken;
 use crate::pricer::Cache;
-use crate::run::Verdict;
-use crate::spec::{Expr, outputs_of};
+use crate::spec::{Expr, Use, outputs_of};
 use crate::value::Origin;
 
 /// A table is tried a few cells at a time, the parts growing by this factor.
 const FIRST_PART: usize = 4;
 const GROWTH: usize = 4;
+const LARGEST_PART: usize = 1 << 16;
 
 /// The checks of one spec that price one model.
 pub(super) struct OrderedChecks<'a> {
@@ -41,12 +41,23 @@ impl<'a> OrderedChecks<'a> {
             let spec = task.spec;
             match task.subject {
                 Subject::Table(table, ref cells) => {
+                    // A total needs all its rows at once.
+                    let is_total = |cell: &u32| {
+                        matches!(
+                            table.subject(&table.cells[*cell as usize]).usage,
+                            Use::Totals
+                        )
+                    };
+                    let (totals, cells): (Vec<u32>, Vec<u32>) =
+                        cells.iter().partition(|it| is_total(it));
+                    let subject = Subject::Table(table, totals);
+                    ranked.push(((usize::MAX, false), Task { spec, subject }));
                     let (mut rest, mut size) = (&cells[..], FIRST_PART);
                     while !rest.is_empty() {
                         let (part, later) = rest.split_at(size.min(rest.len()));
                         let subject = Subject::Table(table, part.to_vec());
                         ranked.push(((size, table.origin != Origin::Ours), Task { spec, subject }));
-                        (rest, size) = (later, size * GROWTH);
+                        (rest, size) = (later, (size * GROWTH).min(LARGEST_PART));
                     }
                 }
                 Subject::Property(property) => {
@@ -68,12 +79,12 @@ impl<'a> OrderedChecks<'a> {
         let tasks: Vec<_> = with_outputs
             .filter(|(_, outputs)| !outputs.is_empty())
             .collect();
-        let known = Cache::new(pricers.chosen);
+        let known = Cache::bounded(pricers.chosen);
         let learning = pricers.with_chosen(&known);
         let parts = tasks
             .par_iter()
-            .filter(|(task, _)| matches!(task.subject, Subject::Table(..)));
-        parts.for_each(|(task, _)| drop(task.checks(&learning, options)));
+            .filter(|(task, _)| matches!(&task.subject, Subject::Table(_, cells) if cells.len() < LARGEST_PART));
+        parts.for_each(|(task, _)| drop(task.first_failure(&learning, options)));
         Self {
             model: model.to_owned(),
             tasks,
@@ -99,13 +110,7 @@ impl<'a> OrderedChecks<'a> {
         self.tasks
             .iter()
             .filter(|(_, outputs)| could_catch(outputs))
-            .find_map(|(task, _)| {
-                let checks = task.checks(&pricers, self.options);
-                checks
-                    .into_iter()
-                    .find(|check| check.verdict == Verdict::Fail)
-                    .map(|check| check.id)
-            })
+            .find_map(|(task, _)| task.first_failure(&pricers, self.options))
     }
 }
 

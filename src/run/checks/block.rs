@@ -19,7 +19,7 @@ pub(super) struct Block {
     starts: Vec<u32>,
     /// What records point to, so that neighbours can share it.
     parts: Vec<u8>,
-    /// Where the latest inputs stand in `parts`, and the latest expectation of each column.
+    /// Where the latest inputs stand in `parts`, and the latest text and tolerance of each column.
     latest: Vec<u32>,
     /// The checks that have been lent out whole.
     lent: OnceLock<Vec<OnceLock<Box<Check>>>>,
@@ -45,14 +45,14 @@ struct Record<'a> {
     actual: Option<f64>,
     target: Option<f64>,
     message: &'a str,
-    /// Where the [`Changes`] and the [`Expectation`] stand among the parts.
+    /// Where these stand among the parts; the inputs as [`Changes`].
     inputs: u32,
-    expectation: u32,
+    expected: u32,
+    tolerance: u32,
 }
 
 /// By slot, the inputs that differ from the shape's.
 type Changes<'a> = Vec<(usize, Scalar<'a>)>;
-type Expectation<'a> = (Option<&'a str>, Option<f64>);
 
 #[derive(Serialize, Deserialize)]
 enum Scalar<'a> {
@@ -106,7 +106,8 @@ impl Block {
             target,
             message: message.as_deref().unwrap_or_default(),
             inputs: self.part(0, &changes),
-            expectation: self.part(1 + column, &(expected.as_deref(), tolerance)),
+            expected: self.part(1 + 2 * column, &expected),
+            tolerance: self.part(2 + 2 * column, &tolerance),
         };
         self.starts.push(self.records.len() as u32);
         write(&record, &mut self.records);
@@ -141,14 +142,13 @@ impl Block {
 
     pub(super) fn unpack(&self, index: usize) -> Check {
         let record: Record = read(&self.records, self.starts[index]);
-        let (expected, tolerance): Expectation = read(&self.parts, record.expectation);
         let shape = &self.shapes[record.shape as usize];
         let mut check = Check {
             line: record.line,
             cell: record.cell,
             target: record.target,
-            expected: expected.map(Into::into),
-            tolerance,
+            expected: read(&self.parts, record.expected),
+            tolerance: read(&self.parts, record.tolerance),
             inputs: shape.inputs.clone(),
             ..shape.check.clone()
         };

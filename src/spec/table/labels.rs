@@ -4,36 +4,34 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
+use super::cases::Texts;
+
 /// The `key` column: a distinct text for each row.
 #[derive(Debug)]
 pub(crate) struct Keys {
     pub(crate) name: String,
-    texts: String,
-    ends: Vec<usize>,
+    texts: Texts,
 }
 
 impl Keys {
     pub(super) fn new(name: &str) -> Self {
         Self {
             name: name.to_owned(),
-            texts: String::new(),
-            ends: Vec::new(),
+            texts: Texts::default(),
         }
     }
 
     pub(super) fn push(&mut self, text: &str) {
-        self.texts.push_str(text);
-        self.ends.push(self.texts.len());
+        self.texts.push(text);
     }
 
     pub(crate) fn get(&self, row: u32) -> &str {
-        let start = row.checked_sub(1).map_or(0, |it| self.ends[it as usize]);
-        &self.texts[start..self.ends[row as usize]]
+        self.texts.get(row)
     }
 
     /// The first row whose key an earlier one has, and that earlier row.
     pub(super) fn first_repeat(&self) -> Option<(u32, u32)> {
-        let mut rows: Vec<u32> = (0..self.ends.len() as u32).collect();
+        let mut rows: Vec<u32> = (0..self.texts.len()).collect();
         rows.par_sort_unstable_by_key(|&row| (self.get(row), row));
         let pairs = rows.windows(2).map(|pair| (pair[1], pair[0]));
         pairs.filter(|&(a, b)| self.get(a) == self.get(b)).min()

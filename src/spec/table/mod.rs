@@ -12,6 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use compact_str::CompactString;
+
 use super::compile::Compiler;
 use super::document::Context;
 use super::expr::{Standard, literal};
@@ -86,7 +88,7 @@ pub(crate) struct Cell {
     pub(crate) row: u32,
     pub(crate) column: u32,
     pub(crate) span: Span,
-    pub(crate) typed: Box<str>,
+    pub(crate) typed: CompactString,
     pub(crate) expected: Expected,
     rule: u32,
 }
@@ -128,8 +130,13 @@ impl Table {
     }
 
     /// The variables' values in one case.
-    pub(crate) fn case(&self, case: u32) -> &[Value] {
+    pub(crate) fn case(&self, case: u32) -> Vec<Value> {
         self.cases.get(case)
+    }
+
+    /// For each variable that varies, the first case at which it does.
+    pub(crate) fn first_changes(&self) -> impl Iterator<Item = u32> {
+        self.cases.first_changes()
     }
 
     /// Whether the variable `name` is text. Text and numbers never share a column.

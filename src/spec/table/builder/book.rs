@@ -141,7 +141,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
                 row: self.rows,
                 column: (across * per_case + subject - first) as u32,
                 span,
-                typed: Box::default(),
+                typed: "".into(),
                 expected: Expected::Nothing,
                 rule: self.subject_rules[subject].1,
             });

@@ -35,7 +35,8 @@ impl TableBuilder<'_, '_, '_> {
         if self.keys.is_none() {
             let firsts = self.cases.firsts();
             (self.cells.iter_mut()).for_each(|cell| cell.case = firsts[cell.case as usize]);
-            self.cells.sort_by_key(|cell| (cell.case, cell.subject));
+            (self.cells)
+                .sort_unstable_by_key(|cell| (cell.case, cell.subject, cell.row, cell.column));
             self.refuse_repeats()?;
         }
         let typed = |(name, at, _): &(&str, At, _)| ((*name).to_owned(), at.to_string());

@@ -29,7 +29,7 @@ use crate::spec::yaml::{At, Entry, Span};
 use crate::value::printed::{Printed, Unit, is_numeric_code};
 use crate::value::{Diagnostic, Place, Value};
 
-const MOST_CELLS: usize = 100_000_000;
+const MOST_CELLS: usize = 30_000_000;
 
 /// One cell of a row as the file has it.
 #[derive(Clone, Copy)]
@@ -176,6 +176,11 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
                 across,
                 row.first().map_or(at.span(), |cell| cell.span),
             );
+        }
+        if self.cells.len() > MOST_CELLS {
+            let span = row.first().map_or(at.span(), |cell| cell.span);
+            let error = self.error(span, "the table is over the limit of 30 million cells");
+            return Err(error.help("split it"));
         }
         self.rows += 1;
         Ok(())
@@ -328,13 +333,6 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             let is_shown = *typed.precision == Precision::Shown;
             self.digits
                 .note(self.cells.len(), &cell, &printed, unit, is_shown);
-        }
-        if self.cells.len() == MOST_CELLS {
-            let error = self.error(
-                typed.span,
-                "the table is over the limit of 100 million cells",
-            );
-            return Err(error.help("split it"));
         }
         self.cells.push(cell);
         Ok(())
