@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::findings;
 use crate::run::{Check, Verdict};
-use crate::spec::expr::EvalError;
+use crate::spec::expr::{EvalError, Reading, swamps};
 use crate::spec::{Cover, Expected, Finding, Noise};
 use crate::value::Value;
 use crate::value::printed::Unit;
@@ -31,11 +31,33 @@ pub(super) fn conclude_invalid(check: &mut Check, error: &EvalError) {
     check.conclude(verdict, error.message());
 }
 
-/// Gives `check` its verdict on `actual`, whose standard error is `error`.
-pub(super) fn judge(check: &mut Check, actual: Value, error: f64, terms: &Terms) {
-    let noise = terms.noise.map_or(0.0, |noise| noise.sigmas * error);
-    check.actual = Some(actual);
+/// The verdict on a check that the step of a derivative leaves open. No finding covers that.
+pub(super) fn conclude_swamped(check: &mut Check, size: &str) {
+    let problem = format!("it cannot be told: the step's error{size} swamps it");
+    let remedy = "move off any kink, have the pricer give more digits, or widen the tolerance";
+    check.conclude(Verdict::Fail, problem).help = Some(remedy.to_owned());
+}
+
+/// Gives `check` its verdict on `actual`.
+pub(super) fn judge(check: &mut Check, actual: Reading, terms: &Terms) {
+    let (error, step_error, size) = match &actual {
+        Reading::Number(number) => (number.error, number.step_error, number.size),
+        _ => (0.0, 0.0, 0.0),
+    };
+    let sampling = terms.noise.map_or(0.0, |noise| noise.sigmas * error);
+    let noise = sampling + step_error;
+    check.actual = Some(actual.into_value());
     let agrees = hold_to(check, terms.expected, noise);
+    if let Expected::Near { target, allowed } = *terms.expected
+        && swamps(step_error, size.max(target.abs()), allowed, sampling)
+        && check
+            .gap()
+            .is_some_and(|gap| gap.abs() <= allowed + noise + step_error)
+    {
+        let step = significant(step_error / terms.unit.apply(1.0), 3);
+        conclude_swamped(check, &format!(" of up to {step}"));
+        return;
+    }
     let gap_from_source = check.gap();
     let recorded = terms
         .cover
@@ -49,7 +71,12 @@ pub(super) fn judge(check: &mut Check, actual: Value, error: f64, terms: &Terms)
     }
     let Some((_, finding)) = terms.cover else {
         if !agrees {
-            check.conclude(Verdict::Fail, difference(check, terms.unit));
+            let blame = if step_error > 0.0 {
+                "; that allows for the step's error, so the gap is the model's"
+            } else {
+                ""
+            };
+            check.conclude(Verdict::Fail, difference(check, terms.unit) + blame);
         }
         return;
     };

@@ -14,6 +14,13 @@ use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 pub(super) const NEEDS_ROUNDS: &str =
     "an input here depends on an output, which a file of results cannot supply";
 
+const REFUSED: &str = "the pricer refused: ";
+
+/// Whether the pricer itself declined, rather than broke or left an output out.
+pub(super) fn is_refusal(error: &EvalError) -> bool {
+    matches!(error, EvalError::Unanswered(message) if message.starts_with(REFUSED))
+}
+
 /// Values for a program's variables, and the prices found there.
 #[derive(Clone)]
 pub(super) struct Point<'p> {
@@ -99,7 +106,7 @@ fn plan_round<'p>(
                         model: legs[leg].model.name.clone(),
                         inputs: Arc::new(inputs),
                         seed,
-                        outputs: Some(outputs.clone()),
+                        outputs: Some(outputs.clone()).filter(|names| !names.is_empty()),
                     });
                 }
                 Err(error) => {
@@ -134,7 +141,7 @@ fn ask(
         .unwrap_or_else(|fault| vec![Err(fault.to_refusal()); asked]);
     let mut error = |refusal: Refusal| {
         let Some(fault) = Fault::behind(&refusal) else {
-            return EvalError::Unanswered(format!("the pricer refused: {refusal}"));
+            return EvalError::Unanswered(format!("{REFUSED}{refusal}"));
         };
         if faults.last() != Some(&fault) {
             faults.push(fault);
@@ -191,7 +198,12 @@ impl<'p> Point<'p> {
         let leaf = |leaf: &Ref| self.leaf(leaf, standard.allowed_sigmas > 0.0);
         let evaluator = Evaluator::new(&leaf);
         let truth = evaluator.read(claim, standard)?.truth()?;
-        Ok((truth, evaluator.last_comparison()))
+        let last = evaluator.last_comparison();
+        // What the step of a derivative swamps is not true, even under `not`.
+        Ok((
+            truth && !last.as_ref().is_some_and(|it| it.is_swamped),
+            last,
+        ))
     }
 
     /// Whether judging `claim` gets past its guards, as far as an output.
@@ -222,8 +234,7 @@ impl<'p> Point<'p> {
     pub(super) fn audit(&self) -> Result<(), EvalError> {
         let mut invalid = Ok(());
         for (leg, names) in self
-            .demand
-            .iter()
+            .stated_legs()
             .filter(|(leg, _)| self.prices[*leg].is_some())
         {
             // `sigmas` asks for the error of an exact output too, and `none` has no error to give.
@@ -248,7 +259,8 @@ impl<'p> Point<'p> {
 
     /// Like [`Point::audit`], for the outputs that `expr` names.
     pub(super) fn audit_outputs_of(&self, expr: &Expr) -> Result<(), EvalError> {
-        outputs_of(expr).try_for_each(|(leg, name)| match self.output(leg, name) {
+        let mut stated = outputs_of(expr).filter(|(leg, _)| !self.program.legs[*leg].is_bumped);
+        stated.try_for_each(|(leg, name)| match self.output(leg, name) {
             Err(EvalError::Absent(_)) => Ok(()),
             output => output.map(drop),
         })
@@ -270,6 +282,7 @@ impl<'p> Point<'p> {
             let value = match self.output(leg, name) {
                 // A variant that cannot be priced here must not hide the others' errors.
                 Err(EvalError::Absent(_)) => continue,
+                Err(_) if self.program.legs[leg].is_bumped => continue,
                 value => value?,
             };
             let label = &self.program.legs[leg].label;
@@ -304,6 +317,16 @@ impl<'p> Point<'p> {
         self.prices[leg].as_ref()?.inputs.as_ref()
     }
 
+    /// Why a leg has no outputs.
+    pub(super) fn failure(&self, leg: usize) -> Option<&EvalError> {
+        self.prices[leg].as_ref()?.outputs.as_ref().err()
+    }
+
+    /// Whether some answer holds NaN or an infinity.
+    pub(super) fn has_unsound_answer(&self) -> bool {
+        self.outputs().any(|(.., value)| !value.is_finite())
+    }
+
     /// Whether a leg was answered, with finite outputs.
     pub(super) fn is_sound(&self, leg: usize) -> bool {
         let outputs = self.prices[leg]
@@ -321,9 +344,14 @@ impl<'p> Point<'p> {
             .collect()
     }
 
+    /// The legs to price, less those of `d`, which may step outside the model's domain.
+    fn stated_legs(&self) -> impl Iterator<Item = (usize, &Arc<[String]>)> {
+        (self.demand.iter()).filter(|(leg, _)| !self.program.legs[*leg].is_bumped)
+    }
+
     /// Every output that was asked for and given, with its leg and name.
     pub(super) fn outputs(&self) -> impl Iterator<Item = (usize, &str, &Value)> {
-        self.demand.iter().flat_map(move |(leg, names)| {
+        self.stated_legs().flat_map(move |(leg, names)| {
             (names.iter()).filter_map(move |name| Some((leg, &**name, self.raw(leg, name)?)))
         })
     }

@@ -31,6 +31,10 @@ pub(crate) struct Options<'a> {
     pub(crate) shrink: bool,
     /// Whether the pricer can be asked only once, so that no input can depend on an output.
     pub(crate) one_round: bool,
+    /// What each property's `search` is multiplied by; 0 for the first stage alone.
+    pub(crate) effort: u32,
+    /// Whether every price is asked for a second time.
+    pub(crate) reprice: bool,
     /// The value of `--pricer` in the commands that repeat a failure.
     pub(crate) pricer_flag: Option<String>,
     /// Told how many steps are done, of how many.
@@ -50,6 +54,8 @@ impl Default for Options<'_> {
             locked: false,
             shrink: true,
             one_round: false,
+            effort: 1,
+            reprice: false,
             pricer_flag: None,
             progress: None,
         }

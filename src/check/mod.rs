@@ -14,6 +14,7 @@ mod outline;
 pub(crate) mod plan;
 mod property;
 mod repeat;
+mod reprice;
 mod runner;
 pub(crate) mod snapshot;
 mod table;

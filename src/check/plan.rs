@@ -9,7 +9,7 @@ use super::property::{self, Sampler};
 use super::snapshot::Snapshot;
 use super::{Options, Pricers, book, duplicate_variants, repeat, table};
 use crate::run::{Check, Entry, Verdict};
-use crate::spec::{Property, Section, Spec, Suite, Table, Use};
+use crate::spec::{MOST_SAMPLES, Property, Section, Spec, Suite, Table, Use};
 use crate::value::id::Glob;
 use crate::value::{Diagnostic, Value, suggestion};
 
@@ -45,7 +45,7 @@ impl<'a> Task<'a> {
     }
 
     /// About how many requests it makes, which is its share of a run's progress.
-    pub(super) fn size(&self) -> usize {
+    pub(super) fn size(&self, effort: u32) -> usize {
         match &self.subject {
             Subject::Table(table, cells) => {
                 let case = |cell: &u32| table.cells[*cell as usize].case;
@@ -54,9 +54,8 @@ impl<'a> Task<'a> {
             }
             Subject::Property(property) => (property.groups.iter())
                 .map(|group| {
-                    let (mut samples, count) = Sampler::new(property, &group.axis, 0).samples();
-                    let points = samples.next().map_or(0, |sample| sample.points.len());
-                    count * points * group.demand.iter().count()
+                    let sampler = Sampler::new(property, &group.axis, 0);
+                    sampler.most_points(property.search_at(effort)) * group.demand.iter().count()
                 })
                 .sum(),
         }
@@ -151,6 +150,14 @@ pub(crate) fn tasks<'a>(
         }
         let selected = |property: &&Property| options.selects(&spec.id(&property.section.name));
         for property in spec.properties.iter().filter(selected) {
+            if property.search_at(options.effort) > MOST_SAMPLES {
+                let message = format!(
+                    "at `--effort {}`, the search is over the limit of 10 million points",
+                    options.effort
+                );
+                return Err((spec.source.error(property.section.span, message))
+                    .help("lower the effort, or `search`"));
+            }
             duplicate_variants::refuse(spec, &property.section, pricers, || probes(property))?;
             tasks.push(Task {
                 spec,

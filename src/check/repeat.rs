@@ -2,7 +2,7 @@
 
 use super::execute::Point;
 use super::job::{Job, Options};
-use crate::spec::expr::literal;
+use crate::spec::expr::{Node, Op, Reducer, literal};
 use crate::spec::{Expr, outputs_of};
 use crate::value::{Inputs, Shared, Value};
 
@@ -20,12 +20,53 @@ pub(super) fn legs_of<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<usiz
     legs
 }
 
+/// As [`legs_of`], but of a sweep's `max` or `min` only the leg that gives it at `point`.
+pub(super) fn decisive_legs<'e>(
+    exprs: impl IntoIterator<Item = &'e Expr>,
+    point: &Point,
+) -> Vec<usize> {
+    let mut outputs = Vec::new();
+    (exprs.into_iter()).for_each(|expr| decisive_outputs(expr, point, &mut outputs));
+    legs_of(outputs)
+}
+
+fn decisive_outputs<'e>(expr: &'e Expr, point: &Point, found: &mut Vec<&'e Expr>) {
+    let Node::Apply(op, parts) = expr else {
+        return found.push(expr);
+    };
+    let sign = match op {
+        Op::Reduce(Reducer::Max | Reducer::ArgMax) => -1.0,
+        Op::Reduce(Reducer::Min | Reducer::ArgMin) => 1.0,
+        _ => 0.0,
+    };
+    let ranked = |entry| {
+        Some((
+            sign * point.read(entry, false).ok()?.number().ok()?.value,
+            entry,
+        ))
+    };
+    let extreme = match &parts[..] {
+        [Node::Apply(Op::List, entries)] if sign != 0.0 => (entries.iter().filter_map(ranked))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|(_, entry)| entry.reads_output()),
+        _ => None,
+    };
+    match extreme {
+        Some((_, entry)) => decisive_outputs(entry, point, found),
+        None => parts
+            .iter()
+            .for_each(|part| decisive_outputs(part, point, found)),
+    }
+}
+
 /// One command for each of `legs` at each of `points`, those that went wrong first.
 pub(super) fn commands(job: &Job, points: &[&Point], legs: &[usize]) -> Vec<String> {
     let mut prices: Vec<_> = (points.iter())
         .flat_map(|point| {
-            legs.iter()
-                .map(move |&leg| (point.is_sound(leg), leg, point.inputs(leg)))
+            (legs
+                .iter()
+                .filter(|leg| !job.section.program.legs[**leg].is_bumped))
+            .map(move |&leg| (point.is_sound(leg), leg, point.inputs(leg)))
         })
         .collect();
     prices.sort_by_key(|(sound, ..)| *sound);

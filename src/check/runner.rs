@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::job::{Outcome, SNAPSHOT_SEED};
 use super::plan::{self, Subject, Task};
+use super::reprice::{self, Logs};
 use super::snapshot::{self, Snapshot};
 use super::{Options, Pricers, findings, outline};
 use crate::pricer::{Fault, Identity, Pricer};
@@ -24,8 +25,12 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     let folder = options.snapshots.as_deref();
     let stored = snapshot::read_all(suite, folder)?;
     plan::refuse_showing_alone(&tasks, &stored, options)?;
-    let mut outcomes = perform(&tasks, pricers, options, &stored);
     let mut run = Run::new(pricers.chosen.identity(), options.as_of, options.seed);
+    let mut outcomes = if options.reprice {
+        perform_twice(&tasks, pricers, options, &stored, &mut run)
+    } else {
+        perform(&tasks, pricers, options, &stored)
+    };
     if let Some(folder) = folder {
         for spec in &suite.specs {
             let (stored, performed) = (stored.get(&*spec.name), (&*tasks, &mut *outcomes));
@@ -48,6 +53,24 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     Ok(run)
 }
 
+/// As [`perform`], spec by spec, and adds to `run` the check of each spec's second prices.
+fn perform_twice(
+    tasks: &[Task],
+    pricers: &Pricers,
+    options: &Options,
+    stored: &BTreeMap<&str, Snapshot>,
+    run: &mut Run,
+) -> Vec<Outcome> {
+    let mut outcomes = Vec::new();
+    for tasks in tasks.chunk_by(|a, b| a.spec.name == b.spec.name) {
+        let logs = Logs::new(pricers);
+        outcomes.extend(perform(tasks, &logs.pricers(), options, stored));
+        run.checks
+            .push(reprice::check(tasks[0].spec, logs, &mut run.faults));
+    }
+    outcomes
+}
+
 /// One outcome per task. Values are compared with the snapshot that is `stored` for its spec.
 pub(super) fn perform(
     tasks: &[Task],
@@ -56,7 +79,11 @@ pub(super) fn perform(
     stored: &BTreeMap<&str, Snapshot>,
 ) -> Vec<Outcome> {
     // Progress is counted in requests, so that a pricer's answers can move it between steps.
-    let step_size = |task: &Task| options.progress.map_or(0, |_| task.size() / task.steps());
+    let step_size = |task: &Task| {
+        options
+            .progress
+            .map_or(0, |_| task.size(options.effort) / task.steps())
+    };
     let step_sizes: Vec<usize> = tasks.iter().map(step_size).collect();
     let total = (tasks.iter().zip(&step_sizes)).map(|(task, size)| task.steps() * size);
     let (done, total) = (AtomicUsize::new(0), total.sum());

@@ -9,7 +9,7 @@ use super::execute::{self, NEEDS_ROUNDS, Point};
 use super::job::{Job, Outcome, SNAPSHOT_SEED};
 use super::{findings, repeat};
 use crate::run::{Check, Kind, Sample, Verdict};
-use crate::spec::expr::{EvalError, Node, Op, Reading, Standard};
+use crate::spec::expr::{EvalError, Node, Op, Standard};
 use crate::spec::{Cell, Demand, Expected, Ref, Subject, Table, Use, outputs_of};
 use crate::value::{Place, Value, id};
 
@@ -297,10 +297,7 @@ impl<'a> Judge<'a> {
             Err(EvalError::Absent(_)) if kind == Kind::Shown => {
                 return self.show(check, Value::None, outcome);
             }
-            Ok(Reading::Number(number)) => {
-                cell::judge(&mut check, number.value.into(), number.error, &terms)
-            }
-            Ok(other) => cell::judge(&mut check, other.into_value(), 0.0, &terms),
+            Ok(reading) => cell::judge(&mut check, reading, &terms),
             Err(error) => {
                 if let Node::Leaf(Ref::Output { leg, name }) = &subject.expr {
                     check.actual = point.raw(*leg, name).cloned();

@@ -142,6 +142,18 @@ impl<'a> Checker<'a> {
         self
     }
 
+    /// Multiplies the points that each property's search may price. With 0 there is no search.
+    pub fn effort(mut self, effort: u32) -> Self {
+        self.options.effort = effort;
+        self
+    }
+
+    /// Asks for every price a second time, through [`Pricer::price_afresh`] and in another order.
+    pub fn reprice(mut self) -> Self {
+        self.options.reprice = true;
+        self
+    }
+
     /// Adds a glob to select checks by.
     pub fn only(mut self, glob: &str) -> Self {
         self.options.only.push(Glob::new(glob));
@@ -232,8 +244,15 @@ impl<'a> Checker<'a> {
         &self,
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Result<Session<'a>, Diagnostic> {
-        let session = self.session(self.resolve()?, paths)?;
-        let (pricers, suite, options) = (&session.pricers, &session.suite, &session.options);
+        let mut session = self.session(self.resolve()?, paths)?;
+        let (pricers, suite, options) =
+            (&mut session.pricers, &session.suite, &mut session.options);
+        if options.reprice && !pricers.is_callable() {
+            return Err(
+                Diagnostic::new("`--reprice` needs a pricer that can be asked again")
+                    .help("use `--pricer`, not `--results`"),
+            );
+        }
         if options.locked && options.snapshots.is_none() {
             return Err(session::no_snapshots());
         }

@@ -138,24 +138,49 @@ impl<'a> PricerSet<'a> {
     }
 
     /// Reads each file of results, and refuses one that is stale.
-    pub(super) fn read_results(&self, suite: &Suite, options: &Options) -> Result<(), Diagnostic> {
-        let whole = Options {
-            only: Vec::new(),
+    ///
+    /// A file with the first stage's cases alone ends the search of `options`.
+    pub(super) fn read_results(
+        &mut self,
+        suite: &Suite,
+        options: &mut Options,
+    ) -> Result<(), Diagnostic> {
+        let first_stage = Options {
+            effort: 0,
             ..options.clone()
         };
+        let mut lacks_search = false;
         let others = self.others.iter().map(|(name, it)| (Some(&**name), it));
         let members = [(None, &self.chosen)].into_iter().chain(others);
         let files = Vec::from_iter(members.filter_map(|(name, it)| Some((name, it.file()?))));
         (files.iter().filter_map(|(name, _)| *name))
             .try_for_each(|it| expect_variant(suite, it))?;
         for (variant, file) in files {
-            let read = |options| file.read(self.cases(suite, options, variant)?, variant.is_some());
+            let read = |options: &Options| {
+                file.read(self.cases(suite, options, variant)?, variant.is_some())
+            };
             // `--only` may also pick from the results of a whole export.
-            if let Err(stale) = read(options)
-                && (options.only.is_empty() || read(&whole).is_err())
-            {
-                return Err(stale);
+            let read_or_pick = |options: &Options| match read(options) {
+                Err(stale) if !options.only.is_empty() => {
+                    let only = Vec::new();
+                    read(&Options {
+                        only,
+                        ..options.clone()
+                    })
+                    .map_err(|_| stale)
+                }
+                read => read,
+            };
+            if let Err(stale) = read_or_pick(options) {
+                read_or_pick(&first_stage).map_err(|_| stale)?;
+                lacks_search = true;
             }
+        }
+        if lacks_search {
+            *options = first_stage;
+            let message = "the results lack the special values, so no property was searched";
+            let remedy = "export again with `tieout cases`, and price that";
+            (self.project_warnings).push(Diagnostic::new(message).help(remedy));
         }
         Ok(())
     }

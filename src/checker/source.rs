@@ -44,11 +44,15 @@ impl Source<'_> {
     fn ask(
         &self,
         requests: &[Request],
+        is_afresh: bool,
         keep: &(dyn Fn(&Request, &Answer) + Sync),
     ) -> Result<Vec<Answer>, Fault> {
         let monitor = &*self.monitor;
         let Origin::Process(process) = &self.origin else {
-            let answers = self.origin.pricer().price(requests)?;
+            let answers = match is_afresh {
+                true => self.origin.pricer().price_afresh(requests)?,
+                false => self.origin.pricer().price(requests)?,
+            };
             // With too few or too many, no answer is known to be its request's.
             if answers.len() == requests.len() {
                 std::iter::zip(requests, &answers).for_each(|(asked, answer)| keep(asked, answer));
@@ -64,6 +68,7 @@ impl Source<'_> {
             interrupt: monitor.interrupt,
             // Which mistaken input crashed the pricer is not worth many restarts.
             finds_culprits: !monitor.is_planting(),
+            is_afresh,
         };
         process.price_watched(requests, &watch)
     }
@@ -83,7 +88,7 @@ impl Pricer for Source<'_> {
             return Err(Fault::interrupted());
         }
         let cache = match (&self.monitor.cache, &self.origin) {
-            (None, _) | (_, Origin::File(_)) => return self.ask(requests, &|_, _| ()),
+            (None, _) | (_, Origin::File(_)) => return self.ask(requests, false, &|_, _| ()),
             (Some(cache), _) => cache.of(&self.identity),
         };
         // Power asks once more to learn whether the pricer still answers.
@@ -96,7 +101,7 @@ impl Pricer for Source<'_> {
         let new = std::iter::zip(requests, &known).filter(|(_, known)| known.is_none());
         let new: Vec<Request> = new.map(|(request, _)| request.clone()).collect();
         self.monitor.add_answers(requests.len() - new.len());
-        let fresh = match self.ask(&new, &|request, answer| cache.add(request, answer)) {
+        let fresh = match self.ask(&new, false, &|request, answer| cache.add(request, answer)) {
             Err(fault) if new.len() < requests.len() => vec![Err(fault.to_refusal()); new.len()],
             fresh => fresh?,
         };
@@ -109,6 +114,13 @@ impl Pricer for Source<'_> {
         // The caller counts the answers, so any surplus must show.
         answers.extend(fresh);
         Ok(answers)
+    }
+
+    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        match self.monitor.is_interrupted() {
+            true => Err(Fault::interrupted()),
+            false => self.ask(requests, true, &|_, _| ()),
+        }
     }
 
     fn finish(&self) -> Result<(), Fault> {

@@ -23,6 +23,9 @@ pub(super) struct Args {
     /// The seed of samples and simulations; give `check` the same
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
+    /// Multiply each property's search by this; 0 for no search. Give `check` the same
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    effort: u32,
     /// Use the names and units of this pricer of tieout.yaml; give `check` the same
     #[arg(long, value_name = "NAME")]
     pricer: Option<String>,
@@ -48,7 +51,9 @@ enum Form {
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
     let form = form(args)?;
-    let checker = args.selection.apply(Checker::project().seed(args.seed));
+    let checker = args
+        .selection
+        .apply(Checker::project().seed(args.seed).effort(args.effort));
     let checker = args
         .pricer
         .as_deref()

@@ -24,6 +24,12 @@ pub(super) struct Args {
     /// The seed of samples and simulations
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
+    /// Multiply each property's search by this; 0 for no search
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    effort: u32,
+    /// Ask for every price again, in a fresh process and another order, and fail if one differs
+    #[arg(long)]
+    reprice: bool,
     /// Fail if a snapshot, or a value in one, is missing
     #[arg(long)]
     locked: bool,
@@ -69,7 +75,11 @@ fn checked(args: &Args) -> Result<Run, Diagnostic> {
 impl Args {
     /// Refuses what can be refused before anything is priced.
     pub(super) fn prepare(&self) -> Result<Session<'static>, Diagnostic> {
-        let mut checker = self.selection.apply(self.pricer.checker()).seed(self.seed);
+        let mut checker = self
+            .selection
+            .apply(self.pricer.checker())
+            .seed(self.seed)
+            .effort(self.effort);
         checker = self.cache.apply(self.results.apply(checker));
         checker = if self.locked {
             checker.locked()
@@ -78,6 +88,11 @@ impl Args {
         };
         checker = if self.diagnose {
             checker.diagnose()
+        } else {
+            checker
+        };
+        checker = if self.reprice {
+            checker.reprice()
         } else {
             checker
         };

@@ -28,6 +28,9 @@ pub(super) struct Args {
     /// The seed of samples and simulations
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
+    /// Multiply each property's search by this; 0 for no search
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    effort: u32,
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Style::Text)]
     format: Style,
@@ -38,7 +41,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
-    let checker = args.cache.apply(args.pricer.checker()).seed(args.seed);
+    let checker = args
+        .cache
+        .apply(args.pricer.checker())
+        .seed(args.seed)
+        .effort(args.effort);
     let session = (args.selection.apply(checker)).prepare(&args.selection.paths)?;
     // What mistaken inputs make a pricer do is not worth a warning.
     let warnings = session.warnings();

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use serde::{Deserialize, Serialize};
 
 use super::sorted_lines::SortedLines;
-use crate::pricer::{Fault, Identity, Pricer};
+use crate::pricer::{Ask, Fault, Identity, Pricer};
 use crate::value::{Answer, Inputs, Key, Outputs, Request, Signature, Value};
 
 /// How much a recorder hands on at a time.
@@ -93,17 +93,9 @@ pub(super) struct Recorder<'a> {
     pub(super) calls: &'a Calls,
 }
 
-impl Pricer for Recorder<'_> {
-    fn identity(&self) -> Identity {
-        self.inner.identity()
-    }
-
-    fn describe(&self, model: &str) -> Option<Signature> {
-        self.inner.describe(model)
-    }
-
-    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let answers = self.inner.price(requests);
+impl Recorder<'_> {
+    fn pass_on(&self, requests: &[Request], ask: Ask) -> Result<Vec<Answer>, Fault> {
+        let answers = ask(self.inner, requests);
         let mut lines = Vec::new();
         for (index, request) in requests.iter().enumerate() {
             let reply = match &answers {
@@ -131,6 +123,24 @@ impl Pricer for Recorder<'_> {
             }
         }
         answers
+    }
+}
+
+impl Pricer for Recorder<'_> {
+    fn identity(&self) -> Identity {
+        self.inner.identity()
+    }
+
+    fn describe(&self, model: &str) -> Option<Signature> {
+        self.inner.describe(model)
+    }
+
+    fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        self.pass_on(requests, |pricer, requests| pricer.price(requests))
+    }
+
+    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        self.pass_on(requests, |pricer, requests| pricer.price_afresh(requests))
     }
 }
 

@@ -78,6 +78,8 @@ impl Draft {
             snapshots: snapshots.map(|(_, inside)| inside),
             shrink: options.shrink,
             one_round: options.one_round,
+            effort: options.effort,
+            reprice: options.reprice,
             models: ModelDescription::all(suite, pricers.chosen),
         };
         Ok(Self {

@@ -25,6 +25,11 @@ pub(super) struct ReplayPlan {
     pub(super) snapshots: Option<String>,
     pub(super) shrink: bool,
     pub(super) one_round: bool,
+    /// 0, and so no search, in a pack that does not say.
+    #[serde(default)]
+    pub(super) effort: u32,
+    #[serde(default)]
+    pub(super) reprice: bool,
     /// The models that only the pricer described.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) models: BTreeMap<String, ModelDescription>,

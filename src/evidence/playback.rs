@@ -11,7 +11,7 @@ use super::calls::{self, Reply};
 use super::diff::change;
 use super::mismatch::first_mismatch;
 use super::plan::ModelDescription;
-use crate::pricer::{Builtin, Fault, Identity, Pricer};
+use crate::pricer::{Ask, Builtin, Fault, Identity, Pricer};
 use crate::run::Change;
 use crate::value::{Allowance, Answer, Key, Refusal, Request, Signature};
 
@@ -164,6 +164,21 @@ pub(super) fn call_difference(
     change(&id, what, before, after)
 }
 
+impl Playback<'_> {
+    fn pass_on(&self, requests: &[Request], ask: Ask) -> Result<Vec<Answer>, Fault> {
+        let Some(pricer) = self.fresh else {
+            return Ok(requests.iter().map(|it| self.recorded_answer(it)).collect());
+        };
+        let answers = ask(pricer, requests)?;
+        for (request, answer) in requests.iter().zip(&answers) {
+            for recorded in (self.ask(request).0.iter()).filter_map(|it| self.calls.reply(it)) {
+                self.compare(request, &recorded, answer);
+            }
+        }
+        Ok(answers)
+    }
+}
+
 impl Pricer for Playback<'_> {
     fn identity(&self) -> Identity {
         (self.fresh).map_or_else(|| self.identity.clone(), Pricer::identity)
@@ -177,15 +192,10 @@ impl Pricer for Playback<'_> {
     }
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let Some(pricer) = self.fresh else {
-            return Ok(requests.iter().map(|it| self.recorded_answer(it)).collect());
-        };
-        let answers = pricer.price(requests)?;
-        for (request, answer) in requests.iter().zip(&answers) {
-            for recorded in (self.ask(request).0.iter()).filter_map(|it| self.calls.reply(it)) {
-                self.compare(request, &recorded, answer);
-            }
-        }
-        Ok(answers)
+        self.pass_on(requests, |pricer, requests| pricer.price(requests))
+    }
+
+    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        self.pass_on(requests, |pricer, requests| pricer.price_afresh(requests))
     }
 }

@@ -103,6 +103,8 @@ pub(crate) fn replay(
         locked: recorded.locked,
         shrink: plan.shrink,
         one_round: plan.one_round,
+        effort: plan.effort,
+        reprice: plan.reprice,
         progress: Some(progress),
         ..Options::default()
     };

@@ -22,6 +22,16 @@ pub trait Pricer: Sync {
     /// A [`Refusal`] concerns one request; a [`Fault`] means that the pricer itself broke.
     fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault>;
 
+    /// As [`Pricer::price`], but with no memory of earlier requests: in a new process, past any cache.
+    ///
+    /// It serves `--reprice`, and tells whether a failure recurs. A wrapper should pass it on.
+    ///
+    /// # Errors
+    /// As for [`Pricer::price`].
+    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault> {
+        self.price(requests)
+    }
+
     /// Called when a run has all its prices. The pricer may still be asked for another run's.
     ///
     /// # Errors
@@ -30,6 +40,9 @@ pub trait Pricer: Sync {
         Ok(())
     }
 }
+
+/// [`Pricer::price`] or [`Pricer::price_afresh`], for a wrapper to pass on.
+pub(crate) type Ask = fn(&dyn Pricer, &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault>;
 
 /// What identifies a pricer in reports and evidence.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -15,6 +15,7 @@ mod wire;
 pub use builtin::Builtin;
 pub(crate) use cache::Cache;
 pub(crate) use cache_file::CacheFile;
+pub(crate) use contract::Ask;
 pub use contract::{Fault, Identity, Pricer};
 pub use process::Process;
 pub(crate) use process::{CommandLine, Watch, hash_file};

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Mappings;
 use super::rule::Rule;
-use crate::pricer::{Fault, Identity, Pricer};
+use crate::pricer::{Ask, Fault, Identity, Pricer};
 use crate::value::{Answer, Diagnostic, Refusal, Request, Signature, Value};
 
 /// Takes and answers requests in our names, whatever the inner pricer calls things.
@@ -101,6 +101,27 @@ impl<P: Pricer> Translated<P> {
     }
 }
 
+impl<P: Pricer> Translated<P> {
+    fn pass_on(&self, requests: &[Request], ask: Ask) -> Result<Vec<Answer>, Fault> {
+        let (mut sent, mut theirs) = (Vec::new(), Vec::with_capacity(requests.len()));
+        let translate = |ours| {
+            theirs.push(self.translate(ours)?);
+            sent.push(ours);
+            Ok(())
+        };
+        let translated: Vec<Result<(), Refusal>> = requests.iter().map(translate).collect();
+        let answers = ask(&self.inner, &theirs);
+        self.note(&sent, answers.as_deref().unwrap_or_default());
+        let mut answers = answers?.into_iter();
+        let answer = |(ours, translated): (&Request, Result<(), Refusal>)| {
+            translated?;
+            let outputs = answers.next().ok_or_else(|| Refusal::new("no answer"))??;
+            self.mappings.of(ours.model()).our_outputs(ours, outputs)
+        };
+        Ok(requests.iter().zip(translated).map(answer).collect())
+    }
+}
+
 impl<P: Pricer> Pricer for Translated<P> {
     fn identity(&self) -> Identity {
         self.identity.clone()
@@ -111,22 +132,11 @@ impl<P: Pricer> Pricer for Translated<P> {
     }
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
-        let (mut sent, mut theirs) = (Vec::new(), Vec::with_capacity(requests.len()));
-        let translate = |ours| {
-            theirs.push(self.translate(ours)?);
-            sent.push(ours);
-            Ok(())
-        };
-        let translated: Vec<Result<(), Refusal>> = requests.iter().map(translate).collect();
-        let answers = self.inner.price(&theirs);
-        self.note(&sent, answers.as_deref().unwrap_or_default());
-        let mut answers = answers?.into_iter();
-        let answer = |(ours, translated): (&Request, Result<(), Refusal>)| {
-            translated?;
-            let outputs = answers.next().ok_or_else(|| Refusal::new("no answer"))??;
-            self.mappings.of(ours.model()).our_outputs(ours, outputs)
-        };
-        Ok(requests.iter().zip(translated).map(answer).collect())
+        self.pass_on(requests, |pricer, requests| pricer.price(requests))
+    }
+
+    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        self.pass_on(requests, |pricer, requests| pricer.price_afresh(requests))
     }
 
     fn finish(&self) -> Result<(), Fault> {

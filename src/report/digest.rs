@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::run::{Check, Diagnosis, Entry, FindingOutline, Kind, Moved, Run, Verdict};
+use crate::run::{Check, Diagnosis, Entry, Explanation, FindingOutline, Kind, Moved, Run, Verdict};
 use crate::value::Diagnostic;
 use crate::value::text::{counted, significant, visible};
 
@@ -193,12 +193,18 @@ pub(super) fn finding<'a>(run: &'a Run, check: &Check) -> Option<&'a FindingOutl
 /// The facts of a failure, each with its label.
 pub(super) fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> {
     let mut facts = Vec::new();
-    facts.extend(
-        check
-            .inputs
-            .as_ref()
-            .map(|inputs| ("inputs", line(&inputs.to_string()))),
-    );
+    let labelled = |label: &str, inputs: String| match label {
+        "" => line(&inputs),
+        _ => line(&format!("{label}: {inputs}")),
+    };
+    let label = check.detail.as_ref().map_or("", |it| &it.inputs_of);
+    facts.extend((check.inputs.as_ref()).map(|it| ("inputs", labelled(label, it.to_string()))));
+    for other in check.detail.iter().flat_map(|it| &it.compared) {
+        facts.push((
+            "compared with",
+            labelled(&other.of, other.inputs.to_string()),
+        ));
+    }
     if check.kind == Kind::Cell {
         let typed = |number: f64| number / check.unit.unwrap_or(1.0);
         facts.extend(
@@ -239,6 +245,7 @@ pub(super) fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> 
         };
         facts.push((label, line(&(at + &outputs.unwrap_or_default()))));
     }
+    facts.extend(detail.search.iter().flat_map(|it| explanation(it)));
     let finding = finding(run, check);
     facts.extend(finding.map(|it| {
         (
@@ -253,6 +260,30 @@ pub(super) fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> 
             .map(|command| ("repeat", visible(command).into_owned())),
     );
     facts.extend(detail.help.iter().map(|help| ("help", line(help))));
+    facts
+}
+
+/// How far a failure extends, and whether it recurs.
+pub(super) fn explanation(found: &Explanation) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
+    if found.did_not_recur {
+        let text =
+            "the failure does not recur, so the pricer depends on earlier requests or on chance";
+        facts.push(("fresh process", text.to_owned()));
+    }
+    let counts = [
+        (found.failed, "failed"),
+        (found.refused, "refused"),
+        (found.invalid, "invalid"),
+    ];
+    let counts = counts.iter().filter(|(count, _)| *count > 0);
+    let counts: String = counts
+        .map(|(count, what)| format!(", {count} {what}"))
+        .collect();
+    facts.push(("samples", format!("{} tried{counts}", found.samples)));
+    facts.extend(found.when.iter().map(|when| ("when", line(when))));
+    let others = found.others.iter();
+    facts.extend(others.map(|it| ("also", line(&format!("{}, at {}", it.message, it.at)))));
     facts
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Verdict;
+use super::explanation::{Explanation, LabelledInputs};
 use crate::value::{Inputs, Place, Record, Value};
 
 /// What a check is about.
@@ -47,7 +48,8 @@ impl fmt::Display for Kind {
 /// One check and its verdict.
 ///
 /// Besides cells and properties, ids name the drift of a table or property
-/// (`SPEC/NAME/@snapshot`), a snapshot as a whole (`SPEC/@snapshot`) and a finding that matches
+/// (`SPEC/NAME/@snapshot`), a snapshot as a whole (`SPEC/@snapshot`), a second pricing
+/// (`SPEC/@reprice`) and a finding that matches
 /// nothing (`SPEC/@finding/NAME`).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Check {
@@ -114,6 +116,15 @@ pub(crate) struct Detail {
     /// The points of a property's counterexample.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) counterexample: Vec<Sample>,
+    /// The variant or point of a sweep that has the check's inputs; empty for the base case.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) inputs_of: String,
+    /// The other prices that the failing claim read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) compared: Vec<LabelledInputs>,
+    /// Present on a property that was searched and has a failing sample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) search: Option<Box<Explanation>>,
     /// The snapshot values that moved most or were lost, worst first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) moved: Vec<Moved>,

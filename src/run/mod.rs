@@ -5,6 +5,7 @@
 mod check;
 mod checks;
 mod diagnosis;
+mod explanation;
 mod format;
 mod outline;
 mod power;
@@ -16,6 +17,7 @@ pub use check::{Check, Kind};
 pub(crate) use check::{Moved, Sample, relative_change};
 pub(crate) use checks::{Checks, Entry, Part};
 pub(crate) use diagnosis::{Cause, Diagnosis};
+pub(crate) use explanation::{Explanation, LabelledInputs, OtherFailure};
 pub(crate) use format::refuse_other_format;
 pub(crate) use outline::{
     Acceptance, BookOutline, Chart, ClaimOutline, Column, FindingOutline, NoiseOutline,

@@ -132,8 +132,17 @@ pub(crate) struct PropertyOutline {
     pub(crate) filter: Option<String>,
     /// The seeded samples asked for, per claim.
     pub(crate) cases: usize,
+    /// The points that could follow them, at the run's effort.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) search: usize,
     /// The samples judged, corners included, over all claims.
     pub(crate) samples: usize,
+    /// Those of them that the search added.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) searched: usize,
+    /// The samples at which the step of a derivative swamped a claim.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) swamped: usize,
     /// The samples that `where` dropped.
     pub(crate) discarded: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -240,4 +249,8 @@ pub(crate) struct Acceptance {
     /// The largest relative change, where there is a finite one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) worst: Option<f64>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }

@@ -11,7 +11,7 @@ use super::finding::{Finding, Findings};
 use super::market::MarketData;
 use super::names::unknown_input;
 use super::program::Section;
-use super::property::{Property, read_cases};
+use super::property::{Property, read_cases, read_search};
 use super::setup::Setup;
 use super::shape::SpecShape;
 use super::table::Table;
@@ -64,6 +64,7 @@ pub(super) struct Context<'a, 'p> {
     /// Every name by which the top-level tolerance could be keyed.
     pub(super) tolerance_keys: BTreeSet<String>,
     pub(super) cases: usize,
+    pub(super) search: Option<usize>,
     pub(super) findings: Findings<'a>,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -97,6 +98,7 @@ impl Spec {
             cases: root
                 .node(shape.cases)
                 .map_or(Ok(DEFAULT_CASES), read_cases)?,
+            search: root.node(shape.search).map(read_search).transpose()?,
             findings: Findings::new(
                 root.named(&shape.findings)
                     .filter_map(|(_, it)| root.node(it.when))

@@ -27,6 +27,8 @@ pub(crate) struct Finding {
     pub(crate) reason: String,
     pub(crate) pricer: Option<String>,
     pub(crate) when: Option<String>,
+    /// Whether it covers refusals and NaN inside `when`.
+    pub(crate) unanswered: bool,
     pub(crate) waiver: Option<Waiver>,
     /// The largest gap that it covers, and that as typed.
     pub(crate) up_to: Option<(Printed, String)>,
@@ -52,7 +54,7 @@ pub(crate) struct Cover {
     pub(crate) is_exact: bool,
     /// A cell's corrected or observed value, and its text.
     pub(crate) recorded: Option<(Expected, String)>,
-    /// A limitation's part of the domain.
+    /// The part of the domain that the finding is limited to.
     pub(crate) when: Option<Expr>,
 }
 
@@ -156,6 +158,13 @@ impl<'a> Findings<'a> {
                     finding, at, value, ..
                 } = self.patterns[pattern];
                 let recorded = match (self.findings[finding].0.kind, value) {
+                    (FindingKind::Waiver, _) if self.findings[finding].0.when.is_some() => {
+                        let error =
+                            at.error(format!("a waiver with `when` cannot cover the cell `{id}`"));
+                        return Err(
+                            error.help("name a property, or list the cells and remove `when`")
+                        );
+                    }
                     (FindingKind::Waiver, None) => None,
                     (FindingKind::Erratum | FindingKind::Unexplained, Some(value)) => {
                         let text = value.to_string();
@@ -213,6 +222,12 @@ impl<'a> Findings<'a> {
             ..
         } = self.patterns[pattern];
         value.map_or(Ok(()), |value| Err(stray_value(value)))?;
+        if self.findings[finding].0.unanswered {
+            let error = at.error(format!(
+                "`unanswered` covers a property, and `{id}` is a table's"
+            ));
+            return Err(error.help("list a row that cannot be priced under `untested`"));
+        }
         let when = self.findings[finding].1.map(|when| {
             let compiled = table.and_then(|table| self.compiled.get(&(table, when.span())));
             compiled.cloned().unwrap_or_else(|| {
@@ -362,12 +377,20 @@ fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnosti
         at.node(shape.expires),
     );
     let (reason, up_to) = (at.node(Some(shape.reason)), at.node(shape.up_to));
+    let switch = at.node(shape.unanswered);
+    let unanswered = switch.map_or(Ok(false), At::flag)?;
     for (key, node, is_needed, is_allowed) in [
         ("reason", reason, true, true),
-        ("when", when, is_limitation, is_limitation),
+        ("unanswered", switch, false, is_waiver),
+        (
+            "when",
+            when,
+            is_limitation || unanswered,
+            is_limitation || is_waiver,
+        ),
         ("owner", owner, is_waiver, is_waiver),
         ("expires", expires, is_waiver, is_waiver),
-        ("up_to", up_to, is_waiver, true),
+        ("up_to", up_to, is_waiver && !unanswered, true),
     ] {
         if is_needed && text(node)?.is_none() {
             let message = format!("a finding of kind `{kind}` needs `{key}`");
@@ -385,6 +408,7 @@ fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnosti
         reason: text(reason)?.unwrap_or_default(),
         pricer: text(at.node(shape.pricer))?,
         when: text(when)?,
+        unanswered,
         waiver: owner.zip(expires).map(read_waiver).transpose()?,
         up_to: up_to.map(read_bound).transpose()?,
         checks: Vec::new(),

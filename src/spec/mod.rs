@@ -27,7 +27,9 @@ pub(crate) use document::Spec;
 pub(crate) use finding::{Cover, Finding};
 pub(crate) use market::MarketData;
 pub(crate) use program::{Demand, Expr, Leg, Program, Ref, Section, outputs_of};
-pub(crate) use property::{Axis, Claim, Example, Group, Property, Shape, Test};
+pub(crate) use property::{
+    Axis, Claim, Example, Group, MOST_SAMPLES, Property, Shape, Test, WINDOW_POINTS,
+};
 pub(crate) use shape::schema;
 pub(crate) use suite::Suite;
 pub(crate) use table::{Cell, Expected, Subject, Table, Totals, Use};

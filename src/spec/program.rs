@@ -79,6 +79,8 @@ pub(crate) struct Leg {
     pub(crate) round: usize,
     /// For a variant: where it is written, and the base case's leg if that can be priced.
     pub(crate) variant: Option<(Span, Option<usize>)>,
+    /// Whether `d` chose its inputs.
+    pub(crate) is_bumped: bool,
 }
 
 /// What must be priced.
@@ -133,6 +135,15 @@ impl Program {
             outputs: wanted.iter().map(listed).collect(),
             entries: wanted,
         }
+    }
+
+    /// One leg with all its outputs. If none is declared, the list is empty and the pricer chooses.
+    pub(crate) fn demand_all(&self, leg: usize) -> Demand {
+        let mut outputs = vec![None; self.legs.len()];
+        let names = self.legs[leg].model.output_names();
+        outputs[leg] = Some(names.map(str::to_owned).collect());
+        let entries = vec![BTreeMap::new(); self.legs.len()];
+        Demand { outputs, entries }
     }
 
     /// How many rounds of pricing `expr` waits for: 0 if it reads no output.

@@ -52,6 +52,8 @@ pub(super) struct SpecShape {
     pub(super) tolerance: Option<Key<Tolerance>>,
     /// Seeded samples per property, unless it says otherwise. Default 200.
     pub(super) cases: Option<Key<u32>>,
+    /// Further points that the search of a property may price. Default four times `cases`.
+    pub(super) search: Option<Key<u32>>,
     /// How far a value may move from its snapshot. Default `{rel: 1e-9}`.
     pub(super) drift: Option<Key<Drift>>,
     /// The names of models that are not built in.
@@ -166,6 +168,8 @@ pub(super) struct PropertyShape {
     pub(super) over: Option<Key<Over>>,
     /// How many seeded samples follow the corners.
     pub(super) cases: Option<Key<u32>>,
+    /// How many further points the search may price.
+    pub(super) search: Option<Key<u32>>,
     /// Points that are always tried.
     pub(super) examples: Option<Key<Vec<Map<Any>>>>,
     /// Keeps the samples where it is true.
@@ -182,6 +186,12 @@ pub(super) struct PropertyShape {
     /// By output, the inputs in which it is concave.
     #[serde(default, deserialize_with = "even_if_blank")]
     pub(super) concave: Option<Key<Map<Names>>>,
+    /// By output, the inputs along which it never jumps.
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) continuous: Option<Key<Map<Names>>>,
+    /// The pricer answers `error` at every sample.
+    #[serde(default, deserialize_with = "even_if_blank")]
+    pub(super) refuses: Option<Key<bool>>,
     /// True at every sample.
     #[serde(default, deserialize_with = "even_if_blank")]
     pub(super) holds: Option<Key<Names>>,
@@ -216,13 +226,15 @@ pub(super) struct FindingShape {
     pub(super) reason: Key,
     /// Limits the finding to one named pricer.
     pub(super) pricer: Option<Key>,
-    /// A limitation's part of the domain.
+    /// The part of the domain that a limitation or waiver covers.
     pub(super) when: Option<Key>,
+    /// Whether a waiver covers refusals and NaN inside `when`.
+    pub(super) unanswered: Option<Key<bool>>,
     /// Who answers for a waiver.
     pub(super) owner: Option<Key>,
     /// A waiver's last day, as YYYY-MM-DD.
     pub(super) expires: Option<Key>,
-    /// The largest gap that the finding covers. A waiver needs one.
+    /// The largest gap that the finding covers. A waiver needs one, unless it is `unanswered`.
     pub(super) up_to: Option<Key<Scalar>>,
 }
 

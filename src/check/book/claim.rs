@@ -58,6 +58,11 @@ impl<'a> RowClaim<'a> {
         patterns.met.extend(pattern);
         let (breach, finding) = match (judgement, cover) {
             (Judgement::Breach(breach), cover) => (breach, cover.map(|(_, finding)| finding)),
+            (Judgement::Swamped, _) => {
+                patterns.needed.extend(pattern);
+                cell::conclude_swamped(check, "");
+                return Ok(());
+            }
             (_, Some((cover, finding))) if cover.is_exact => {
                 patterns.needed.extend(pattern);
                 findings::conclude_stale(check, finding);
@@ -74,7 +79,7 @@ impl<'a> RowClaim<'a> {
         };
         let (name, gap) = (&finding.name, gap.map(|gap| gap.width));
         let outside =
-            (is_inside == Some(false)).then(|| format!("outside the limitation `{name}`"));
+            (is_inside == Some(false)).then(|| format!("outside the {} `{name}`", finding.kind));
         let beyond = || findings::beyond_terms(finding, gap, Unit::ONE, job.options.as_of);
         let detail = match outside.or_else(beyond) {
             Some(reason) => check.conclude(Verdict::Fail, format!("{reason}: {message}")),

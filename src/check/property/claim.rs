@@ -1,9 +1,10 @@
 //! Judges one claim on one sample.
 
-use crate::check::execute::Point;
+use crate::check::execute::{Point, is_refusal};
 use crate::spec::expr::{Comparison, EvalError, Node, Noisy, Op, Relation, Standard, bonferroni};
 use crate::spec::{Axis, Claim, Expr, Shape, Test, outputs_of};
-use crate::value::text::significant;
+use crate::value::number_text;
+use crate::value::text::{rounded, significant};
 
 /// How a claim fares on one sample.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +14,8 @@ pub(in crate::check) enum Judgement {
         witness: bool,
     },
     Breach(Breach),
+    /// The step of a derivative leaves it open.
+    Swamped,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +49,7 @@ const ORDER_PRECISION: f64 = 0.01;
 /// A claim, with its tolerance made fit for the number of times that it is judged.
 pub(in crate::check) struct ClaimJudge<'a> {
     pub(super) claim: &'a Claim,
-    axis: &'a Axis,
+    pub(super) axis: &'a Axis,
     pub(in crate::check) everywhere: Standard,
     witness: Standard,
     /// Whether it can hold without a look at the pricer's numbers, and so needs a sample with one.
@@ -71,7 +74,7 @@ impl<'a> ClaimJudge<'a> {
     /// What is wrong if no sample is a witness; `None` if the claim needs none.
     pub(super) fn without_witness(&self) -> Option<String> {
         let reason = match &self.claim.test {
-            Test::Holds(_) => return None,
+            Test::Holds(_) | Test::Continuous { .. } | Test::Refuses { .. } => return None,
             Test::Somewhere(_) => "no sample makes it true by more than the tolerance",
             Test::Shape { .. } => "no sample moves that way by more than the tolerance",
             Test::Converges { .. } => "no sample has errors above the tolerance to show an order",
@@ -99,12 +102,20 @@ impl<'a> ClaimJudge<'a> {
                 limit,
                 least_order,
             } => self.converges(subject, limit.as_ref(), *least_order, points),
+            Test::Continuous {
+                name,
+                along,
+                subject,
+            } => self.jump((name, along), subject, points),
+            Test::Refuses { leg } => refuses(points[0], *leg),
         }
     }
 
     fn holds(&self, expr: &Expr, point: &Point) -> Result<Judgement, EvalError> {
-        Ok(match self.worst_breach(expr, point)? {
+        let mut is_swamped = false;
+        Ok(match self.worst_breach(expr, point, &mut is_swamped)? {
             Some(breach) => Judgement::Breach(breach),
+            None if is_swamped => Judgement::Swamped,
             None => Judgement::Holds {
                 witness: !self.is_guarded || point.reaches_output(expr, self.everywhere, false),
             },
@@ -112,11 +123,20 @@ impl<'a> ClaimJudge<'a> {
     }
 
     /// A waiver must bound every part of an `and`, so a failure is measured by its worst part.
-    fn worst_breach(&self, expr: &Expr, point: &Point) -> Result<Option<Breach>, EvalError> {
+    fn worst_breach(
+        &self,
+        expr: &Expr,
+        point: &Point,
+        is_swamped: &mut bool,
+    ) -> Result<Option<Breach>, EvalError> {
         let mut worst: Option<Breach> = None;
         for part in expr.conjuncts() {
             let breach = match point.judge(part, self.everywhere) {
                 Ok((true, _)) => continue,
+                Ok((false, Some(comparison))) if comparison.is_swamped => {
+                    *is_swamped = true;
+                    continue;
+                }
                 Ok((false, comparison)) => self.measure(part, comparison, point)?,
                 // The failed part may be this one's guard, as in `exists(x) and x > 0`.
                 Err(EvalError::Absent(_))
@@ -152,7 +172,9 @@ impl<'a> ClaimJudge<'a> {
             Node::Apply(Op::If, parts) => Some(&parts[if point.test(&parts[0])? { 1 } else { 2 }]),
             _ => None,
         };
-        let inner = branch.map_or(Ok(None), |branch| self.worst_breach(branch, point))?;
+        let inner = branch.map_or(Ok(None), |branch| {
+            self.worst_breach(branch, point, &mut false)
+        })?;
         Ok(inner
             .or(last.as_ref().map(breach_of))
             .unwrap_or_else(|| Breach {
@@ -161,13 +183,13 @@ impl<'a> ClaimJudge<'a> {
             }))
     }
 
-    fn shape(
+    /// The comparison that `shape` makes, and whether it is a witness.
+    pub(super) fn compare_shape(
         &self,
-        name: &str,
         subject: &Expr,
         shape: Shape,
         points: &[&Point],
-    ) -> Result<Judgement, EvalError> {
+    ) -> Result<(Comparison, bool), EvalError> {
         let (xs, ys) = (self.positions(points), self.values(subject, points)?);
         // The claim is `lower <= upper`.
         let (lower, upper) = match shape {
@@ -177,9 +199,24 @@ impl<'a> ClaimJudge<'a> {
             Shape::Concave => (chord(&xs, &ys), ys[1]),
         };
         let comparison = self.everywhere.compare(lower, Relation::AtMost, upper);
+        Ok((
+            comparison,
+            self.witness.compare(lower, Relation::Less, upper).holds,
+        ))
+    }
+
+    fn shape(
+        &self,
+        name: &str,
+        subject: &Expr,
+        shape: Shape,
+        points: &[&Point],
+    ) -> Result<Judgement, EvalError> {
+        let (comparison, witness) = self.compare_shape(subject, shape, points)?;
         if comparison.holds {
-            let witness = self.witness.compare(lower, Relation::Less, upper).holds;
             return Ok(Judgement::Holds { witness });
+        } else if comparison.is_swamped {
+            return Ok(Judgement::Swamped);
         }
         let (gap, allowed) = (
             significant(comparison.gap, 3),
@@ -193,6 +230,37 @@ impl<'a> ClaimJudge<'a> {
         };
         Ok(Judgement::Breach(Breach {
             message: format!("{name} {wrong_way}, where {allowed} is allowed"),
+            gap: Some(Gap::of(&comparison, comparison.gap)),
+        }))
+    }
+
+    /// Only bisection yields a sample of two points, and it leaves no room between them.
+    fn jump(
+        &self,
+        (name, along): (&str, &str),
+        subject: &Expr,
+        points: &[&Point],
+    ) -> Result<Judgement, EvalError> {
+        let (xs, ys) = (self.positions(points), self.values(subject, points)?);
+        let (&[before, after], &[left, right]) = (&xs[..], &ys[..]) else {
+            return Ok(Judgement::Holds { witness: true });
+        };
+        let comparison = self.everywhere.compare(left, Relation::Near, right);
+        if comparison.holds || comparison.is_swamped {
+            return Ok(Judgement::Holds { witness: true });
+        }
+        let rounder = (1..17).map(|digits| rounded(before, digits));
+        let mut places = std::iter::once(0.0).chain(rounder);
+        let place = places.find(|place| (place - before).abs() <= 4.0 * (after - before));
+        Ok(Judgement::Breach(Breach {
+            message: format!(
+                "{name} jumps at {along} = {}, from {} to {}: it is off by {}, where {} is allowed",
+                number_text(place.unwrap_or(before)),
+                significant(left.value, 9),
+                significant(right.value, 9),
+                significant(comparison.gap, 3),
+                significant(comparison.tolerance, 3),
+            ),
             gap: Some(Gap::of(&comparison, comparison.gap)),
         }))
     }
@@ -213,7 +281,10 @@ impl<'a> ClaimJudge<'a> {
             .map(|(value, reference)| self.everywhere.compare(value, Relation::Near, reference))
             .collect();
         // Past the last error above the tolerance there is only rounding or noise to measure.
-        let Some(measurable) = errors.iter().rposition(|error| !error.holds) else {
+        let Some(measurable) = errors
+            .iter()
+            .rposition(|error| !error.holds && !error.is_swamped)
+        else {
             return Ok(Judgement::Holds { witness: false });
         };
         let last = measurable.max(1);
@@ -242,7 +313,7 @@ impl<'a> ClaimJudge<'a> {
         }))
     }
 
-    fn values(&self, expr: &Expr, points: &[&Point]) -> Result<Vec<Noisy>, EvalError> {
+    pub(super) fn values(&self, expr: &Expr, points: &[&Point]) -> Result<Vec<Noisy>, EvalError> {
         let noisy = self.claim.noise.is_some();
         points
             .iter()
@@ -251,7 +322,7 @@ impl<'a> ClaimJudge<'a> {
     }
 
     /// Where the points lie along the axis.
-    fn positions(&self, points: &[&Point]) -> Vec<f64> {
+    pub(super) fn positions(&self, points: &[&Point]) -> Vec<f64> {
         match self.axis {
             Axis::Along { variable, .. } => points
                 .iter()
@@ -260,6 +331,20 @@ impl<'a> ClaimJudge<'a> {
             Axis::Steps { values } => values.clone(),
             Axis::None => Vec::new(),
         }
+    }
+}
+
+fn refuses(point: &Point, leg: usize) -> Result<Judgement, EvalError> {
+    match point.failure(leg) {
+        Some(error) if is_refusal(error) => Ok(Judgement::Holds { witness: true }),
+        Some(error) => Err(error.clone()),
+        None => Ok(Judgement::Breach(Breach {
+            message: match point.is_sound(leg) {
+                true => "the pricer answers, where it must refuse".to_owned(),
+                false => "the pricer answers NaN or infinity, where it must refuse".to_owned(),
+            },
+            gap: None,
+        })),
     }
 }
 
@@ -291,6 +376,7 @@ fn chord(xs: &[f64], ys: &[Noisy]) -> Noisy {
     Noisy {
         value: ys[0].value + share * (ys[2].value - ys[0].value),
         error: (1.0 - share) * ys[0].error + share * ys[2].error,
+        step_error: (1.0 - share) * ys[0].step_error + share * ys[2].step_error,
         size: (1.0 - share) * ys[0].size + share * ys[2].size,
     }
 }

@@ -1,20 +1,18 @@
 //! Pins how badly each claim under a finding fails, so that it cannot grow worse unseen.
 
-use super::PropertyRunner;
-use super::chart::ChartBuilder;
+use super::runner::PropertyRunner;
 use super::tally::Tally;
 use crate::check::job::{Job, Options, Outcome, SNAPSHOT_SEED};
 use crate::check::snapshot::gap_key;
-use crate::spec::Expr;
 use crate::value::{Allowance, Value};
 
 /// Compares each claim's worst gap, and its number of failing samples, with the snapshot's.
 ///
-/// Both are measured on the samples of the snapshot's seed, whatever the run's is.
+/// Both are measured on the first stage under the snapshot's seed, whatever the run's is.
 pub(super) fn observe<'a>(
     runner: &PropertyRunner<'a>,
     tally: &Tally<'a>,
-    (comparisons, when): (usize, Option<&'a Expr>),
+    comparisons: usize,
     outcome: &mut Outcome,
 ) {
     let job = runner.job;
@@ -35,9 +33,12 @@ pub(super) fn observe<'a>(
     };
     let reseeded = (is_stored && job.options.seed != SNAPSHOT_SEED).then(|| {
         let runner = PropertyRunner::new(&reseeded_job, runner.property, runner.group);
-        let (samples, _) = runner.sampler.samples();
-        let chart = &mut ChartBuilder::new(runner.property);
-        runner.run(samples, comparisons, when, chart, outcome)
+        let mut reseeded = runner.tally(comparisons, tally.terms);
+        runner.first_stage(tally.terms, outcome, &mut |sample, points| {
+            reseeded.add(sample, points);
+        });
+        (reseeded.errors.iter()).for_each(|error| outcome.note(&error.what));
+        reseeded
     });
     let tally = reseeded.as_ref().unwrap_or(tally);
     for (judge, stats) in tally.judges.iter().zip(&tally.claim_stats) {

@@ -36,14 +36,28 @@ pub(super) fn corners(dimension: &Dimension) -> Vec<u32> {
     }
 }
 
-pub(super) fn value(dimension: &Dimension, position: u32, fineness: u32) -> Value {
+/// The position that is nearest to `share` of the way from the first to the last.
+pub(super) fn nearest(dimension: &Dimension, share: f64) -> u32 {
+    (share.clamp(0.0, 1.0) * f64::from(positions(dimension) - 1)).round() as u32
+}
+
+/// The value for which `number` stands.
+pub(super) fn value(dimension: &Dimension, number: f64) -> Value {
+    match dimension {
+        Dimension::Choices(choices) => choices[number as usize].clone(),
+        Dimension::Range { scale, .. } => scale.value(number),
+    }
+}
+
+/// The number or day number at a position, or the index of the choice there.
+pub(super) fn number(dimension: &Dimension, position: u32, fineness: u32) -> f64 {
     let (from, to, scale) = match dimension {
-        Dimension::Choices(choices) => return choices[position as usize].clone(),
+        Dimension::Choices(_) => return position.into(),
         Dimension::Range { from, to, scale } => (*from, *to, *scale),
     };
     let share = f64::from(position) / f64::from(positions(dimension) - 1);
     if share == 0.0 || share == 1.0 {
-        return scale.value(if share == 0.0 { from } else { to });
+        return if share == 0.0 { from } else { to };
     }
     let (exact, width) = if scale.is_log() {
         let exact = libm::exp(libm::log(from) + (libm::log(to) - libm::log(from)) * share);
@@ -52,7 +66,7 @@ pub(super) fn value(dimension: &Dimension, position: u32, fineness: u32) -> Valu
         (from + (to - from) * share, to - from)
     };
     if scale == Scale::Date {
-        return scale.value(round_day(exact.round(), fineness).clamp(from, to));
+        return round_day(exact.round(), fineness).clamp(from, to);
     }
     let place = libm::log10(width).floor() as i32 + 1 - fineness as i32;
     let place = match scale.is_integer() {
@@ -60,7 +74,7 @@ pub(super) fn value(dimension: &Dimension, position: u32, fineness: u32) -> Valu
         true => place.max(0),
         false => place,
     };
-    scale.value(shift(rounded_shift(exact, -place), place).clamp(from, to) + 0.0)
+    shift(rounded_shift(exact, -place), place).clamp(from, to) + 0.0
 }
 
 /// The roundest dates open a year, and the next roundest a month.
@@ -89,7 +103,7 @@ mod tests {
 
     fn at(from: f64, to: f64, scale: Scale, position: u32, fineness: u32) -> f64 {
         let dimension = Dimension::Range { from, to, scale };
-        value(&dimension, position, fineness).as_number().unwrap()
+        number(&dimension, position, fineness)
     }
 
     #[test]

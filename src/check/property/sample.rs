@@ -5,15 +5,18 @@ use proptest::test_runner::{
     Config, RngAlgorithm, RngSeed, TestRng, TestRunner, noop_result_cache,
 };
 
+use super::extent::{Extent, Position};
 use super::grid::{self, FINEST};
-use crate::spec::{Axis, Example, Property};
-use crate::value::Value;
+use crate::spec::{Axis, Example, Property, WINDOW_POINTS};
 use crate::value::id::derive_seed;
+use crate::value::{Dimension, Value};
 
 const MOST_CORNERS: usize = 1024;
 
 /// The nearest points of a pair lie this many halvings of the range apart.
 const NEAREST: u32 = 10;
+/// The same for the windows of `continuous`, which must be wide to hold a jump at all.
+const NEAREST_IN_WINDOW: u32 = 4;
 
 /// One point, or the several that a claim compares. A point has a value for each variable.
 #[derive(Clone)]
@@ -21,8 +24,21 @@ pub(crate) struct Sample {
     pub(crate) points: Vec<Vec<Value>>,
     /// What the points were made from. An example has none, and is not shrunk.
     pub(super) draw: Option<Draw>,
-    /// Whether it is a corner or an example, rather than typical of the domain.
+    /// Whether it was chosen, as a corner is, rather than typical of the domain.
     pub(super) is_fixed: bool,
+    /// Whether it comes after the first stage.
+    pub(super) is_searched: bool,
+}
+
+impl Sample {
+    pub(super) fn searched(points: Vec<Vec<Value>>, draw: Option<Draw>) -> Self {
+        Self {
+            points,
+            draw,
+            is_fixed: true,
+            is_searched: true,
+        }
+    }
 }
 
 /// For each name of `over`, its coordinate; along an axis, one for each point.
@@ -32,14 +48,22 @@ pub(super) type Draw = Vec<Vec<Coordinate>>;
 pub(super) struct Coordinate {
     pub(super) position: u32,
     pub(super) fineness: u32,
+    /// A special value, which may lie between positions and so takes their place.
+    pub(super) exact: Option<f64>,
+}
+
+impl Coordinate {
+    fn number(&self, dimension: &Dimension) -> f64 {
+        (self.exact).unwrap_or_else(|| grid::number(dimension, self.position, self.fineness))
+    }
 }
 
 /// The samples for the claims along one axis.
 #[derive(Clone, Copy)]
 pub(crate) struct Sampler<'a> {
-    property: &'a Property,
+    pub(super) property: &'a Property,
     axis: &'a Axis,
-    seed: u64,
+    pub(super) seed: u64,
 }
 
 impl<'a> Sampler<'a> {
@@ -64,7 +88,7 @@ impl<'a> Sampler<'a> {
 
     /// Every sample, and a bound on their number.
     pub(crate) fn samples(self) -> (impl Iterator<Item = Sample> + 'a, usize) {
-        let whole = self.whole_domain();
+        let whole = self.whole_domain(self.property.cases);
         let (corners, cases) = match whole {
             Some(_) => (Vec::new(), 0),
             None => (self.corners(), self.property.cases),
@@ -85,6 +109,7 @@ impl<'a> Sampler<'a> {
             points: self.points(values),
             draw: None,
             is_fixed: true,
+            is_searched: false,
         }));
         let count = whole.as_ref().map_or(0, ExactSizeIterator::len) + fixed.len() + cases;
         let whole = (whole.into_iter().flatten()).filter_map(move |draw| self.sample(draw));
@@ -104,7 +129,7 @@ impl<'a> Sampler<'a> {
     pub(super) fn sample(&self, draw: Draw) -> Option<Sample> {
         let mut values: Vec<Vec<Value>> = Vec::with_capacity(draw.len());
         for (dimension, coordinates) in self.property.over.iter().zip(&draw) {
-            let value = |at: &Coordinate| grid::value(dimension, at.position, at.fineness);
+            let value = |at: &Coordinate| grid::value(dimension, at.number(dimension));
             let along: Vec<Value> = coordinates.iter().map(value).collect();
             if !along.is_sorted_by(|a, b| a.position() < b.position()) {
                 return None;
@@ -115,7 +140,59 @@ impl<'a> Sampler<'a> {
             points: self.points(&values),
             draw: Some(draw),
             is_fixed: false,
+            is_searched: false,
         })
+    }
+
+    /// The sample at a position that the search chose, if that lies in the domain.
+    pub(super) fn at(&self, position: &Position) -> Option<Sample> {
+        let along = |(dimension, numbers): (&Dimension, &Vec<f64>)| {
+            let extent = Extent::of(dimension);
+            let coordinate = |&number: &f64| {
+                extent.contains(number).then(|| Coordinate {
+                    position: grid::nearest(dimension, extent.share(number)),
+                    fineness: FINEST,
+                    exact: (!extent.is_choice()).then_some(number),
+                })
+            };
+            numbers.iter().map(coordinate).collect()
+        };
+        let draw = self.property.over.iter().zip(position).map(along);
+        let sample = self.sample(draw.collect::<Option<_>>()?)?;
+        Some(Sample::searched(sample.points, sample.draw))
+    }
+
+    pub(super) fn position(&self, draw: &Draw) -> Position {
+        let along = |(dimension, coordinates): (&Dimension, &Vec<Coordinate>)| {
+            coordinates.iter().map(|at| at.number(dimension)).collect()
+        };
+        self.property.over.iter().zip(draw).map(along).collect()
+    }
+
+    /// About how many points are priced, if `search` may follow the first stage.
+    pub(crate) fn most_points(self, search: usize) -> usize {
+        let is_whole = self.whole_domain(self.property.cases).is_some();
+        self.samples().1 * self.points_per_sample() + if is_whole { 0 } else { search }
+    }
+
+    /// How many points a sample has.
+    pub(super) fn points_per_sample(&self) -> usize {
+        match self.axis {
+            Axis::None => 1,
+            Axis::Along { points, .. } => *points,
+            Axis::Steps { values } => values.len(),
+        }
+    }
+
+    /// How many halvings of the range apart a sample's points lie at the nearest.
+    pub(super) fn nearest(&self) -> u32 {
+        match self.axis {
+            Axis::Along {
+                points: WINDOW_POINTS,
+                ..
+            } => NEAREST_IN_WINDOW,
+            _ => NEAREST,
+        }
     }
 
     fn points(&self, values: &[Vec<Value>]) -> Vec<Vec<Value>> {
@@ -137,7 +214,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// How many coordinates a sample has in one dimension.
-    fn width(&self, dimension: usize) -> u32 {
+    pub(super) fn width(&self, dimension: usize) -> u32 {
         match self.axis {
             Axis::Along { variable, points } if *variable == dimension => *points as u32,
             _ => 1,
@@ -151,20 +228,23 @@ impl<'a> Sampler<'a> {
             return spaced(rng.up_to(last), 0, 1);
         }
         // Near points find a local dip, and far ones show that there is a slope at all.
-        let widest = (last / gaps) >> rng.up_to(NEAREST);
+        let widest = (last / gaps) >> rng.up_to(self.nearest());
         let gap = (widest / 2 + rng.up_to(widest - widest / 2)).max(1);
         spaced(rng.up_to(last - gap * gaps), gap, gaps + 1)
     }
 
-    /// Every point, or every run of neighbours along the axis, if the domain is small enough.
-    fn whole_domain(&self) -> Option<impl ExactSizeIterator<Item = Draw> + use<>> {
+    /// Every point, or every run of neighbours along the axis, if there are `most` points at most.
+    pub(super) fn whole_domain(
+        &self,
+        most: usize,
+    ) -> Option<impl ExactSizeIterator<Item = Draw> + use<>> {
         let mut options = Vec::new();
         let mut total: usize = 1;
         for (index, dimension) in self.property.over.iter().enumerate() {
             let (size, width) = (grid::size(dimension)?, self.width(index));
             total = total
                 .checked_mul(size as usize)
-                .filter(|total| *total <= self.property.cases)?;
+                .filter(|total| *total <= most)?;
             options.push(
                 (0..=size - width)
                     .map(|start| spaced(start, 1, width))
@@ -187,8 +267,7 @@ impl<'a> Sampler<'a> {
                         .into_iter()
                         .map(|end| spaced(end, 0, 1))
                         .collect(),
-                    2 => vec![coordinates([0, last])],
-                    _ => vec![coordinates([0, last / 2, last])],
+                    width => vec![coordinates((0..width).map(|at| last * at / (width - 1)))],
                 }
             });
         let options: Vec<Vec<Vec<Coordinate>>> = ends.collect();
@@ -213,10 +292,14 @@ impl<'a> Sampler<'a> {
 }
 
 fn coordinates(positions: impl IntoIterator<Item = u32>) -> Vec<Coordinate> {
-    let fineness = FINEST;
+    let (fineness, exact) = (FINEST, None);
     positions
         .into_iter()
-        .map(|position| Coordinate { position, fineness })
+        .map(|position| Coordinate {
+            position,
+            fineness,
+            exact,
+        })
         .collect()
 }
 

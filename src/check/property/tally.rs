@@ -5,24 +5,89 @@ use std::collections::BTreeMap;
 
 use super::claim::{Breach, ClaimJudge, Gap, Judgement};
 use super::sample::Sample;
+use super::undefined::is_undefined;
 use super::weak_tolerance::WeakTolerance;
 use crate::check::cell::WEAK_SHARE;
-use crate::check::execute::Point;
+use crate::check::execute::{Point, is_refusal};
 use crate::spec::expr::{EmptyLists, EvalError};
-use crate::spec::{Expr, Ref};
+use crate::spec::{Cover, Expr, Finding, Program, Ref, Test};
 use crate::value::Value;
 use crate::value::text::significant;
 
 /// A property must judge at least one sample in this many.
 const LEAST_KEPT_ONE_IN: usize = 10;
 
+/// How many different errors are kept to be shown.
+const MOST_ERRORS: usize = 3;
+
+/// What the finding on a property covers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Terms<'p> {
+    when: Option<&'p Expr>,
+    /// Whether it covers refusals and NaN inside `when`.
+    unanswered: bool,
+    /// Whether there is a finding, and it has no `when`.
+    pub(super) covers_all: bool,
+    pub(super) bounds_gap: bool,
+}
+
+impl<'p> Terms<'p> {
+    pub(super) fn of(cover: Option<(&'p Cover, &Finding)>) -> Self {
+        cover.map_or_else(Self::default, |(cover, finding)| Self {
+            when: cover.when.as_ref(),
+            unanswered: finding.unanswered,
+            covers_all: cover.when.is_none(),
+            bounds_gap: finding.up_to.is_some(),
+        })
+    }
+
+    /// Whether `point` was refused or gave NaN, and a waiver covers that.
+    pub(super) fn waives(&self, point: &Point) -> bool {
+        let is_covered = || match point.audit() {
+            Err(EvalError::Invalid(_)) => point.has_unsound_answer(),
+            Err(error) => is_refusal(&error),
+            Ok(()) => false,
+        };
+        self.unanswered && self.when.is_some_and(|it| point.test(it) == Ok(true)) && is_covered()
+    }
+}
+
+/// What became of one sample, in short.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fate {
+    /// Discarded, or waived.
+    Skipped,
+    Unjudged,
+    Judged {
+        breached: bool,
+        inside: bool,
+    },
+}
+
+impl Assessment {
+    pub(super) fn fate(&self) -> Fate {
+        match self {
+            Self::Discarded | Self::Waived(_) => Fate::Skipped,
+            Self::Unjudged(_) => Fate::Unjudged,
+            Self::Judged { inside, judgements } => Fate::Judged {
+                breached: judgements
+                    .iter()
+                    .any(|it| matches!(it, Judgement::Breach(_))),
+                inside: *inside,
+            },
+        }
+    }
+}
+
 /// What one sample shows.
 pub(super) enum Assessment {
     Discarded,
+    /// The pricer refused or gave NaN where a waiver allows that.
+    Waived(EvalError),
     /// An answer is missing or invalid, or a condition could not be evaluated.
     Unjudged(EvalError),
     Judged {
-        /// Whether it lies inside a limitation's `when`.
+        /// Whether it lies inside a finding's `when`.
         inside: bool,
         /// By claim.
         judgements: Vec<Judgement>,
@@ -49,6 +114,8 @@ pub(super) struct ClaimStats<'p> {
     pub(super) worst_gap: Gap,
     pub(super) has_unmeasured_gap: bool,
     pub(super) witnessed: bool,
+    /// The samples of the first stage at which the step of a derivative leaves it open.
+    swamped: usize,
     /// By simulated output.
     noise: BTreeMap<String, NoiseStats>,
     tolerances: Vec<WeakTolerance<'p>>,
@@ -66,11 +133,19 @@ struct NoiseStats {
 pub(super) struct Tally<'p> {
     pub(super) judges: Vec<ClaimJudge<'p>>,
     pub(super) claim_stats: Vec<ClaimStats<'p>>,
-    when: Option<&'p Expr>,
-    /// The first of the most severe errors.
-    pub(super) error: Option<Counterexample<'p, EvalError>>,
+    program: &'p Program,
+    pub(super) terms: Terms<'p>,
+    /// The first error of each kind, the most severe first.
+    pub(super) errors: Vec<Counterexample<'p, EvalError>>,
+    /// The first sample that a waiver covers though it is unanswered.
+    pub(super) waived: Option<Counterexample<'p, EvalError>>,
+    /// Samples of the first stage, which alone says how much of the domain `where` keeps.
     pub(super) judged: usize,
     pub(super) discarded: usize,
+    /// The samples that the search added and that were judged.
+    pub(super) searched: usize,
+    /// The samples, of either stage, at which the step of a derivative leaves some claim open.
+    pub(super) swamped: usize,
     /// The samples that breach a claim outside any limitation.
     pub(super) breached: usize,
     /// The samples that the pricer did not answer, and those with an invalid value.
@@ -81,7 +156,7 @@ pub(super) struct Tally<'p> {
 }
 
 impl<'p> Tally<'p> {
-    pub(super) fn new(judges: Vec<ClaimJudge<'p>>, when: Option<&'p Expr>) -> Self {
+    pub(super) fn new(judges: Vec<ClaimJudge<'p>>, program: &'p Program, terms: Terms<'p>) -> Self {
         let stats = |judge: &ClaimJudge<'p>| ClaimStats {
             tolerances: WeakTolerance::all(&judge.claim.test),
             empty_lists: EmptyLists::new(judge.claim.test.expressions()),
@@ -90,8 +165,12 @@ impl<'p> Tally<'p> {
         Self {
             claim_stats: judges.iter().map(stats).collect(),
             judges,
-            when,
-            error: None,
+            program,
+            terms,
+            errors: Vec::new(),
+            waived: None,
+            searched: 0,
+            swamped: 0,
             judged: 0,
             discarded: 0,
             breached: 0,
@@ -101,11 +180,17 @@ impl<'p> Tally<'p> {
         }
     }
 
-    pub(super) fn assess(&self, points: &[&Point]) -> Assessment {
+    pub(super) fn assess(&self, sample: &Sample, points: &[&Point]) -> Assessment {
+        let wants_refusal = matches!(self.judges[0].claim.test, Test::Refuses { .. });
         let assess = || {
+            let audited = points.iter().filter(|_| !wants_refusal);
+            let errors = audited.filter_map(|it| Some((self.terms.waives(it), it.audit().err()?)));
             // The pricer's failure at any point comes before what is invalid at another.
-            let errors = points.iter().filter_map(|point| point.audit().err());
-            (errors.min_by_key(|error| Reverse(error.severity()))).map_or(Ok(()), Err)?;
+            match errors.min_by_key(|(is_waived, error)| (*is_waived, Reverse(error.severity()))) {
+                Some((true, error)) => return Ok(Assessment::Waived(error)),
+                Some((false, error)) => return Err(error),
+                None => {}
+            }
             let kept: Vec<bool> = points
                 .iter()
                 .map(|point| point.kept.clone())
@@ -115,35 +200,57 @@ impl<'p> Tally<'p> {
             }
             let mut inside = false;
             for point in points {
-                inside |= self.when.map_or(Ok(false), |when| point.test(when))?;
+                inside |= self.terms.when.map_or(Ok(false), |when| point.test(when))?;
             }
             let judgements = self.judges.iter().map(|judge| judge.judge(points));
             let judgements = judgements.collect::<Result<_, _>>()?;
             Ok(Assessment::Judged { inside, judgements })
         };
-        assess().unwrap_or_else(Assessment::Unjudged)
+        let claims = self
+            .judges
+            .iter()
+            .flat_map(|it| it.claim.test.expressions());
+        match assess() {
+            Err(EvalError::Invalid(_))
+                if sample.is_searched
+                    && is_undefined(self.program, claims.chain(self.terms.when), points) =>
+            {
+                Assessment::Discarded
+            }
+            assessment => assessment.unwrap_or_else(Assessment::Unjudged),
+        }
     }
 
-    /// Counts one sample. Returns whether it breaches a claim, or `None` if it was not judged.
-    pub(super) fn add(&mut self, sample: &Sample, points: &[&Point<'p>]) -> Option<bool> {
-        let (inside, judgements) = match self.assess(points) {
+    /// Counts one sample.
+    pub(super) fn add(&mut self, sample: &Sample, points: &[&Point<'p>]) -> Fate {
+        let (inside, judgements) = match self.assess(sample, points) {
             Assessment::Judged { inside, judgements } => (inside, judgements),
             Assessment::Discarded => {
-                self.discarded += 1;
-                return None;
+                self.discarded += usize::from(!sample.is_searched);
+                return Fate::Skipped;
+            }
+            Assessment::Waived(error) => {
+                (self.waived).get_or_insert_with(|| Counterexample::new(error, sample, points));
+                return Fate::Skipped;
             }
             Assessment::Unjudged(error) => return self.add_error(error, sample, points),
         };
-        if let Err(error) = self.measure_noise(points) {
+        if let Err(error) = self.measure_noise(sample, points) {
             return self.add_error(error, sample, points);
         }
-        self.measure_tolerances(points);
-        self.judged += 1;
+        if sample.is_searched {
+            self.searched += 1;
+        } else {
+            self.measure_tolerances(points);
+            self.judged += 1;
+        }
+        self.swamped += usize::from(judgements.contains(&Judgement::Swamped));
         self.typical_outside += usize::from(!inside && !sample.is_fixed);
         let mut breached = false;
         for (stats, judgement) in self.claim_stats.iter_mut().zip(judgements) {
             match judgement {
                 Judgement::Holds { witness } => stats.witnessed |= witness && !inside,
+                Judgement::Swamped => stats.swamped += usize::from(!sample.is_searched),
                 Judgement::Breach(breach) => {
                     breached = true;
                     stats.breaches += 1;
@@ -160,7 +267,7 @@ impl<'p> Tally<'p> {
             }
         }
         self.breached += usize::from(breached && !inside);
-        Some(breached)
+        Fate::Judged { breached, inside }
     }
 
     /// Whether the tolerance of some comparison says little about what it compares.
@@ -193,8 +300,20 @@ impl<'p> Tally<'p> {
             {
                 return Some(problem);
             }
+            if stats.breaches == 0
+                && (self.judged - stats.swamped) * LEAST_KEPT_ONE_IN < self.judged
+            {
+                let problem = format!(
+                    "the step's error swamps `{}` at {} of {} samples, over 90%: the prices are too coarse or too rough to bump",
+                    judge.claim.text, stats.swamped, self.judged
+                );
+                return Some((
+                    problem,
+                    "have the pricer give more digits, or state the `tolerance` that you accept",
+                ));
+            }
             if judge.is_guarded && !stats.witnessed && stats.breach.is_none() {
-                let outside = self.when.map_or("", |_| " outside the limitation");
+                let outside = self.terms.when.map_or("", |_| " outside the limitation");
                 let problem = format!(
                     "no sample{outside} gets past the guard of `{}` to an output that exists",
                     judge.claim.text
@@ -219,20 +338,22 @@ impl<'p> Tally<'p> {
         None
     }
 
-    fn add_error(
-        &mut self,
-        error: EvalError,
-        sample: &Sample,
-        points: &[&Point<'p>],
-    ) -> Option<bool> {
+    fn add_error(&mut self, error: EvalError, sample: &Sample, points: &[&Point<'p>]) -> Fate {
         match error {
             EvalError::Unanswered(_) => self.unanswered += 1,
             _ => self.invalid += 1,
         }
-        if (self.error.as_ref()).is_none_or(|first| error.severity() > first.what.severity()) {
-            self.error = Some(Counterexample::new(error, sample, points));
+        let as_severe = self
+            .errors
+            .iter()
+            .filter(|it| it.what.severity() == error.severity());
+        if as_severe.clone().count() < MOST_ERRORS
+            && !as_severe.clone().any(|it| is_alike(&it.what, &error))
+        {
+            self.errors.push(Counterexample::new(error, sample, points));
+            self.errors.sort_by_key(|it| Reverse(it.what.severity()));
         }
-        None
+        Fate::Unjudged
     }
 
     fn measure_tolerances(&mut self, points: &[&Point]) {
@@ -246,10 +367,11 @@ impl<'p> Tally<'p> {
         }
     }
 
-    fn measure_noise(&mut self, points: &[&Point]) -> Result<(), EvalError> {
+    fn measure_noise(&mut self, sample: &Sample, points: &[&Point]) -> Result<(), EvalError> {
         for (judge, stats) in self.judges.iter().zip(&mut self.claim_stats) {
             for point in points.iter().filter(|_| judge.claim.noise.is_some()) {
-                for (name, value, error) in point.errors(judge.claim.test.expressions())? {
+                let errors = point.errors(judge.claim.test.expressions())?.into_iter();
+                for (name, value, error) in errors.filter(|_| !sample.is_searched) {
                     let noise = stats.noise.entry(name.to_owned()).or_default();
                     noise.largest_value = noise.largest_value.max(value.magnitude());
                     noise.largest_error = noise.largest_error.max(error.magnitude());
@@ -259,6 +381,13 @@ impl<'p> Tally<'p> {
         }
         Ok(())
     }
+}
+
+/// Whether two errors differ at most in the numbers that they quote.
+pub(super) fn is_alike(a: &EvalError, b: &EvalError) -> bool {
+    let is_number = |word: &&str| word.contains(|it: char| it.is_ascii_digit());
+    let [first, second] = [a, b].map(|it| it.message().split(' ').filter(|it| !is_number(it)));
+    a.severity() == b.severity() && first.eq(second)
 }
 
 /// Whether a standard error, or that of an entry, says little about its value.
@@ -284,6 +413,12 @@ impl<'p> ClaimStats<'p> {
 }
 
 impl<'p, T> Counterexample<'p, T> {
+    /// The point whose answer is missing or invalid, or else the first.
+    pub(super) fn faulty_point(&self) -> &Point<'p> {
+        let faulty = self.points.iter().find(|point| point.audit().is_err());
+        faulty.unwrap_or(&self.points[0])
+    }
+
     pub(super) fn new(what: T, sample: &Sample, points: &[&Point<'p>]) -> Self {
         Self {
             what,

@@ -18,9 +18,10 @@ impl<'a> WeakTolerance<'a> {
         match test {
             Test::Holds(claim) => lenient(claim, true, false, &mut found),
             Test::Somewhere(claim) => lenient(claim, true, true, &mut found),
-            Test::Shape { subject, .. } | Test::Converges { subject, .. } => {
-                found.push([subject; 2]);
-            }
+            Test::Shape { subject, .. }
+            | Test::Converges { subject, .. }
+            | Test::Continuous { subject, .. } => found.push([subject; 2]),
+            Test::Refuses { .. } => {}
         }
         let tolerance = |sides| Self { sides, weak: None };
         found.into_iter().map(tolerance).collect()
@@ -42,7 +43,7 @@ impl<'a> WeakTolerance<'a> {
         let size = size(left, point)?.max(size(right, point)?);
         let read = |side| number(side, point, standard.allowed_sigmas > 0.0);
         let comparison = standard.compare(read(left)?, Relation::Near, read(right)?);
-        (size > 0.0).then(|| is_weak(comparison.tolerance, size))
+        (size > 0.0 && !comparison.is_swamped).then(|| is_weak(comparison.tolerance, size))
     }
 }
 

@@ -73,6 +73,10 @@ fn widenings(id: &str, (was, old_keys): Finding, (now, new_keys): Finding) -> Ve
     }
     for (key, old, new) in settings::differences([old_keys, new_keys]) {
         match &*key {
+            // Without `up_to`, a waiver for what is unanswered covers no gap at all.
+            "up_to" if old.is_none() && old_keys.contains_key("unanswered") => {
+                all.push(change(id, "new `up_to`", old, new));
+            }
             "up_to" if old.is_none() || is_lower(old, new) => {}
             "up_to" => all.push(change(id, "larger `up_to`", old, new)),
             _ => all.push(change(id, &format!("changed `{key}`"), old, new)),

@@ -14,8 +14,11 @@ const LEAST_SHARE: f64 = 0.5;
 fn is_judged(path: &[&str]) -> bool {
     matches!(
         path,
-        ["where" | "holds" | "somewhere"]
-            | ["increasing" | "decreasing" | "convex" | "concave", _]
+        ["where" | "holds" | "somewhere" | "refuses"]
+            | [
+                "increasing" | "decreasing" | "convex" | "concave" | "continuous",
+                _
+            ]
             | [
                 "converges",
                 "of" | "as" | "through" | "order" | "to" | "slack"
@@ -50,9 +53,12 @@ pub(super) fn compare<'a>(
     if now.cases < was.cases {
         found.add(id, "fewer cases", was.cases, now.cases);
     }
+    if now.search < was.search {
+        found.add(id, "less search", was.search, now.search);
+    }
     // Any of these edits moves the samples, and may move them off a failure.
-    edits.reprices |= (&was.over, was.cases, &was.claims, &was.filter)
-        != (&now.over, now.cases, &now.claims, &now.filter);
+    edits.reprices |= (&was.over, was.cases, was.search, &was.claims, &was.filter)
+        != (&now.over, now.cases, now.search, &now.claims, &now.filter);
     edits
 }
 

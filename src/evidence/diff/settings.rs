@@ -7,7 +7,7 @@ use crate::value::printed::parse_number;
 use crate::value::{Definition, Setting, Settings, names_in};
 
 /// The top-level keys that are compared for each table and property, which may override them.
-const INHERITED: [&str; 8] = [
+const INHERITED: [&str; 9] = [
     "model",
     "models",
     "inputs",
@@ -15,6 +15,7 @@ const INHERITED: [&str; 8] = [
     "let",
     "tolerance",
     "cases",
+    "search",
     "drift",
 ];
 
@@ -87,7 +88,7 @@ impl<'a> Section<'a> {
                 ["models", _, "inputs", ..] | ["examples"] if is_extended(old, new) => {
                     Effect::Reprices
                 }
-                ["cases"] | ["drift", "abs" | "rel"] => Effect::Judged,
+                ["cases" | "search"] | ["drift", "abs" | "rel"] => Effect::Judged,
                 ["tolerance", ref rest @ ..] if is_known_rule(rest, old, new) => Effect::Judged,
                 _ if is_judged(path) => Effect::Judged,
                 ["inputs" | "let" | "variants" | "sweep", _] if is_respelt(old, new) => {

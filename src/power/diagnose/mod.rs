@@ -34,6 +34,7 @@ pub(crate) fn diagnose(
 ) -> Result<Vec<Diagnosis>, Diagnostic> {
     let options = &Options {
         shrink: false,
+        reprice: false,
         progress: None,
         ..options.clone()
     };

@@ -47,6 +47,7 @@ pub(crate) fn measure(
         snapshots: None,
         locked: false,
         shrink: false,
+        reprice: false,
         progress: None,
         ..options.clone()
     };

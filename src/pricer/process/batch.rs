@@ -58,7 +58,11 @@ pub(super) fn price(process: &Process, requests: &[Request], watch: &Watch) -> V
 }
 
 impl Batch<'_> {
-    fn price_share(&self, share: &[usize], used: Option<Worker>) {
+    fn price_share(&self, share: &[usize], mut used: Option<Worker>) {
+        // It ends before another starts, since a licence may allow no more than `jobs`.
+        if let Some(worker) = used.take_if(|_| self.watch.is_afresh) {
+            self.process.exchange(worker, [].into(), self.watch, true);
+        }
         let was_used = used.is_some();
         let mut failure = self.ask(share, used, false);
         // A used process may have been on its way out, which is no fault of these requests.

@@ -38,6 +38,8 @@ pub(crate) struct Watch<'a> {
     pub(crate) interrupt: &'a AtomicBool,
     /// Whether to find the requests that cause a crash. If not, a crash fails the whole batch.
     pub(crate) finds_culprits: bool,
+    /// Whether only processes that have priced nothing may answer.
+    pub(crate) is_afresh: bool,
 }
 
 impl Default for Watch<'_> {
@@ -47,6 +49,7 @@ impl Default for Watch<'_> {
             on_answer: &|_, _| (),
             interrupt: &NEVER,
             finds_culprits: true,
+            is_afresh: false,
         }
     }
 }
@@ -333,6 +336,14 @@ impl Pricer for Process {
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
         self.price_watched(requests, &Watch::default())
+    }
+
+    fn price_afresh(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
+        let watch = Watch {
+            is_afresh: true,
+            ..Watch::default()
+        };
+        self.price_watched(requests, &watch)
     }
 
     /// Closes each process's input, reads its output to the end, and waits for it to exit.

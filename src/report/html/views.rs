@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::report::digest::stated_at;
+use crate::report::digest::{explanation, stated_at};
 use crate::report::summary::{Figures, Typed, finding_of, share};
 use crate::run::{Check, Kind, Moved, Run, Sample, Verdict};
 use crate::value::Value;
@@ -89,6 +89,8 @@ pub(super) struct Outcome<'a> {
     finding: Option<Link>,
     /// A heading, then one line per name with its value at each point.
     counterexample: Vec<Vec<String>>,
+    /// What the search knows of a failure, each fact with its label.
+    facts: Vec<(&'static str, String)>,
     moved: Vec<Movement<'a>>,
     repeat: &'a [String],
 }
@@ -116,6 +118,7 @@ impl<'a> Outcome<'a> {
             message: check.message(),
             finding: anchors.finding(check),
             counterexample: detail.map_or_else(Vec::new, |d| points(first(&d.counterexample))),
+            facts: (detail.and_then(|it| it.search.as_deref())).map_or_else(Vec::new, explanation),
             moved: moved.iter().map(Movement::of).collect(),
             repeat: detail.map_or(&[], |detail| first(&detail.repeat)),
         }

@@ -197,6 +197,11 @@ fn type_of<L>(node: &Node<L>, leaf: &dyn Fn(&L) -> Type) -> Result<Type, Misuse>
             all_hold(&types, Kind::Condition).map(|()| stretched(Kind::Condition))?
         }
         Op::Exists => Type::single(Kind::Condition),
+        Op::Bump(_) => Type::single(Kind::Number),
+        Op::Derivative(None) => Type::default(),
+        Op::Derivative(Some(_)) => {
+            all_hold(&types, Kind::Number).map(|()| stretched(Kind::Number))?
+        }
         Op::If => {
             types[0].holds(Kind::Condition)?;
             let either = Type::common(types[1..].iter().copied());

@@ -26,7 +26,7 @@ impl<'a> Compiler<'a> {
         let index = self.program.legs.len();
         self.program.legs.push(built?);
         self.legs.insert(frame, Some(index));
-        if let Some(variant) = frame.variant {
+        if let Some(variant) = frame.variant.filter(|_| frame.bump.is_none()) {
             // The base case is needed only to tell whether the variant differs from it.
             let span = self.setup.variants[variant].key.span();
             let base = self.leg(frame.base(), at).ok();
@@ -40,6 +40,8 @@ impl<'a> Compiler<'a> {
         let (mut inputs, mut varying) = (Inputs::new(), Vec::new());
         for name in self.input_names(frame) {
             match self.value_of(frame, &name)? {
+                Some(Node::Constant(value))
+                    if model.input(&name).is_some_and(|input| input.leaves_out(&value)) => {}
                 Some(Node::Constant(value)) => {
                     check_type(&model, &name, &value)
                         .map_err(|fault| fault.at(self.set_at(frame, &name).place()))?;
@@ -84,6 +86,7 @@ impl<'a> Compiler<'a> {
             inputs,
             varying,
             variant: None,
+            is_bumped: frame.bump.is_some(),
         })
     }
 

@@ -4,6 +4,7 @@
 //! point of the sweep. `let` names and `=` inputs are expanded in place, and each frame whose
 //! outputs are read becomes one leg.
 
+mod derivative;
 mod fold;
 mod kind;
 mod legs;
@@ -17,7 +18,8 @@ use super::names::check_names;
 use super::program::{Curve, Expr, Program, Ref, Section};
 use super::setup::{Setting, Setup, Sweep};
 use super::yaml::{At, Entry, Span};
-use crate::value::{Diagnostic, Value, suggestion};
+use crate::value::{Diagnostic, Dimension, Value, suggestion};
+use derivative::Bumped;
 pub(super) use kind::Kind;
 use kind::Type;
 use parts::Part;
@@ -30,6 +32,8 @@ const NODE_LIMIT: usize = 1_000_000;
 struct Frame {
     variant: Option<usize>,
     sweep_point: Option<usize>,
+    /// The last of the bumps that `d` has made.
+    bump: Option<usize>,
 }
 
 impl Frame {
@@ -47,6 +51,9 @@ pub(super) struct Compiler<'a> {
     /// Where each of the program's variables is named.
     variables: Vec<At<'a>>,
     variable_types: HashMap<usize, Type>,
+    /// By variable, its entry in `over`.
+    domains: HashMap<usize, Dimension>,
+    bumps: Vec<Bumped>,
     parts: Vec<Part<'a>>,
     /// How many conditions guard the expression that is being resolved.
     guards: usize,
@@ -76,6 +83,8 @@ impl<'a> Compiler<'a> {
         let mut compiler = Self {
             parts: parts::take(&mut setup, &model, variables)?,
             variable_types: HashMap::new(),
+            domains: HashMap::new(),
+            bumps: Vec::new(),
             guards: 0,
             entry,
             setup,
@@ -113,6 +122,11 @@ impl<'a> Compiler<'a> {
     pub(super) fn condition(&mut self, at: At) -> Result<Expr, Diagnostic> {
         let expr = self.compile(&parse_at(at)?, at)?;
         self.expect(Kind::Condition, &expr, at).map(|()| expr)
+    }
+
+    /// The leg that prices the base case.
+    pub(super) fn base_leg(&mut self, at: At) -> Result<usize, Diagnostic> {
+        self.leg(Frame::default(), at)
     }
 
     pub(super) fn program(&self) -> &Program {
@@ -222,6 +236,7 @@ impl<'a> Compiler<'a> {
                 Ok(Node::Constant(value.clone()))
             }
             Node::Leaf(name) => self.name(frame, name, at),
+            Node::Apply(Op::Derivative(None), arguments) => self.derivative(frame, arguments, at),
             Node::Apply(Op::Reduce(reducer), arguments) if arguments.len() == 1 => {
                 self.reduce(frame, *reducer, &arguments[0], at)
             }
@@ -277,7 +292,7 @@ impl<'a> Compiler<'a> {
                 .collect(),
             is_along_dates: values[0].as_day().is_some(),
         };
-        if curve.len() > 1 && !self.program.curves.contains(&drawn) {
+        if curve.len() > 1 && frame.bump.is_none() && !self.program.curves.contains(&drawn) {
             self.program.curves.push(drawn);
         }
         let reduced = Node::apply(Op::Reduce(reducer), [Node::apply(Op::List, curve)]);
@@ -380,10 +395,17 @@ impl<'a> Compiler<'a> {
             Some(self.resolve(frame.base(), &setting.syntax, setting.value)?)
         } else {
             let whole = self.base_value(frame, name)?;
-            self.with_parts(frame, None, name, whole)?
+            let value = self.with_parts(frame, None, name, whole)?;
+            match self.is_setting_parts(frame, name) {
+                true => value,
+                false => self.with_bumps(frame.bump, (None, name), value)?,
+            }
         };
         match frame.variant {
-            Some(_) => self.with_parts(frame.base(), frame.variant, name, value),
+            Some(_) => {
+                let value = self.with_parts(frame.base(), frame.variant, name, value)?;
+                self.with_bumps(frame.bump, (frame.variant, name), value)
+            }
             None => Ok(value),
         }
     }

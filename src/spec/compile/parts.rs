@@ -99,6 +99,11 @@ fn path_of(syntax: &Syntax) -> Option<Vec<Syntax>> {
 }
 
 impl Compiler<'_> {
+    /// Whether the base case's parts of `name` are being resolved in `frame`.
+    pub(super) fn is_setting_parts(&self, frame: Frame, name: &str) -> bool {
+        (self.expanding.iter()).any(|it| it.0 == frame && it.1.strip_prefix(name) == Some("[None]"))
+    }
+
     /// `value`, the input `name`, with the parts that `variant` or the base case sets in `frame`.
     ///
     /// In the expressions of the base case's parts, the input has the value that it had without them.

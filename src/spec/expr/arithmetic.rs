@@ -38,19 +38,31 @@ pub(super) fn call(function: &Function, operands: &[Reading]) -> Result<Reading,
         return Ok(Reading::Number(value.into()));
     }
     // Each argument's error moves the result; the moves are added, so any correlation is covered.
-    let moved = |index: usize| {
+    let moved = |index: usize, by: f64| {
         let end = |side: f64| {
             let mut values = values;
-            values[index] += side * numbers[index].error;
+            values[index] += side * by;
             ((function.compute)(values) - value).abs()
         };
         let moves = [1.0, -1.0].map(end).into_iter();
         moves.filter(|size| size.is_finite()).fold(0.0, f64::max)
     };
-    let noisy = (0..3).filter(|index| numbers[*index].error != 0.0);
-    let error = noisy.map(moved).fold(0.0, |sum, size| sum + size);
+    let spread = |error: fn(&Noisy) -> f64| {
+        let errors = numbers
+            .iter()
+            .map(error)
+            .enumerate()
+            .filter(|it| it.1 != 0.0);
+        errors.fold(0.0, |sum, (index, by)| sum + moved(index, by))
+    };
+    let (error, step_error) = (spread(|it| it.error), spread(|it| it.step_error));
     let size = size_of_terms(function, numbers[0], numbers[1]).clamp(value.abs(), f64::MAX);
-    Ok(Reading::Number(Noisy { value, error, size }))
+    Ok(Reading::Number(Noisy {
+        value,
+        error,
+        step_error,
+        size,
+    }))
 }
 
 fn written(function: &Function, operands: &[Reading]) -> String {

@@ -1,6 +1,7 @@
 //! Compares values to a stated standard: numbers, dates, text, and lists and maps of them.
 
 use super::comparison::{Comparison, Entry, Sides};
+use super::derivative::swamps;
 use super::entrywise::{Layout, in_entry, layout};
 use super::{EvalError, Noisy, Reading, Relation};
 use crate::numerics::normal;
@@ -78,18 +79,20 @@ impl Standard {
         } else {
             self.allowed_sigmas
         };
-        let tolerance = match relation {
-            Relation::Equal if self.mode != Mode::Lenient => 0.0,
-            Relation::Unequal if self.mode != Mode::Clear => 0.0,
-            _ if self.mode == Mode::Exact && relation != Relation::Near => 0.0,
-            _ => {
-                let allowed = match self.stated {
+        let (allowed, noise, step_error) = match relation {
+            Relation::Equal if self.mode != Mode::Lenient => (0.0, 0.0, 0.0),
+            Relation::Unequal if self.mode != Mode::Clear => (0.0, 0.0, 0.0),
+            _ if self.mode == Mode::Exact && relation != Relation::Near => (0.0, 0.0, 0.0),
+            _ => (
+                match self.stated {
                     Some(stated) => stated.between(left.value, right.value),
                     None => Self::DEFAULT_ALLOWANCE.between(left.size, right.size),
-                };
-                allowed + sigmas * (left.error + right.error)
-            }
+                },
+                sigmas * (left.error + right.error),
+                left.step_error + right.step_error,
+            ),
         };
+        let tolerance = allowed + noise + step_error;
         let size = left.size.max(right.size);
         let (left, right) = (left.value, right.value);
         let gap = match relation {
@@ -103,6 +106,8 @@ impl Standard {
             _ if strict => gap < -tolerance,
             _ => gap <= tolerance,
         };
+        let is_swamped =
+            gap.abs() <= tolerance + step_error && swamps(step_error, size, allowed, noise);
         Comparison {
             left,
             relation,
@@ -110,7 +115,9 @@ impl Standard {
             gap,
             size,
             tolerance,
-            holds,
+            holds: holds && !is_swamped,
+            step_error,
+            is_swamped,
             sides: Sides::Numbers,
             entry: None,
         }
@@ -188,7 +195,7 @@ impl Standard {
             let found = (standard.worst(&left, relation, &right, is_field))
                 .map_err(|error| in_entry(error, &layout.label(index)))?;
             let Some(found) = found else { continue };
-            failing += usize::from(!found.holds);
+            failing += usize::from(!found.holds && !found.is_swamped);
             if (worst.as_ref()).is_none_or(|(_, worst)| found.severity() > worst.severity()) {
                 worst = Some((index, found));
             }

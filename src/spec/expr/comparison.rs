@@ -16,6 +16,10 @@ pub(crate) struct Comparison {
     pub(crate) size: f64,
     pub(crate) tolerance: f64,
     pub(crate) holds: bool,
+    /// The part of the tolerance that is for the steps of derivatives.
+    pub(crate) step_error: f64,
+    /// Whether that leaves the outcome open. It then does not hold, but nor is the model to blame.
+    pub(crate) is_swamped: bool,
     pub(crate) sides: Sides,
     pub(crate) entry: Option<Box<Entry>>,
 }
@@ -53,6 +57,8 @@ impl Comparison {
             size: 0.0,
             tolerance: 0.0,
             holds,
+            step_error: 0.0,
+            is_swamped: false,
             sides,
             entry: None,
         }
@@ -61,6 +67,7 @@ impl Comparison {
     /// Orders entries: those that hold by how narrowly, then those that fail by how far.
     pub(super) fn severity(&self) -> (bool, f64) {
         match (self.holds, &self.sides) {
+            _ if self.is_swamped => (false, f64::INFINITY),
             (true, Sides::Numbers) => (false, self.gap - self.tolerance),
             (true, _) => (false, f64::NEG_INFINITY),
             (false, _) => (true, self.miss().unwrap_or(f64::INFINITY)),
@@ -75,7 +82,8 @@ impl Comparison {
         } else {
             self.gap
         };
-        (is_measured && !self.holds && self.relation != Relation::Unequal).then_some(width)
+        (is_measured && !self.holds && !self.is_swamped && self.relation != Relation::Unequal)
+            .then_some(width)
     }
 
     /// The failure that this comparison settled, in words, and its gap if it has one.
@@ -107,7 +115,13 @@ impl Comparison {
         let stated = format!("{left} {} {right}", self.relation.symbol());
         let size = significant(self.gap.abs(), 3);
         let allowed = significant(self.tolerance, 3);
-        match (&self.sides, self.relation) {
+        let step = significant(self.step_error, 3);
+        let outcome = match (&self.sides, self.relation) {
+            _ if self.is_swamped => {
+                return format!(
+                    "{stated} cannot be told: the step's error of up to {step} swamps it"
+                );
+            }
             // A comparison that holds settles a failure only under `not`.
             _ if self.holds => format!("{stated} is true"),
             (Sides::Dates, _) if self.gap > 0.0 => {
@@ -119,6 +133,12 @@ impl Comparison {
             _ if self.gap <= 0.0 => format!("{stated} does not clear the tolerance {allowed}"),
             (_, Relation::Less | Relation::Greater) => format!("{stated} is false by {size}"),
             _ => format!("{stated} is off by {size}, where {allowed} is allowed"),
+        };
+        match self.step_error {
+            0.0 => outcome,
+            _ => {
+                format!("{outcome}; the step's error is at most {step}, so the gap is the model's")
+            }
         }
     }
 }

@@ -96,10 +96,17 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
             }
             Op::And | Op::Or => {
                 let decisive = *op == Op::Or;
+                let mut swamped = None;
                 for argument in arguments {
                     if self.read(argument, standard)?.truth()? == decisive {
                         return Ok(decisive.into());
                     }
+                    swamped =
+                        swamped.or_else(|| self.last.borrow_mut().take_if(|it| it.is_swamped));
+                }
+                // With one part left open, the others settle nothing.
+                if swamped.is_some() {
+                    self.last.replace(swamped);
                 }
                 (!decisive).into()
             }
@@ -124,6 +131,18 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
             Op::Replace => {
                 let (operands, last) = (all()?, arguments.len() - 1);
                 replace(&operands[0], &operands[1..last], &operands[last])?
+            }
+            Op::Derivative(Some(derivative)) => derivative.of(arguments.iter().map(read))?,
+            Op::Derivative(None) => {
+                let problem = "`d` needs prices, so it belongs in a table or property";
+                return Err(EvalError::Invalid(problem.to_owned()));
+            }
+            Op::Bump(bump) => {
+                let (value, x) = (
+                    read(&arguments[0])?.number()?,
+                    read(&arguments[1])?.number()?,
+                );
+                Reading::Number((value.value + bump.offset(x.value)).into())
             }
             Op::List => Reading::List(all()?.into()),
             Op::Map(keys) => map_of(keys.iter().map(String::as_str).zip(all()?)),

@@ -4,6 +4,8 @@ mod access;
 mod arithmetic;
 mod compare;
 mod comparison;
+mod derivative;
+mod differences;
 mod empty;
 mod entrywise;
 mod eval;
@@ -24,6 +26,8 @@ mod tree;
 
 pub(crate) use compare::{Standard, bonferroni};
 pub(crate) use comparison::{Comparison, Sides};
+pub(crate) use derivative::{Bump, Derivative, swamps};
+pub(crate) use differences::{Bounds, LEVELS};
 pub(crate) use empty::EmptyLists;
 pub(crate) use eval::{Evaluator, evaluate, read_dotted, read_with};
 pub(crate) use functions::Kind as FunctionKind;

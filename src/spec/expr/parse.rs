@@ -87,6 +87,7 @@ impl Parsed {
         let op = match (name, count, reducer) {
             ("count", 1, _) => Op::Count,
             ("replace", 3.., _) => Op::Replace,
+            ("d", 2 | 3, _) => Op::Derivative(None),
             ("if", 3, _) => Op::If,
             ("exists", 1, _) => Op::Exists,
             (_, 1.., Some((_, reducer))) => Op::Reduce(*reducer),
@@ -107,7 +108,7 @@ fn no_function(name: &str, count: usize) -> String {
     let known: Vec<&str> = (numeric.filter(|name| name.starts_with(char::is_alphabetic)))
         .chain(Reducer::NAMES.map(|(name, _)| name))
         .chain(Statistic::ALL.map(Statistic::name))
-        .chain(["if", "exists", "count", "replace"])
+        .chain(["if", "exists", "count", "replace", "d"])
         .collect();
     if known.contains(&name) {
         let arguments = crate::value::text::counted(count, "argument");

@@ -46,6 +46,7 @@ fn print<L>(node: &Node<L>, leaf: &dyn Fn(&L) -> Option<Value>) -> Option<String
         Op::Not => call("not "),
         Op::If => call("if"),
         Op::Exists => call("exists"),
+        Op::Derivative(_) | Op::Bump(_) => return None,
         Op::Count => call("count"),
         Op::Replace => call("replace"),
         Op::Statistic(statistic) => call(statistic.name()),

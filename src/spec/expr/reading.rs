@@ -11,6 +11,8 @@ use crate::value::{Record, Shared, Value};
 pub(crate) struct Noisy {
     pub(crate) value: f64,
     pub(crate) error: f64,
+    /// A bound on the error that the steps of derivatives have left in it.
+    pub(crate) step_error: f64,
     /// The size of its terms before they cancelled, which its rounding error grows with.
     pub(crate) size: f64,
 }
@@ -20,6 +22,7 @@ impl From<f64> for Noisy {
         Self {
             value,
             error: 0.0,
+            step_error: 0.0,
             size: value.abs(),
         }
     }

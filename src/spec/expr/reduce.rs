@@ -38,6 +38,7 @@ fn sum(entries: &[Reading], divisor: f64) -> Result<Reading, EvalError> {
     Ok(Reading::Number(Noisy {
         value,
         error: exact_sum(numbers.iter().map(|x| x.error)) / divisor,
+        step_error: numbers.iter().fold(0.0, |sum, x| sum + x.step_error) / divisor,
         size: (numbers.iter().map(|x| x.size / divisor)).fold(value.abs(), f64::max),
     }))
 }
@@ -69,6 +70,7 @@ fn extreme(reducer: Reducer, entries: &[Reading]) -> Result<Reading, EvalError> 
         return Ok(entries[best].clone());
     }
     Ok(Reading::Number(Noisy {
+        step_error: numbers.iter().fold(0.0, |most, x| x.step_error.max(most)),
         value,
         error: numbers.iter().map(|x| x.error).fold(0.0, f64::max),
         size: ties.map(|x| x.size).fold(0.0, f64::max),

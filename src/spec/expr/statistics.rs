@@ -26,6 +26,7 @@ pub(super) fn compute(statistic: Statistic, operands: &[Reading]) -> Result<Nois
             value: root_mean_square(deviations(&values(&first))),
             // By the triangle inequality, errors move it by no more than this.
             error: root_mean_square(first.iter().map(|x| x.error).collect()),
+            step_error: root_mean_square(first.iter().map(|x| x.step_error).collect()),
             size: largest(|x| x.size),
         },
         Statistic::Quantile => {
@@ -35,6 +36,7 @@ pub(super) fn compute(statistic: Statistic, operands: &[Reading]) -> Result<Nois
             }
             Noisy {
                 error: largest(|x| x.error),
+                step_error: largest(|x| x.step_error),
                 ..quantile(values(&first), share).into()
             }
         }

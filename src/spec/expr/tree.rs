@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::derivative::{Bump, Derivative};
 use super::functions::Function;
 use crate::value::{Shared, Value};
 
@@ -49,6 +50,10 @@ pub(crate) enum Op {
     /// At how many entries a condition is true.
     Count,
     Statistic(Statistic),
+    /// `d(…)`. As written it has no steps yet, and its operands are the subject and the inputs.
+    Derivative(Option<Arc<Derivative>>),
+    /// Its first operand, moved by a step of the derivative at its second.
+    Bump(Arc<Bump>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,6 +16,15 @@ use crate::value::{Allowance, Diagnostic, Dimension, Value};
 
 const DEFAULT_SLACK: f64 = 0.25;
 
+/// The points of one sample of `continuous`: enough to tell a jump from a slope or a bend.
+pub(crate) const WINDOW_POINTS: usize = 5;
+
+/// Bisection finds the steps of any rounding or solver, so by default a jump must be larger.
+const DEFAULT_JUMP: Allowance = Allowance {
+    abs: 1e-7,
+    rel: 1e-7,
+};
+
 #[derive(Debug)]
 pub(crate) struct Claim {
     /// The claim in words.
@@ -44,6 +53,15 @@ pub(crate) enum Test {
         /// The stated order less its slack.
         least_order: f64,
     },
+    Continuous {
+        /// The subject and the input as written.
+        name: String,
+        along: String,
+        subject: Expr,
+    },
+    Refuses {
+        leg: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +77,7 @@ pub(crate) enum Shape {
 pub(crate) enum Axis {
     /// A sample is one point.
     None,
-    /// Two or three points, in rising order of one variable.
+    /// Several points, in rising order of one variable.
     Along { variable: usize, points: usize },
     /// One point for each of these values of the last variable.
     Steps { values: Vec<f64> },
@@ -81,11 +99,12 @@ impl Claim {
 impl Test {
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let (first, second) = match self {
-            Self::Holds(expr) | Self::Somewhere(expr) => (expr, None),
-            Self::Shape { subject, .. } => (subject, None),
-            Self::Converges { subject, limit, .. } => (subject, limit.as_ref()),
+            Self::Holds(expr) | Self::Somewhere(expr) => (Some(expr), None),
+            Self::Shape { subject, .. } | Self::Continuous { subject, .. } => (Some(subject), None),
+            Self::Converges { subject, limit, .. } => (Some(subject), limit.as_ref()),
+            Self::Refuses { .. } => (None, None),
         };
-        std::iter::once(first).chain(second)
+        first.into_iter().chain(second)
     }
 }
 
@@ -122,6 +141,8 @@ pub(super) fn read<'a>(
             ClaimKind::Shape(Shape::Concave),
         ),
         (shape.converges.map(Key::cast), ClaimKind::Converges),
+        (shape.continuous.map(Key::cast), ClaimKind::Continuous),
+        (shape.refuses.map(Key::cast), ClaimKind::Refuses),
     ];
     let stated = kinds
         .into_iter()
@@ -135,7 +156,9 @@ pub(super) fn read<'a>(
             (ClaimKind::Somewhere, _) => {
                 reader.conditions("somewhere, ", Test::Somewhere, value)?
             }
-            (ClaimKind::Shape(shape), _) => reader.shapes(name, shape, value, over)?,
+            (ClaimKind::Shape(shape), _) => reader.shapes(name, Some(shape), value, over)?,
+            (ClaimKind::Continuous, _) => reader.shapes(name, None, value, over)?,
+            (ClaimKind::Refuses, _) => reader.refusal(key, value)?,
             (ClaimKind::Converges, Some(keys)) => reader.convergence(value, keys)?,
             (ClaimKind::Converges, None) => {}
         }
@@ -147,7 +170,7 @@ pub(super) fn read<'a>(
     }
     if reader.claims.is_empty() {
         return Err((property.key.error(format!("`{}` claims nothing", property.name))).help(
-            "add `holds`, `somewhere`, `increasing`, `decreasing`, `convex`, `concave` or `converges`",
+            "add `holds`, `somewhere`, `increasing`, `decreasing`, `convex`, `concave`, `continuous`, `converges` or `refuses`",
         ));
     }
     reader.own.check_keys(&reader.keys)?;
@@ -161,6 +184,8 @@ enum ClaimKind {
     Somewhere,
     Shape(Shape),
     Converges,
+    Continuous,
+    Refuses,
 }
 
 struct Reader<'r, 'a> {
@@ -185,17 +210,39 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    fn refusal(&mut self, key: At, value: At) -> Result<(), Diagnostic> {
+        if !value.flag()? {
+            let error = value.error("`refuses` can only be `true`");
+            return Err(error.help("remove it: any other claim fails where the pricer refuses"));
+        }
+        let test = Test::Refuses {
+            leg: self.compiler.base_leg(key)?,
+        };
+        self.add(
+            Axis::None,
+            "the pricer refuses".to_owned(),
+            key,
+            test,
+            Vec::new(),
+        );
+        if let Some((_, claim)) = self.claims.last_mut() {
+            claim.noise = None;
+        }
+        Ok(())
+    }
+
+    /// Claims along an input: of a shape, or else of continuity.
     fn shapes(
         &mut self,
         word: &str,
-        shape: Shape,
+        shape: Option<Shape>,
         map: At,
         over: &mut [Dimension],
     ) -> Result<(), Diagnostic> {
-        let points = if matches!(shape, Shape::Convex | Shape::Concave) {
-            3
-        } else {
-            2
+        let points = match shape {
+            Some(Shape::Increasing | Shape::Decreasing) => 2,
+            Some(Shape::Convex | Shape::Concave) => 3,
+            None => WINDOW_POINTS,
         };
         let entries = map
             .entries()
@@ -214,13 +261,28 @@ impl Reader<'_, '_> {
                     (at.error(format!("`{input}` is not in `over`, so it never varies")))
                         .help(format!("add `over: {{{input}: {{from: …, to: …}}}}`"))
                 })?;
+                let is_real =
+                    matches!(over[variable], Dimension::Range { scale, .. } if !scale.is_integer());
+                if shape.is_none() && !is_real {
+                    let error = at.error(format!(
+                        "`{input}` moves in steps, so nothing is continuous in it"
+                    ));
+                    return Err(error.help("give it a range of real numbers, or bound the move to a variant one step on"));
+                }
                 order_axis(&mut over[variable], points, at)?;
                 let ((subject, keys), name) = (self.subject(Kind::Number, key)?, name.to_owned());
                 let text = format!("{name} is {word} in {input}");
-                let test = Test::Shape {
-                    name,
-                    subject,
-                    shape,
+                let test = match shape {
+                    Some(shape) => Test::Shape {
+                        name,
+                        subject,
+                        shape,
+                    },
+                    None => Test::Continuous {
+                        name,
+                        along: input.to_owned(),
+                        subject,
+                    },
                 };
                 self.add(Axis::Along { variable, points }, text, key, test, keys);
             }
@@ -295,7 +357,10 @@ impl Reader<'_, '_> {
             .or(self.inherited.rule(&keys))
             .unwrap_or_default();
         self.keys.extend(keys);
-        let claim = Claim::new(text, at.span(), test, &rule);
+        let mut claim = Claim::new(text, at.span(), test, &rule);
+        if matches!(claim.test, Test::Continuous { .. }) {
+            claim.allowance = *claim.stated.get_or_insert(DEFAULT_JUMP);
+        }
         self.claims.push((axis, claim));
     }
 }

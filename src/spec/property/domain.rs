@@ -6,7 +6,7 @@ use crate::spec::shape::Range;
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, Dimension, Scale, Value, date};
 
-const MOST_CASES: f64 = 1e7;
+pub(crate) const MOST_SAMPLES: usize = 10_000_000;
 
 /// A point that is always tried. For each name of `over`: its value, or several along an axis.
 #[derive(Debug)]
@@ -17,11 +17,22 @@ pub(in crate::spec) fn read_cases(at: At) -> Result<usize, Diagnostic> {
         0.0 => Err(at
             .error("with `cases: 0` nothing is sampled")
             .help("ask for at least 1")),
-        cases if cases > MOST_CASES => Err(at
+        cases if cases > MOST_SAMPLES as f64 => Err(at
             .error("this is over the limit of 10 million samples")
             .help("ask for fewer")),
         cases if cases < 0.0 || cases.fract() != 0.0 => Err(at.expected("a whole number above 0")),
         cases => Ok(cases as usize),
+    }
+}
+
+/// How many points may follow the first stage.
+pub(in crate::spec) fn read_search(at: At) -> Result<usize, Diagnostic> {
+    match at.number()? {
+        0.0 => Ok(0),
+        points if points < 0.0 || points.fract() != 0.0 => {
+            Err(at.expected("a whole number, 0 or more"))
+        }
+        _ => read_cases(at),
     }
 }
 
@@ -132,7 +143,7 @@ impl Example {
         let example = Self(values);
         if !groups.iter().any(|group| example.suits(&group.axis)) {
             return Err(at.error("this example fits none of the property's claims").help(
-                "give one value per name; along a monotone claim's input two, a convex one's three",
+                "give one value per name; along a monotone claim's input two, a convex one's three, a continuous one's five",
             ));
         }
         Ok(example)

@@ -4,26 +4,34 @@ mod claims;
 mod domain;
 mod vacuous;
 
-pub(crate) use claims::{Axis, Claim, Shape, Test};
-pub(crate) use domain::Example;
-pub(super) use domain::{read_cases, read_positions, read_range};
+pub(crate) use claims::{Axis, Claim, Shape, Test, WINDOW_POINTS};
+pub(crate) use domain::{Example, MOST_SAMPLES};
+pub(super) use domain::{read_cases, read_positions, read_range, read_search};
 pub(super) use vacuous::{has_cancelled_part, refuse as refuse_vacuous};
 
 use super::compile::Compiler;
 use super::document::Context;
+use super::expr::evaluate;
 use super::finding::Cover;
 use super::names::check_type;
 use super::program::{Demand, Expr, Section};
+use super::setup::Setup;
 use super::shape::{Convergence, PropertyShape};
 use super::yaml::{At, Entry};
-use crate::value::{Diagnostic, Dimension};
+use crate::value::{Diagnostic, Dimension, Value};
+
+/// The points of the search for each of `cases`, unless `search` is stated.
+const SEARCH_PER_CASE: usize = 0;
 
 #[derive(Debug)]
 pub(crate) struct Property {
     pub(crate) section: Section,
     /// The domain of each of the first variables, which are sorted by name.
     pub(crate) over: Vec<Dimension>,
+    /// For each of them, the value that it would have without `over`.
+    pub(crate) base: Vec<Option<Value>>,
     pub(crate) cases: usize,
+    search: usize,
     pub(crate) examples: Vec<Example>,
     /// `where`, as written and as the parts that must all be true.
     pub(crate) filter: (Option<String>, Vec<Expr>),
@@ -37,6 +45,23 @@ pub(crate) struct Group {
     pub(crate) axis: Axis,
     pub(crate) claims: Vec<Claim>,
     pub(crate) demand: Demand,
+}
+
+impl Group {
+    /// The leg that must be refused, if that is the claim.
+    pub(crate) fn refusing_leg(&self) -> Option<usize> {
+        match self.claims[0].test {
+            Test::Refuses { leg } => Some(leg),
+            _ => None,
+        }
+    }
+}
+
+fn base_value(setup: &Setup, name: &str) -> Option<Value> {
+    match setup.inputs.get(name) {
+        Some(setting) => evaluate(&setting.syntax, &|_| None).ok(),
+        None => setup.model.as_ref()?.input(name)?.default.clone(),
+    }
 }
 
 impl Property {
@@ -68,6 +93,10 @@ impl Property {
         let varied = ranges.iter().map(|range| (range.name, range.value));
         setup.warn_of_codes(varied, &mut context.warnings);
         let scalars: Vec<_> = ranges.iter().map(|it| setup.scalars(it.name)).collect();
+        let base = ranges
+            .iter()
+            .map(|it| base_value(&setup, it.name))
+            .collect();
         let mut compiler = Compiler::new(entry, setup, &variables)?;
         let mut over = Vec::new();
         for (range, &scalars) in ranges.iter().zip(&scalars) {
@@ -77,6 +106,7 @@ impl Property {
                     .map_err(|fault| fault.at(range.value.place()))?;
             }
             compiler.note_values(range.name, &domain::typical_values(&dimension));
+            compiler.note_domain(range.name, &dimension);
             over.push(dimension);
         }
         let claims = claims::read(entry, shape, convergence, &mut over, &mut compiler, context)?;
@@ -93,6 +123,15 @@ impl Property {
             .map(|at| compiler.condition(at))
             .transpose()?;
         let filter: Vec<Expr> = filter.iter().flat_map(Expr::conjuncts).cloned().collect();
+        let refuses = claims
+            .iter()
+            .any(|(_, it)| matches!(it.test, Test::Refuses { .. }));
+        if refuses && (claims.len() > 1 || filter.iter().any(Expr::reads_output)) {
+            return Err((entry
+                .key
+                .error("a refusal has no outputs, so `refuses` needs a property of its own"))
+            .help("move the other claims to another property, and keep `where` to inputs"));
+        }
         for (_, claim) in &claims {
             if matches!(&claim.test, Test::Holds(expr) if expr.conjuncts().iter().all(|part| filter.contains(part)))
             {
@@ -128,20 +167,34 @@ impl Property {
                     .map(|expr| (expr, claim.noise.is_some()))
             });
             let roots = read.chain(conditions().map(|condition| (condition, false)));
-            group.demand = compiler.program().demand(roots);
+            group.demand = match group.refusing_leg() {
+                Some(leg) => compiler.program().demand_all(leg),
+                None => compiler.program().demand(roots),
+            };
         }
         let examples = at.items_at(shape.examples).into_iter();
         let examples =
             examples.map(|example| Example::read(example, &ranges, &scalars, &over, &groups));
+        let examples = examples.collect::<Result<_, _>>()?;
+        let cases = at.node(shape.cases).map_or(Ok(context.cases), read_cases)?;
+        let search = at.node(shape.search).map(read_search).transpose()?;
         Ok(Self {
-            examples: examples.collect::<Result<_, _>>()?,
-            cases: at.node(shape.cases).map_or(Ok(context.cases), read_cases)?,
+            examples,
+            cases,
+            search: (search.or(context.search))
+                .unwrap_or(MOST_SAMPLES.min(SEARCH_PER_CASE * cases)),
+            base,
             filter: (at.node(shape.r#where).map(|at| at.to_string()), filter),
             section: compiler.finish()?,
             over,
             groups,
             covers,
         })
+    }
+
+    /// How many points may follow the first stage of each group, in a run with this `effort`.
+    pub(crate) fn search_at(&self, effort: u32) -> usize {
+        self.search.saturating_mul(effort as usize)
     }
 
     pub(crate) fn claims(&self) -> impl Iterator<Item = &Claim> {

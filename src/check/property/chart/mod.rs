@@ -57,7 +57,7 @@ impl<'a> ChartBuilder<'a> {
     }
 
     /// The chart of the first claim that fails, or else of the first that has numbers to show.
-    pub(super) fn finish(self, tallies: &[Tally]) -> Option<Chart> {
+    pub(super) fn finish(self, tallies: &[&Tally]) -> Option<Chart> {
         let mut sketches = Vec::new();
         for ((group, kept), tally) in self.property.groups.iter().zip(&self.kept).zip(tallies) {
             for (judge, stats) in tally.judges.iter().zip(&tally.claim_stats) {
