@@ -37,6 +37,7 @@ class Side:
     # Times are divided by this, so that sides may do different amounts of like work.
     units: float = 1.0
     cores: int = 1
+    # With none, the one run that would have warmed up is timed.
     repeats: int = 5
 
 
@@ -53,6 +54,8 @@ class Comparison:
     accuracy: float
     # A target of our own: the longest that one of our `units` should take.
     most_seconds: float | None = None
+    # And the most memory that our side should need.
+    most_mib: int | None = None
 
 
 def rust(name: str) -> list[str]:

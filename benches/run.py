@@ -99,6 +99,9 @@ def compare(comparison: Comparison, clock: str) -> bool:
             target, met = f"{side.target:g}", ratio >= side.target
         elif result is ours and comparison.most_seconds is not None:
             target, met = duration(comparison.most_seconds), ours.median <= comparison.most_seconds
+        if result is ours and comparison.most_mib and ours.peak_bytes:
+            target += f" {comparison.most_mib} MiB"
+            met = met is not False and ours.peak_bytes <= comparison.most_mib << 20
         cells.append(target)
         if not result.error <= comparison.accuracy:
             all_accurate = False

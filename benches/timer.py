@@ -40,9 +40,9 @@ def main() -> None:
     kind, *arguments = sys.argv[1:]
     job = json.load(sys.stdin)
     work = work_of(kind, arguments, job["inputs"])
-    answer = work()
+    answer = work() if job["repeats"] else None
     wall, cpu = [], []
-    for _ in range(job["repeats"]):
+    for _ in range(max(job["repeats"], 1)):
         wall_start, cpu_start = time.perf_counter(), cpu_seconds()
         answer = work()
         wall.append(time.perf_counter() - wall_start)

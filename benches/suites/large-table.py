@@ -4,58 +4,17 @@ The peer is the script that a team would write in its place: NumPy reads the fil
 arrays and counts the cells in tolerance. It names no check, keeps no snapshot and writes no report.
 """
 
-import re
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from frame import Comparison, Inputs, Side, command, python, tieout
+from suites._commands import comparisons_of
+from suites._puts import passed, put, write_book
 
 ROWS = 1_000_000
-RATE = 0.04
-SPEC = f"""\
-format: 1
-title: A book of puts
-source: Black (1976), priced with SciPy
-model: black
-inputs: {{strike: 100, rate: {RATE}, carry: 0}}
-tables:
-  book:
-    given: [spot, maturity, vol]
-    expect: [put]
-    file: book.csv
-"""
-
-Column = NDArray[np.float64]
-
-
-def put(spot: Column, maturity: Column, vol: Column) -> Column:
-    deviation = vol * np.sqrt(maturity)
-    d1 = np.log(spot / 100) / deviation + deviation / 2
-    value: Column = np.exp(-RATE * maturity) * (100 * ndtr(deviation - d1) - spot * ndtr(-d1))
-    return value
-
-
-def write_book(folder: Path, rows: int) -> Path:
-    """Distinct rows in no order, as an export of a trading book has them."""
-    random = np.random.default_rng(1)
-    spot = (700_000 + random.permutation(ROWS)[:rows]) / 10_000
-    maturity = random.integers(25, 500, rows) / 100
-    vol = random.integers(100, 600, rows) / 1000
-    folder.mkdir()
-    np.savetxt(
-        folder / "book.csv",
-        np.column_stack([spot, maturity, vol, put(spot, maturity, vol)]),
-        fmt="%.4f,%.2f,%.3f,%.6f",
-        header="spot,maturity,vol,put",
-        comments="",
-    )
-    (folder / "book.yaml").write_text(SPEC)
-    return folder
 
 
 def check_with_numpy(inputs: Inputs) -> Callable[[], str]:
@@ -67,8 +26,7 @@ def check_with_numpy(inputs: Inputs) -> Callable[[], str]:
 
 
 def checks_not_passed(report: str, besides_cells: int = 0) -> float:
-    passed = int(re.findall(r"(\d+) pass", report)[-1]) - besides_cells
-    return min(abs(passed - rows) for rows in (ROWS, ROWS // 10))
+    return min(abs(passed(report) - besides_cells - rows) for rows in (ROWS, ROWS // 10))
 
 
 def comparisons(scratch: Path) -> list[Comparison]:
@@ -82,7 +40,7 @@ def comparisons(scratch: Path) -> list[Comparison]:
 
     return [
         Comparison(
-            title="Check a CSV file of a million rows in under 1 GiB",
+            title="Check a CSV file of a million rows",
             inputs={"file": str(whole / "book.csv")},
             ours=Side("tieout check", check(whole, missing), cores=2),
             peers=[
@@ -94,19 +52,22 @@ def comparisons(scratch: Path) -> list[Comparison]:
                     units=0.1,
                     cores=2,
                 ),
-                Side("NumPy script", python(check_with_numpy), cores=2),
+                Side("NumPy script", python(check_with_numpy), target=1, cores=2),
             ],
             error=checks_not_passed,
             accuracy=0,
             most_seconds=5,
+            most_mib=250,
         ),
         Comparison(
-            title="Check the same file and its drift from a snapshot in under 1 GiB",
+            title="Check the same file and its drift from a snapshot",
             inputs={},
             ours=Side("tieout check", check(whole, accepted), cores=2),
             peers=[],
             error=lambda report: checks_not_passed(report, besides_cells=1),
             accuracy=0,
             most_seconds=5,
+            most_mib=1024,
         ),
+        *comparisons_of(whole, ROWS, most_mib=400),
     ]

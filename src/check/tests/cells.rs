@@ -90,7 +90,7 @@ fn a_bare_zero_takes_the_finest_digit_near_it() {
         (
             "expect: [y, z], unit: {y: bp, z: '%'}, rows: [[0, 1.5]]",
             "s/t/y",
-            1e-5,
+            1e-7,
         ),
     ] {
         let run = run(&format!("tables: {{t: {{{keys}}}}}"), &pricer);
