@@ -167,6 +167,48 @@ tables:
     unit: {fee_per_period: '%'}
     rows: *fees
 
+  single-line-chart:
+    at: Usage Distribution of a Single Credit Line, the chart
+    says: The chance that exactly this percentage of the line is drawn.
+    params: [percent]
+    let: {chance: 'probabilities[percent]'}
+    given: [percent]
+    show: [chance]
+    rows: [[10], [20], [30], [40], [50], [60], [70], [80], [90]]
+
+  two-lines-chart:
+    at: The example of two credit lines, the chart
+    says: The chance of a usage in the million below this one, for each line and for both.
+    model: portfolio-usage
+    params: [millions]
+    inputs: {bins: 12}
+    variants:
+      one: {inputs: {alphas: [1139, 0]}}
+      two: {inputs: {alphas: [0, 623]}}
+    let:
+      first_line: round(one.probabilities[millions], 6)
+      second_line: round(two.probabilities[millions], 6)
+      both: round(probabilities[millions], 6)
+    given: [millions]
+    show: [first_line, second_line, both]
+    rows: [[1], [2], [3], [4], [5], [6], [7], [8], [9]]
+
+  scenarios-chart:
+    at: Three credit lines in two opposite scenarios, the chart
+    says: >-
+      The chance of a usage in this tenth of the total limit, with the loadings exchanged so that both
+      means are about 50%, as in the chart.
+    model: portfolio-usage
+    params: {tenth: null, loading: 0.999, alpha: 1134, lambda0: 0.002%}
+    inputs: {<<: *scenario, bins: 10}
+    variants: {apart: {inputs: {loadings: [0.001], alphas: [1250], lambda0s: [1.99%]}}}
+    let:
+      correlated: round(probabilities[tenth], 6)
+      independent: round(apart.probabilities[tenth], 6)
+    given: [tenth]
+    show: [correlated, independent]
+    rows: [[1], [2], [3], [4], [5], [6], [7], [8], [9], [10]]
+
   bond-reference:
     origin: ours
     says: The Riccati equations, integrated by mpmath's Taylor method at 25 digits.
@@ -759,7 +801,6 @@ findings:
       independent given its path, so the pricer convolves given that, and then averages.
 
 untested:
-  figures: The three charts of usage distributions print no values beyond those in the text.
   random-interest-rates: The introduction lists random interest rates, but no slide models them.
   liquidity-cost-and-credit-var: >-
     The slides claim better liquidity management and credit VaR than conversion factors give, with

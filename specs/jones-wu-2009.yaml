@@ -318,6 +318,42 @@ tables:
     rows:
       - [-.286, 2.49]
 
+  # ---- The figures, which print no numbers ----
+  figure-1:
+    at: Figure 1
+    says: Value by spread at states 2 to 10, then at state 6 under the contract described.
+    variants: &by-state
+      state_2: {inputs: {state: 2}}
+      state_4: {inputs: {state: 4}}
+      state_8: {inputs: {state: 8}}
+      state_10: {inputs: {state: 10}}
+      corrected: {inputs: {method: converged, recursion: text}}
+    let: {s2: state_2.value, s4: state_4.value, s6: value, s8: state_8.value, s10: state_10.value,
+          s6_corrected: corrected.value}
+    given: [spread]
+    show: [s2, s4, s6, s8, s10, s6_corrected]
+    rows: [[2%], [4%], [6%], [8%], [10%], [12%], [14%]]
+
+  figure-2:
+    at: Figure 2
+    says: Drawdown by spread at states 2 to 10, then at state 6 under the contract described.
+    variants: *by-state
+    let: {s2: state_2.drawdown, s4: state_4.drawdown, s6: drawdown, s8: state_8.drawdown, s10: state_10.drawdown,
+          s6_corrected: corrected.drawdown}
+    given: [spread]
+    show: [s2, s4, s6, s8, s10, s6_corrected]
+    rows: [[2%], [4%], [6%], [8%], [10%], [12%], [14%]]
+
+  figure-3:
+    at: Figure 3
+    says: The bond equivalent by spread at states 2 to 10, then at state 6 under the contract described.
+    variants: *by-state
+    let: {s2: state_2.bond_equivalent, s4: state_4.bond_equivalent, s6: bond_equivalent, s8: state_8.bond_equivalent, s10: state_10.bond_equivalent,
+          s6_corrected: corrected.bond_equivalent}
+    given: [spread]
+    show: [s2, s4, s6, s8, s10, s6_corrected]
+    rows: [[2%], [4%], [6%], [8%], [10%], [12%], [14%]]
+
   # ---- Reference values that the paper does not print ----
   paper-grid-tables:
     origin: ours
@@ -632,6 +668,17 @@ tables:
     tolerance: {sigmas: 4.5}
     rows:
       - [cds, 47.438751, 42.851024, 19.880956]
+
+  simulated-normal-tail:
+    origin: ours
+    says: Normal jumps that can default where uniform ones cannot, against the Galerkin elements.
+    model: revolver-simulation
+    inputs: {paths: 50000, state: 3, sigma: 0.6, lambda0: 8, delta: 0, jump_mean: 3, jump_sd: 1.7,
+             jump_shape: normal, maturity: 0.25, periods_per_year: 4}
+    expect: [default_probability]
+    tolerance: {sigmas: 4.5}
+    rows:
+      - [0.060334]
 
   simulated-on-a-curve:
     origin: ours
@@ -1166,5 +1213,4 @@ untested:
   state-time-series: >-
     Appendix B's drift, correlation and volatility of the fitted states need the same quotes. It says
     that sigma was reset to 0.75, but gives no estimates for that; the tables reproduce with 1.
-  figures: Figures 1 to 3 chart Tables 5 and 6 and print no numbers. Their captions' claims are tested.
   introduction-example: The facility with 20 drawn and an exposure of 75 is an illustration without inputs.

@@ -1,0 +1,28 @@
+format: 1
+title: A book of revolving credit lines
+model: revolver
+data:
+  curve: {file: ../curve.csv, columns: {years: Years, zero: 'Zero (%)'}, unit: {zero: '%'}}
+inputs: {zero_tenors: =curve.years, zero_rates: =curve.zero}
+
+tables:
+  sensitivities:
+    says: Each line's value, and how it changes with rates, credit, recovery and drawdown.
+    file: ../lines.csv
+    key: facility
+    given: [limit, maturity, state, spread, standby_fee, origination_fee, d_sen]
+    variants:
+      higher_rates: {inputs: {zero_rates: =zero_rates + 1%}}
+      downgraded: {inputs: {state: =state - 1}}
+      lower_recovery: {inputs: {recovery: =recovery - 10%}}
+      keener: {inputs: {d_sen: =2 * d_sen}}
+    let:
+      rates_up_1pc: higher_rates.value - value
+      state_down_1: downgraded.value - value
+      recovery_down_10pc: lower_recovery.value - value
+      sensitivity_doubled: keener.value - value
+    show: [value, rates_up_1pc, state_down_1, recovery_down_10pc, sensitivity_doubled]
+    holds:
+      loss-bound: 0 < cds <= (1 - recovery) * limit * default_probability
+      exposure-within-limit: drawdown <= bond_equivalent <= limit
+      downgrade-costs-more: downgraded.cds > cds
