@@ -315,10 +315,10 @@ mod tests {
             let inputs = Inputs::new()
                 .with("x", f64::from(turn / 3))
                 .with("y", other.clone());
-            check.inputs = (turn % 13 > 0).then(|| Arc::new(inputs));
+            check.inputs = (!turn.is_multiple_of(13)).then(|| Arc::new(inputs));
             (check.actual, check.weak) = (Some(other), turn.is_multiple_of(17));
-            check.expected = (turn % 3 > 0).then(|| (turn % 2).to_string().into());
-            check.tolerance = (turn % 4 > 0).then_some(f64::from(turn % 2));
+            check.expected = (!turn.is_multiple_of(3)).then(|| (turn % 2).to_string().into());
+            check.tolerance = (!turn.is_multiple_of(4)).then_some(f64::from(turn % 2));
             (check.target, check.cell) = (Some(f64::from(turn)), Some((number, turn % 40)));
             if turn.is_multiple_of(9) {
                 check.conclude(Verdict::Fail, format!("off by {turn}"));

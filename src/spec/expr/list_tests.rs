@@ -176,7 +176,7 @@ fn statistics_agree_with_scipy() {
     ] {
         let found = value(text).unwrap().as_number().unwrap();
         assert!(
-            (found / expected - 1.0).abs() < 10_f64.powi(-digits),
+            (found / expected - 1.0).abs() < libm::exp10(f64::from(-digits)),
             "{text}: {found}"
         );
     }
