@@ -31,6 +31,8 @@ pub(crate) struct Options<'a> {
     pub(crate) shrink: bool,
     /// Whether the pricer can be asked only once, so that no input can depend on an output.
     pub(crate) one_round: bool,
+    /// Whether the run only shows what it would ask for, so that no table need be judged.
+    pub(crate) asks_only: bool,
     /// What each property's `search` is multiplied by; 0 for the first stage alone.
     pub(crate) effort: u32,
     /// Whether every price is asked for a second time.
@@ -54,6 +56,7 @@ impl Default for Options<'_> {
             locked: false,
             shrink: true,
             one_round: false,
+            asks_only: false,
             effort: 1,
             reprice: false,
             pricer_flag: None,

@@ -108,7 +108,9 @@ impl<'a> Task<'a> {
                         .collect();
                     parts.into_iter().for_each(|part| whole.absorb(part));
                 }
-                book::finish(&job, table, &mut whole);
+                if !options.asks_only {
+                    book::finish(&job, table, &mut whole);
+                }
                 whole
             }
         }

@@ -165,6 +165,7 @@ pub(crate) fn requests(
 ) -> Result<Vec<Request>, Diagnostic> {
     let options = Options {
         one_round: true,
+        asks_only: true,
         shrink: false,
         ..options.clone()
     };

@@ -84,6 +84,9 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
     let points = priced(job.options.seed, &mut outcome);
     let reseeded = (job.snapshot.is_some() && job.options.seed != SNAPSHOT_SEED)
         .then(|| priced(SNAPSHOT_SEED, &mut outcome));
+    if job.options.asks_only {
+        return outcome;
+    }
     let (mut failures, mut breaks, mut broken) = (0, Vec::new(), Vec::new());
     for (index, cells) in cases.iter().enumerate() {
         let (key, point) = (table.key(judge.cell(cells[0]).case), &points[index]);

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::monitor::Monitor;
 use super::results_file::ResultsFile;
 use super::source::{Origin, Source};
@@ -149,13 +151,12 @@ impl<'a> PricerSet<'a> {
             effort: 0,
             ..options.clone()
         };
-        let mut lacks_search = false;
         let others = self.others.iter().map(|(name, it)| (Some(&**name), it));
         let members = [(None, &self.chosen)].into_iter().chain(others);
         let files = Vec::from_iter(members.filter_map(|(name, it)| Some((name, it.file()?))));
         (files.iter().filter_map(|(name, _)| *name))
             .try_for_each(|it| expect_variant(suite, it))?;
-        for (variant, file) in files {
+        let lacks_search = |&(variant, file): &(Option<&str>, &ResultsFile)| {
             let read = |options: &Options| {
                 file.read(self.cases(suite, options, variant)?, variant.is_some())
             };
@@ -171,12 +172,13 @@ impl<'a> PricerSet<'a> {
                 }
                 read => read,
             };
-            if let Err(stale) = read_or_pick(options) {
-                read_or_pick(&first_stage).map_err(|_| stale)?;
-                lacks_search = true;
+            match read_or_pick(options) {
+                Ok(()) => Ok(false),
+                Err(stale) => read_or_pick(&first_stage).map(|()| true).map_err(|_| stale),
             }
-        }
-        if lacks_search {
+        };
+        let lacking: Vec<Result<bool, Diagnostic>> = files.par_iter().map(lacks_search).collect();
+        if (lacking.into_iter().collect::<Result<Vec<_>, _>>()?).contains(&true) {
             *options = first_stage;
             let message = "the results lack the special values, so no property was searched";
             let remedy = "export again with `tieout cases`, and price that";

@@ -106,21 +106,9 @@ impl CaseSheet {
             columns,
             ..Wanted::default()
         };
-        let read = |row: &mut data::OnRow| data::parse(bytes, shown, &wanted, optional, row);
-        // A column that is left out is fine, but a cell that was emptied is another input.
-        let present = [vec![true], read(&mut |_, _| Ok(()))?.present].concat();
-        let present = &present;
-        let mut add = |line, cells: &[Field]| {
-            intake.add(
-                line,
-                SheetRow {
-                    layout: self,
-                    present,
-                    cells,
-                },
-            )
-        };
-        Ok(read(&mut add)?.warnings)
+        let layout = self;
+        let mut add = |line, cells: &[Field]| intake.add(line, SheetRow { layout, cells });
+        Ok(data::parse(bytes, shown, &wanted, optional, &mut add)?.warnings)
     }
 }
 
@@ -180,7 +168,6 @@ fn holds(text: &str, value: &Value) -> bool {
 
 struct SheetRow<'a> {
     layout: &'a CaseSheet,
-    present: &'a [bool],
     cells: &'a [Field],
 }
 
@@ -196,9 +183,11 @@ impl Row for SheetRow<'_> {
         let inputs = self.layout.inputs.iter();
         let inputs = inputs.map(|(name, &column)| (column, case.inputs.get(name)));
         let differs = |(column, wanted): (usize, Option<&Value>)| {
-            let text = self.cells[column].text.as_str();
+            // A column that is left out is fine, but a cell that was emptied is another input.
+            let cell = Some(&self.cells[column]).filter(|cell| !cell.is_left_out)?;
+            let text = cell.text.as_str();
             let agrees = wanted.map_or(text.is_empty(), |wanted| holds(text, wanted));
-            (self.present[column] && !agrees).then(|| Difference {
+            (!agrees).then(|| Difference {
                 name: self.layout.headings[column].clone(),
                 priced: if text.is_empty() { "blank" } else { text }.to_owned(),
                 wanted: wanted.map_or("blank".to_owned(), Value::to_string),

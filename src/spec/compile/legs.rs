@@ -41,7 +41,9 @@ impl<'a> Compiler<'a> {
         for name in self.input_names(frame) {
             match self.value_of(frame, &name)? {
                 Some(Node::Constant(value))
-                    if model.input(&name).is_some_and(|input| input.leaves_out(&value)) => {}
+                    if model
+                        .input(&name)
+                        .is_some_and(|input| input.leaves_out(&value)) => {}
                 Some(Node::Constant(value)) => {
                     check_type(&model, &name, &value)
                         .map_err(|fault| fault.at(self.set_at(frame, &name).place()))?;

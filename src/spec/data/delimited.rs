@@ -33,7 +33,7 @@ pub(super) fn read(
         _ => DecimalMark::Point,
     };
     let mut normalizer = NumberNormalizer::new(shown, decimal, usual, &survey);
-    let mut cells = vec![Field::default(); header.positions.len()];
+    let mut cells = Field::blanks(&header.positions);
     let mut rows = RecordReader::new(text, separator);
     let mut header_cells = 0;
     while rows.advance() {

@@ -72,6 +72,8 @@ pub(crate) struct Field {
     pub(crate) precision: Precision,
     /// What stands in the quotes of `="007"`, which is how a CSV file marks text.
     pub(crate) marked_text: Option<String>,
+    /// Whether the cell stands for an optional column that the file lacks.
+    pub(crate) is_left_out: bool,
     /// The number as its xlsx format rounds it, where that hides digits.
     rounded: Option<String>,
 }
@@ -89,6 +91,15 @@ pub(crate) enum Precision {
 }
 
 impl Field {
+    /// A blank cell for each of the columns at these positions.
+    fn blanks<T>(positions: &[Option<T>]) -> Vec<Self> {
+        let blank = |position: &Option<T>| Self {
+            is_left_out: position.is_none(),
+            ..Self::default()
+        };
+        positions.iter().map(blank).collect()
+    }
+
     /// What a reader of the file sees, which is what an expected value is held to.
     pub(crate) fn as_shown(&self) -> &str {
         self.rounded.as_deref().unwrap_or(&self.text)
@@ -112,8 +123,6 @@ type OnRawRow<'a> = dyn FnMut(usize, &mut [Field]) -> Result<(), Diagnostic> + '
 /// What a file turned out to hold.
 #[derive(Debug)]
 pub(crate) struct Found {
-    /// For each optional column, whether the file has it.
-    pub(crate) present: Vec<bool>,
     /// The header's line, and the headings of the columns that were not read.
     pub(crate) ignored: (usize, Vec<String>),
     pub(crate) warnings: Vec<Diagnostic>,
@@ -178,9 +187,7 @@ pub(crate) fn parse(
     })?;
     warnings.extend(dates.into_iter().filter_map(|(_, column)| column.warning));
     warnings.extend(header.warning(shown));
-    let optional = &header.positions[wanted.columns.len()..];
     Ok(Found {
-        present: optional.iter().map(Option::is_some).collect(),
         ignored: (header.line, header.unread().map(str::to_owned).collect()),
         warnings,
     })

@@ -154,12 +154,14 @@ fn optional_columns_are_blank_where_absent_and_case_tells_rivals_apart() {
         ..Wanted::default()
     };
     let optional = names(&["error", "fair_spread"]);
-    let mut texts = Vec::new();
+    let (mut texts, mut left_out) = (Vec::new(), Vec::new());
     let found = parse(file, "book", &wanted, &optional, &mut |_, cells| {
         texts.extend(cells.iter().map(|cell| cell.text.clone()));
+        left_out.extend(cells.iter().map(|cell| cell.is_left_out));
         Ok(())
     });
-    assert_eq!(found.unwrap().present, [false, true]);
+    found.unwrap();
+    assert_eq!(left_out, [false, false, true, false]);
     assert_eq!(texts, ["3", "1", "", "2"]);
 }
 

@@ -138,7 +138,7 @@ impl Sheet<'_> {
         let formats: Vec<NumberFormat> = (rows.reader.styles().iter())
             .map(|style| NumberFormat::of(style.number_format.as_ref()))
             .collect();
-        let mut cells = vec![Field::default(); self.header.positions.len()];
+        let mut cells = Field::blanks(&self.header.positions);
         let general = NumberFormat::of(None);
         let mut formulas_checked = false;
         while rows.advance()? {
