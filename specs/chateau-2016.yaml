@@ -131,6 +131,18 @@ tables:
       - [200bp, 98.0]
       - [250bp, 97.5]
 
+  exhibit-1-first-row:
+    origin: ours
+    says: >-
+      The AAA row of Exhibit 1 as inputs, averaged over its top line. The row sums to
+      100.03%, so more migrates than there is.
+    model: downgrade-cost
+    inputs: {amount: 1, addons: [0bp, 50bp, 100bp, 150bp], probabilities: [89.97%, 9.45%, 0.6%, 0.01%]}
+    expect: [migrated_amount, spot_after]
+    tolerance: {rel: 1e-10}
+    rows:
+      - [1.0003, 99.9466160152]
+
   section-3-1-range:
     at: Section 3.1, the range of indebtedness values, and markups of 1.5% and 2.5%
     says: Exhibit 2's extreme log changes are applied as simple ones; exponentials give 96.58 and 103.28.
@@ -261,7 +273,7 @@ tables:
     says: >-
       Bisection and quadrature in mpmath. The columns have both bounds; a deep bound; no lower bound;
       and a spot far out of the money.
-    tolerance: {rel: 1e-10, lower_bound: {abs: 1e-9}}
+    tolerance: {rel: 1e-10, lower_bound: {abs: 1e-9}, exercise_leg: {rel: 1e-10, abs: 1e-21}}
     across:
       - {spot: 93.7, strike: 97.1, second_strike: 98.6, maturity: 0.7, extension: 1.9, rate: 0.055, carry: 0.017, vol: 0.22, fee: 1.35}
       - {spot: 41.3, strike: 52.4, second_strike: 50.9, maturity: 2.3, extension: 3.4, rate: -0.015, carry: 0.032, vol: 0.19, fee: 0.8}
@@ -279,6 +291,32 @@ tables:
       - [critical_fee,          10.0522031790,    4.64426106513,    10.3441965609,    1.26672390736]
       - [premium_share,         0.304669963319,   0.0643033905782,  0.168204882599,   0.971059866825]
       - [extension_probability, 0.797184682463,   0.377331991738,   0.667463766280,   1.00434327274e-8]
+      - [exercise_leg,          4.65929984077,    10.1700910393,    0,                1.05458367985e-11]
+      - [fee_leg,               1.03555310760,    0.312461688015,   1.33384689804,    3.93329787949e-9]
+      - [extended_leg,          7.77093578484,    1.63808566989,    19.5136873456,    5.25453314341e-9]
+
+  reference-curve:
+    origin: ours
+    says: >-
+      Equation 4 integrated in mpmath with equation 8's bonds. The columns are the reference scenario
+      on a rising curve, with one and five years of extension, and another contract on a humped curve.
+    params: [short, middle, long, start]
+    inputs: {zero_tenors: [=start, 1.5, 4, 6], zero_rates: [=short, =middle, =long, 0.06]}
+    tolerance: {rel: 1e-10}
+    across:
+      - {spot: 99, strike: 100, second_strike: 100, maturity: 1, extension: 1, carry: 0, vol: 0.03, fee: 0.25, start: 1, short: 0.02, middle: 0.024, long: 0.044}
+      - {spot: 99, strike: 100, second_strike: 100, maturity: 1, extension: 5, carry: 0, vol: 0.03, fee: 0.25, start: 1, short: 0.02, middle: 0.024, long: 0.044}
+      - {spot: 93.7, strike: 97.1, second_strike: 98.6, maturity: 0.7, extension: 1.9, carry: 0.017, vol: 0.22, fee: 1.35, start: 0.25, short: 0.021, middle: 0.047, long: 0.038}
+    given: [output]
+    rows:
+      - [value,        1.95994669673,  2.39045733468,  11.7049283643]
+      - [exercise_leg, 1.35055003996,  1.23899897435,  4.50166644684]
+      - [fee_leg,      0.144163493399, 0.176848368282, 1.07187817271]
+      - [extended_leg, 0.753560150163, 1.32830672861,  8.27514009015]
+      - [short_put,    1.72220659892,  1.72220659892,  8.06090737383]
+      - [long_put,     2.10949937125,  2.40246318389,  12.6694046717]
+      - [lower_bound,  97.5878868865,  97.2185960012,  78.7616756588]
+      - [upper_bound,  103.010555131,  108.772060269,  143.914995002]
 
   reference-capital:
     origin: ours
@@ -372,6 +410,50 @@ properties:
       - premium ~= -short_put + exp(-rate * maturity) * (one_period + exp(-rate * extension) * two_periods)
       - value ~= premium + short_put
       - premium_share ~= premium / value
+
+  legs-are-equation-14:
+    at: Equation 14
+    says: >-
+      The value is a put that pays below I2, less the fee weighted by its probability, plus the
+      extended put between the bounds. The first pays K1 less the price, so it exceeds a plain put
+      struck at I2.
+    over: {spot: {from: 90, to: 110}, extension: {from: 1, to: 5}, fee: {from: 0.05, to: 1.1}}
+    cases: 50
+    let:
+      s1: vol * sqrt(maturity)
+      below_lower: ncdf(ln(lower_bound / spot) / s1 + s1 / 2)
+      below_upper: ncdf(ln(upper_bound / spot) / s1 + s1 / 2)
+    variants: {plain: {model: black, inputs: {strike: =lower_bound}}}
+    holds:
+      - value ~= exercise_leg - fee_leg + extended_leg
+      - exercise_leg ~= plain.put + exp(-rate * maturity) * (strike - lower_bound) * below_lower
+      - fee_leg ~= exp(-rate * maturity) * fee * (below_upper - below_lower)
+
+  two-bonds-price-any-curve:
+    at: Equations 8 and 12, and footnote 13
+    says: >-
+      On a curve that is not flat, two zero-coupon bonds do all the discounting. The holder decides at
+      the forward rate between them, and each present value is discounted by the first.
+    params: [near, far]
+    inputs: {zero_tenors: [0.5, 6.5], zero_rates: [=near, =far]}
+    over: &curves
+      near: {from: -0.02, to: 0.1}
+      far: {from: -0.02, to: 0.1}
+      maturity: {from: 0.5, to: 1.5}
+      extension: {from: 0.1, to: 5}
+      spot: {from: 90, to: 110}
+    cases: 50
+    let:
+      first: near + (far - near) * (maturity - 0.5) / 6
+      second: near + (far - near) * (maturity + extension - 0.5) / 6
+      forward: (second * (maturity + extension) - first * maturity) / extension
+    variants:
+      flat: {inputs: {zero_tenors: [], zero_rates: [], rate: =forward}}
+      straight: {model: black, inputs: {rate: =second, maturity: =maturity + extension}}
+    holds:
+      - value ~= flat.value * exp((forward - first) * maturity)
+      - long_put ~= straight.put
+      - critical_fee ~= flat.critical_fee
 
   indebtedness-is-equation-1:
     at: Equation 1
@@ -511,6 +593,35 @@ properties:
       fee: {from: 0, to: 5}
     variants: {integral: {inputs: {method: quadrature}}}
     holds: [value ~= integral.value, premium ~= integral.premium]
+
+  legs-add-up:
+    says: The three legs make the value, also where the paper's two bounds do not describe the holder's choice.
+    over: *wide
+    cases: 100
+    holds:
+      - value ~= exercise_leg - fee_leg + extended_leg
+      - 0 <= exercise_leg <= short_put
+      - 0 <= fee_leg <= extended_leg <= long_put
+
+  capital-follows-the-curve:
+    says: The risk weights are those of the put on the same curve.
+    model: commitment-capital
+    params: [near, far]
+    inputs: {zero_tenors: [0.5, 6.5], zero_rates: [=near, =far]}
+    over: *curves
+    cases: 10
+    variants: {line: {model: extendible-put}}
+    holds: [risk_weight ~= line.value / strike, risk_weight_long ~= line.long_put / strike]
+
+  downgrades-follow-the-curve:
+    says: So is the put after a downgrade.
+    model: downgrade-cost
+    params: [near, far]
+    inputs: {zero_tenors: [0.5, 6.5], zero_rates: [=near, =far]}
+    over: {near: {from: -0.02, to: 0.1}, far: {from: -0.02, to: 0.1}}
+    cases: 10
+    variants: {line: {model: extendible-put, inputs: {spot: 99.5}}}
+    holds: put_after ~= line.value
 
   no-arbitrage:
     says: >-
@@ -677,12 +788,11 @@ findings:
       early is worth more than the fee: at 95 the put is 4.915, against 4.854 and 4.826 for the straight ones.
 
 untested:
-  stochastic-rates: >-
-    Equations 5 to 8 allow a stochastic term structure, but every number in the paper uses a flat one,
-    and so do the models.
-  equation-14: Regroups equation 12 in words.
-  exhibit-1-matrix: >-
-    Transition probabilities quoted from another paper; they are inputs here. The AAA row sums to 100.03%.
+  short-rate-model: >-
+    Section 2.3 lets the short rate be random, but gives it no parameters and no correlation with the
+    indebtedness value. Equation 12 needs only today's bonds, and is checked on any curve of them.
   exhibit-2: Seven statistics of a series that the paper does not print, as is footnote 19's count of outliers.
   figure-1: Plots Table 1. The shape that the text reads from it is tested.
-  bank-totals: The 186.54 billion of commitments comes from six banks' annual reports; it is an input here.
+  bank-totals: >-
+    The 186.54 billion of commitments comes from six banks' annual reports, and Exhibit 1's
+    probabilities from another paper. They are inputs here.

@@ -57,6 +57,16 @@ impl<'a> Args<'a> {
         self.read(name, Value::as_text)
     }
 
+    /// What the input's text stands for. A choice that `meanings` lacks is refused, never guessed.
+    #[inline(always)]
+    pub(crate) fn choice<T: Copy>(&self, name: &str, meanings: &[(&str, T)]) -> Result<T, Refusal> {
+        self.read(name, |value| {
+            let text = value.as_text()?;
+            let (_, meaning) = meanings.iter().find(|(choice, _)| *choice == text)?;
+            Some(*meaning)
+        })
+    }
+
     pub(crate) fn flag(&self, name: &str) -> Result<bool, Refusal> {
         self.read(name, |value| match value {
             Value::Bool(flag) => Some(*flag),

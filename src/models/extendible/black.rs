@@ -71,8 +71,15 @@ fn price(args: &Args, outputs: &mut Outputs) -> Result<(), Refusal> {
     for (name, value) in outputs.iter_mut() {
         *value = match name {
             "call" => prices.call.into(),
-            _ => prices.put.into(),
+            "put" => prices.put.into(),
+            other => return Err(no_formula(other)),
         };
     }
     Ok(())
+}
+
+/// For an output that a signature lists and its pricing function does not know.
+#[cold]
+pub(super) fn no_formula(output: &str) -> Refusal {
+    Refusal::new(format!("the model has no formula for `{output}`"))
 }

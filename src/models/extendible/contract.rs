@@ -3,8 +3,10 @@
 use std::cell::OnceCell;
 
 use super::gain::{Gain, Region};
+use super::legs::Leg;
 use super::premium::{self, Difference, Law};
 use crate::models::european::{Market, log_ratio, times_exp};
+use crate::models::zero_curve::ZeroCurve;
 use crate::value::Refusal;
 
 /// The most that a rate or carry may compound to, in logarithms, over the whole life.
@@ -28,6 +30,43 @@ pub(super) struct Terms {
     pub(super) fee: f64,
 }
 
+/// The continuous rates of equation 8's three bonds.
+#[derive(Clone, Copy)]
+pub(super) struct Rates {
+    to_maturity: f64,
+    over_extension: f64,
+    to_end: f64,
+}
+
+impl Rates {
+    pub(super) fn on(curve: &ZeroCurve, terms: Terms) -> Self {
+        let Terms {
+            maturity,
+            extension,
+            ..
+        } = terms;
+        let (to_maturity, to_end) = (curve.rate(maturity), curve.rate(maturity + extension));
+        let over_extension = if extension == 0.0 {
+            to_end
+        } else {
+            to_end + (to_end - to_maturity) * maturity / extension
+        };
+        Self {
+            to_maturity,
+            over_extension,
+            to_end,
+        }
+    }
+
+    fn flat(rate: f64) -> Self {
+        Self {
+            to_maturity: rate,
+            over_extension: rate,
+            to_end: rate,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Method {
     ClosedForm,
@@ -38,13 +77,16 @@ pub(super) enum Method {
 pub(super) struct Extendible {
     pub(super) terms: Terms,
     market: Market,
+    rates: Rates,
     gain: Gain,
     region: Region,
 }
 
 impl Extendible {
-    pub(super) fn new(terms: Terms, market: Market) -> Result<Self, Refusal> {
-        check_limits(terms, market)?;
+    /// The rates of a `curve` replace the market's.
+    pub(super) fn new(terms: Terms, market: Market, curve: Option<Rates>) -> Result<Self, Refusal> {
+        check_limits(terms, market, curve)?;
+        let rates = curve.unwrap_or(Rates::flat(market.rate));
         let Terms {
             strike,
             second_strike,
@@ -53,13 +95,13 @@ impl Extendible {
             ..
         } = terms;
         let log_strikes = log_ratio(second_strike, strike);
-        let log_cash = log_strikes - market.rate * extension;
+        let log_cash = log_strikes - rates.over_extension * extension;
         let gain = Gain {
             fee: fee / strike,
             cash: libm::exp(log_cash),
             shift: market.carry * extension - log_strikes,
             deviation: market.vol * extension.sqrt(),
-            payout: -libm::expm1((market.carry - market.rate) * extension),
+            payout: -libm::expm1((market.carry - rates.over_extension) * extension),
             cash_excess: libm::expm1(log_cash),
         };
         if fee > 0.0 && gain.fee < MIN_FEE_SHARE * gain.cash.max(1.0) {
@@ -72,6 +114,7 @@ impl Extendible {
         Ok(Self {
             terms,
             market,
+            rates,
             gain,
             region,
         })
@@ -94,9 +137,16 @@ impl Extendible {
 
     pub(super) fn long_put(&self, spot: f64) -> f64 {
         let life = self.terms.maturity + self.terms.extension;
-        self.market
-            .european(spot, self.terms.second_strike, life)
-            .put
+        self.straight_put(spot, self.terms.second_strike, life, self.rates.to_end)
+    }
+
+    fn straight_put(&self, spot: f64, strike: f64, maturity: f64, rate: f64) -> f64 {
+        Market {
+            rate,
+            ..self.market
+        }
+        .european(spot, strike, maturity)
+        .put
     }
 
     pub(super) fn valuation(&self, spot: f64, method: Method) -> Valuation<'_> {
@@ -117,10 +167,11 @@ impl Extendible {
                 .then(|| premium::closed_form(&self.gain, self.region, law))
         };
         Valuation {
-            short_put: self.market.european(spot, strike, maturity).put,
-            unit: times_exp(strike, -self.market.rate * maturity),
+            short_put: self.straight_put(spot, strike, maturity, self.rates.to_maturity),
+            unit: times_exp(strike, -self.rates.to_maturity * maturity),
             contract: self,
             law,
+            method,
             direct,
             integrated: OnceCell::new(),
         }
@@ -138,6 +189,7 @@ pub(super) struct Valuation<'a> {
     unit: f64,
     contract: &'a Extendible,
     law: Law,
+    method: Method,
     direct: Option<Difference>,
     integrated: OnceCell<Option<f64>>,
 }
@@ -156,6 +208,44 @@ impl Valuation<'_> {
         self.law.probability(self.contract.region).min(1.0)
     }
 
+    /// Equation 14's first term: par less the price, where the holder exercises at once.
+    pub(super) fn exercise_leg(&self) -> Result<f64, Refusal> {
+        if self.contract.region.intervals().next().is_none() {
+            return Ok(self.short_put);
+        }
+        self.leg(Leg::Exercised)
+    }
+
+    pub(super) fn fee_leg(&self) -> f64 {
+        let Extendible { terms, rates, .. } = self.contract;
+        times_exp(
+            terms.fee * self.extension_probability(),
+            -rates.to_maturity * terms.maturity,
+        )
+    }
+
+    /// Equation 14's last two terms.
+    pub(super) fn extended_leg(&self) -> Result<f64, Refusal> {
+        self.leg(Leg::Extended)
+    }
+
+    fn leg(&self, leg: Leg) -> Result<f64, Refusal> {
+        let (gain, region, law) = (&self.contract.gain, self.contract.region, self.law);
+        if law.deviation == 0.0 {
+            return self.today(Some(leg.certain(gain, region, law)));
+        }
+        let closed =
+            (self.method == Method::ClosedForm).then(|| leg.closed_form(gain, region, law));
+        let precise = |closed: &Difference| {
+            closed.value.is_finite() && closed.value > MIN_CLOSED_SHARE * closed.scale
+        };
+        let value = match closed.filter(precise) {
+            Some(closed) => Some(closed.value),
+            None => leg.quadrature(gain, region, law),
+        };
+        self.today(value)
+    }
+
     /// The premium, accurately enough to be added to `other`.
     fn premium_beside(&self, other: f64) -> Result<f64, Refusal> {
         let precise = |direct: &&Difference| {
@@ -169,26 +259,39 @@ impl Valuation<'_> {
                 .integrated
                 .get_or_init(|| premium::quadrature(gain, *region, self.law)),
         };
+        self.today(premium)
+    }
+
+    /// Today's value of an expectation in the gain's units, if its integral converged.
+    fn today(&self, expectation: Option<f64>) -> Result<f64, Refusal> {
         let failed =
             "the premium's integral does not converge at this `vol`, `maturity` and `extension`";
-        let premium = premium.ok_or_else(|| Refusal::new(failed))?;
-        Ok(if premium <= 0.0 {
+        let expectation = expectation.ok_or_else(|| Refusal::new(failed))?;
+        Ok(if expectation <= 0.0 {
             0.0
         } else {
-            self.unit * premium
+            self.unit * expectation
         })
     }
 }
 
-fn check_limits(terms: Terms, market: Market) -> Result<(), Refusal> {
+fn check_limits(terms: Terms, market: Market, curve: Option<Rates>) -> Result<(), Refusal> {
     let life = terms.maturity + terms.extension;
     let ratio = terms.second_strike / terms.strike;
-    let limits = [
-        (
+    let (discounting, growth) = match curve {
+        None => (
             "|`rate`| × (`maturity` + `extension`)",
             market.rate.abs() * life,
-            MAX_GROWTH,
         ),
+        Some(rates) => (
+            "the size of each log discount factor from `zero_rates`",
+            (rates.to_maturity.abs() * terms.maturity)
+                .max(rates.over_extension.abs() * terms.extension)
+                .max(rates.to_end.abs() * life),
+        ),
+    };
+    let limits = [
+        (discounting, growth, MAX_GROWTH),
         (
             "|`carry`| × (`maturity` + `extension`)",
             market.carry.abs() * life,

@@ -105,9 +105,10 @@ fn total_probability(probabilities: &[f64], ratings: usize) -> Result<f64, Refus
 fn spot(args: &Args, name: &str, addon: f64) -> Result<f64, Refusal> {
     let (strike, discount) = (args.number("strike")?, addon * args.number("loan_term")?);
     let mapping = args.text("mapping")?;
-    let spot = match mapping {
-        "exact" => times_exp(strike, -discount),
-        _ => strike * (1.0 - discount),
+    let spot = if args.choice("mapping", &[("linear", false), ("exact", true)])? {
+        times_exp(strike, -discount)
+    } else {
+        strike * (1.0 - discount)
     };
     if Range::POSITIVE.contains(spot) {
         return Ok(spot);

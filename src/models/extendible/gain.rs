@@ -40,6 +40,13 @@ impl Region {
         let deep = self.deep.map(|level| (f64::NEG_INFINITY, level));
         deep.into_iter().chain(self.around)
     }
+
+    /// The interval below the strike in which the holder exercises, unless it is empty.
+    pub(super) fn exercised(self) -> Option<(f64, f64)> {
+        let low = self.deep.unwrap_or(f64::NEG_INFINITY);
+        let high = self.around.map_or(0.0, |(lower, _)| lower);
+        (low < high).then_some((low, high))
+    }
 }
 
 /// The cheaper of the second put and its call, with its first two derivatives in y.
@@ -52,6 +59,11 @@ impl Gain {
         } else {
             self.put(y, self.cheaper(y))[0] - self.fee
         }
+    }
+
+    /// The put that extending buys.
+    pub(super) fn extended_put(&self, y: f64) -> f64 {
+        self.put(y, self.cheaper(y))[0]
     }
 
     /// What the rounding error of `at(y)` is proportional to, if y was summed from terms of `size`.

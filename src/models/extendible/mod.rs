@@ -11,6 +11,7 @@ mod put;
 // The mathematics.
 mod contract;
 mod gain;
+mod legs;
 mod premium;
 
 #[cfg(test)]

@@ -49,60 +49,105 @@ pub(super) struct Difference {
 
 /// Equation 12, summed over the region's intervals. The law's deviation must be positive.
 pub(super) fn closed_form(gain: &Gain, region: Region, law: Law) -> Difference {
-    let (first, second) = (law.deviation, gain.deviation);
-    let total = libm::hypot(first, second);
-    let rho = first / total;
-    let joint = Correlation::new(rho, (second / total) * (second / total) / (1.0 + rho));
-    let forward = libm::exp(law.log_forward);
-    let asset = gain.cash * libm::exp(law.log_forward + gain.shift);
-    // Each limit comes twice: for payments of cash, and for deliveries of the asset.
-    let levels = |z: f64, deviation: f64| [Level::new(z), Level::new(z - deviation)];
-    let exercised = levels(0.5 * total - (law.log_forward + gain.shift) / total, total);
+    let partial = PartialMeans::new(gain, law);
     // E[G] over the prices below eʸ.
     let up_to = |y: f64| {
         if y == f64::NEG_INFINITY {
             return 0.0;
         }
-        let below = levels(law.standardise(y), first);
-        let paid = if y > 0.0 {
-            levels(law.standardise(0.0), first)
-        } else {
-            below
-        };
-        gain.cash * joint.cdf(below[0], exercised[0])
-            - asset * joint.cdf(below[1], exercised[1])
-            - gain.fee * below[0].probability
-            - (paid[0].probability - forward * paid[1].probability)
+        let below = partial.below(y);
+        let paid = if y > 0.0 { partial.below(0.0) } else { below };
+        partial.extended_put(below) - gain.fee * below[0].probability - partial.payoff(paid)
     };
     let over = |(low, high)| up_to(high) - up_to(low);
     Difference {
         value: region.intervals().map(over).sum(),
-        scale: gain.cash.max(asset).max(forward).max(1.0),
+        scale: partial.scale(),
+    }
+}
+
+/// Equation 12's terms: means over the prices below a level. The law's deviation must be positive.
+pub(super) struct PartialMeans {
+    law: Law,
+    joint: Correlation,
+    forward: f64,
+    cash: f64,
+    asset: f64,
+    exercised: Levels,
+}
+
+/// Each limit comes twice: for payments of cash, and for deliveries of the asset.
+type Levels = [Level; 2];
+
+fn levels(z: f64, deviation: f64) -> Levels {
+    [Level::new(z), Level::new(z - deviation)]
+}
+
+impl PartialMeans {
+    #[inline]
+    pub(super) fn new(gain: &Gain, law: Law) -> Self {
+        let (first, second) = (law.deviation, gain.deviation);
+        let total = libm::hypot(first, second);
+        let rho = first / total;
+        Self {
+            law,
+            joint: Correlation::new(rho, (second / total) * (second / total) / (1.0 + rho)),
+            forward: libm::exp(law.log_forward),
+            cash: gain.cash,
+            asset: gain.cash * libm::exp(law.log_forward + gain.shift),
+            exercised: levels(0.5 * total - (law.log_forward + gain.shift) / total, total),
+        }
+    }
+
+    pub(super) fn below(&self, y: f64) -> Levels {
+        levels(self.law.standardise(y), self.law.deviation)
+    }
+
+    pub(super) fn extended_put(&self, below: Levels) -> f64 {
+        self.cash * self.joint.cdf(below[0], self.exercised[0])
+            - self.asset * self.joint.cdf(below[1], self.exercised[1])
+    }
+
+    /// Of the first strike less the price.
+    pub(super) fn payoff(&self, below: Levels) -> f64 {
+        below[0].probability - self.forward * below[1].probability
+    }
+
+    pub(super) fn scale(&self) -> f64 {
+        self.cash.max(self.asset).max(self.forward).max(1.0)
     }
 }
 
 /// Equation 9 integrated against the density. It needs no bivariate normal, and since the integrand
 /// is positive it keeps its relative accuracy. The law's deviation must be positive.
 pub(super) fn quadrature(gain: &Gain, region: Region, law: Law) -> Option<f64> {
+    let over = |interval| integrate(gain, law, interval, |y| gain.at(y));
+    region.intervals().map(over).sum()
+}
+
+/// The mean over an interval of y of `payment`, which is the gain or one of its terms.
+pub(super) fn integrate(
+    gain: &Gain,
+    law: Law,
+    (low, high): (f64, f64),
+    payment: impl Fn(f64) -> f64,
+) -> Option<f64> {
     static ROUGH: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(16));
     let level = |z: f64| law.mean() + law.deviation * z;
-    let over = |(low, high)| {
-        let breaks = breaks(gain, law, low, high);
-        // Where the gain is itself a small difference, its rounding limits what can be asked.
-        let rounding = |z: f64| {
-            let size = law.mean().abs() + law.deviation * z.abs();
-            normal::pdf(z) * gain.rounding(level(z), size)
-        };
-        let panels = breaks.windows(2);
-        let noise: f64 = panels
-            .map(|ends| ROUGH.integrate(ends[0], ends[1], rounding))
-            .sum();
-        let floor = (4.0 * f64::EPSILON * noise).max(f64::MIN_POSITIVE);
-        adaptive(&breaks, floor, 1e-12, |z| {
-            normal::pdf(z) * gain.at(level(z))
-        })
+    let breaks = breaks(gain, law, low, high);
+    // Where the gain is itself a small difference, its rounding limits what can be asked.
+    let rounding = |z: f64| {
+        let size = law.mean().abs() + law.deviation * z.abs();
+        normal::pdf(z) * gain.rounding(level(z), size)
     };
-    region.intervals().map(over).sum()
+    let panels = breaks.windows(2);
+    let noise: f64 = panels
+        .map(|ends| ROUGH.integrate(ends[0], ends[1], rounding))
+        .sum();
+    let floor = (4.0 * f64::EPSILON * noise).max(f64::MIN_POSITIVE);
+    adaptive(&breaks, floor, 1e-12, |z| {
+        normal::pdf(z) * payment(level(z))
+    })
 }
 
 /// The standardised ends of an interval, and each place between where the integrand changes scale.

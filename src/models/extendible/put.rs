@@ -1,7 +1,8 @@
 //! The model `extendible-put`.
 
 use super::black;
-use super::contract::{Extendible, Method, Terms};
+use super::contract::{Extendible, Method, Rates, Terms};
+use crate::models::zero_curve::ZeroCurve;
 use crate::models::{Args, Model};
 use crate::value::{Input, Outputs, Range, Refusal, Role, Signature};
 
@@ -30,24 +31,30 @@ const OUTPUTS: &[[&str; 3]] = &[
     ["critical_fee", "money", "The fee at and above which the holder never extends"],
     ["premium_share", "share", "`premium` over `value`, or 0 if the put is worthless"],
     ["extension_probability", "share", "The risk-neutral probability that the holder extends"],
+    ["exercise_leg", "money", "Today's value of exercising at `maturity`, where the holder does"],
+    ["fee_leg", "money", "Today's value of the fee, where the holder extends"],
+    ["extended_leg", "money", "Today's value of the extended put there; `value` is the first leg, less the fee's, plus this"],
 ];
 
 /// Every input of the put but the spot and the method.
 pub(super) fn contract_inputs() -> impl Iterator<Item = Input> {
-    black::inputs_but_spot().into_iter().chain([
-        Input::number("second_strike", "money", Range::POSITIVE)
-            .role(Role::Amount)
-            .default(100.0)
-            .about("The strike once extended"),
-        Input::number("extension", "years", Range::NON_NEGATIVE)
-            .role(Role::Time)
-            .default(1.0)
-            .about("The time that extending adds"),
-        Input::number("fee", "money", Range::NON_NEGATIVE)
-            .role(Role::Amount)
-            .default(0.25)
-            .about("What the holder pays at `maturity` to extend"),
-    ])
+    black::inputs_but_spot()
+        .into_iter()
+        .chain([
+            Input::number("second_strike", "money", Range::POSITIVE)
+                .role(Role::Amount)
+                .default(100.0)
+                .about("The strike once extended"),
+            Input::number("extension", "years", Range::NON_NEGATIVE)
+                .role(Role::Time)
+                .default(1.0)
+                .about("The time that extending adds"),
+            Input::number("fee", "money", Range::NON_NEGATIVE)
+                .role(Role::Amount)
+                .default(0.25)
+                .about("What the holder pays at `maturity` to extend"),
+        ])
+        .chain(ZeroCurve::inputs())
 }
 
 pub(super) fn contract(args: &Args) -> Result<Extendible, Refusal> {
@@ -58,14 +65,17 @@ pub(super) fn contract(args: &Args) -> Result<Extendible, Refusal> {
         extension: args.number("extension")?,
         fee: args.number("fee")?,
     };
-    Extendible::new(terms, black::market(args)?)
+    let market = black::market(args)?;
+    let rates = ZeroCurve::read(args)?.map(|curve| Rates::on(&curve, terms));
+    Extendible::new(terms, market, rates)
 }
 
 fn price(args: &Args, outputs: &mut Outputs) -> Result<(), Refusal> {
-    let method = match args.text("method")? {
-        "quadrature" => Method::Quadrature,
-        _ => Method::ClosedForm,
-    };
+    let methods = [
+        ("closed-form", Method::ClosedForm),
+        ("quadrature", Method::Quadrature),
+    ];
+    let method = args.choice("method", &methods)?;
     let (contract, spot) = (contract(args)?, args.number("spot")?);
     let valuation = contract.valuation(spot, method);
     for (name, output) in outputs.iter_mut() {
@@ -82,7 +92,11 @@ fn price(args: &Args, outputs: &mut Outputs) -> Result<(), Refusal> {
                 0.0 => 0.0,
                 premium => premium / (valuation.short_put + premium),
             }),
-            _ => Some(valuation.extension_probability()),
+            "extension_probability" => Some(valuation.extension_probability()),
+            "exercise_leg" => Some(valuation.exercise_leg()?),
+            "fee_leg" => Some(valuation.fee_leg()),
+            "extended_leg" => Some(valuation.extended_leg()?),
+            other => return Err(black::no_formula(other)),
         };
         *output = value.into();
     }

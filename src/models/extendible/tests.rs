@@ -65,6 +65,12 @@ fn check_put(inputs: &Inputs, outputs: &Outputs) {
         && (0.0..=1.0).contains(&output("extension_probability"))
         && (input("fee") <= output("critical_fee") || output("premium") == 0.0);
     assert!(holds, "{inputs}: {outputs}");
+    let [exercise, paid, extended] = ["exercise_leg", "fee_leg", "extended_leg"].map(output);
+    let gap = (exercise - paid + extended - value).abs();
+    assert!(
+        exercise.min(paid).min(extended) >= 0.0 && at_most(gap, 1e-9 * paid),
+        "{inputs}: {outputs}"
+    );
     let levels = ["deep_bound", "lower_bound", "upper_bound"].map(|name| outputs.number(name));
     let levels = [levels[0], levels[1], Some(input("strike")), levels[2]];
     assert!(levels.iter().flatten().is_sorted(), "{inputs}: {outputs}");
@@ -73,7 +79,7 @@ fn check_put(inputs: &Inputs, outputs: &Outputs) {
         &inputs.clone().with("method", "quadrature"),
     )
     .unwrap();
-    for name in ["value", "premium"] {
+    for name in ["value", "premium", "exercise_leg", "extended_leg"] {
         let (ours, theirs) = (output(name), challenger.number(name).unwrap());
         assert!(
             (ours - theirs).abs() <= 1e-9 * theirs,
@@ -109,6 +115,66 @@ fn at_the_extremes_the_put_does_so_too_or_a_limit_is_named() {
         }
     }
     assert!(answered > 2000, "{answered}");
+}
+
+#[test]
+fn the_legs_add_up_at_exact_zeros_and_ties() {
+    let tied = |name: &str, stream: &mut Stream| match name {
+        "spot" | "strike" | "second_strike" => stream.pick(&[99.0, 100.0, 100.0, 101.0]),
+        "rate" | "carry" => stream.pick(&[-0.04, 0.0, 0.0, 0.04]),
+        "vol" => stream.pick(&[0.0, 0.03]),
+        _ => stream.pick(&[0.0, 1.0]),
+    };
+    for inputs in samples(2000, tied) {
+        check_put(&inputs, &price("extendible-put", &inputs).unwrap());
+    }
+}
+
+#[test]
+fn on_a_curve_the_put_is_the_flat_one_at_the_forward_rate_discounted_anew() {
+    // The curve is 2% up to one year, 6% from six, and straight between.
+    let zero = |time: f64| 0.02 + 0.008 * (time - 1.0).clamp(0.0, 5.0);
+    for inputs in samples(500, ordinary) {
+        let [first, extension] = ["maturity", "extension"].map(|name| inputs.number(name).unwrap());
+        let last = first + extension;
+        let forward = (zero(last) * last - zero(first) * first) / extension;
+        let flat = price("extendible-put", &inputs.clone().with("rate", forward)).unwrap();
+        let inputs = inputs
+            .with("zero_tenors", vec![1.0, 6.0])
+            .with("zero_rates", vec![0.02, 0.06]);
+        let curved = price("extendible-put", &inputs).unwrap();
+        for (name, value) in curved.iter() {
+            let is_present_value = ["value", "premium"].contains(&name)
+                || name.ends_with("_put")
+                || name.ends_with("_leg");
+            let factor = libm::exp(f64::from(is_present_value) * (forward - zero(first)) * first);
+            match (value.as_number(), flat.number(name)) {
+                (Some(ours), Some(flat)) => {
+                    assert_relative_eq!(ours, factor * flat, max_relative = 1e-8, epsilon = 1e-12)
+                }
+                (ours, flat) => assert_eq!(ours, flat, "{name} at {inputs}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_curve_replaces_the_rate_and_has_its_limit() {
+    let curve = |rate: f64| {
+        let inputs = Inputs::new()
+            .with("rate", 1e9)
+            .with("zero_tenors", vec![3.0]);
+        price("extendible-put", &inputs.with("zero_rates", vec![rate]))
+    };
+    assert_eq!(
+        curve(0.04).unwrap(),
+        price("extendible-put", &Inputs::new()).unwrap()
+    );
+    let refusal = curve(51.0).unwrap_err().to_string();
+    assert!(
+        refusal.ends_with("`zero_rates` must be at most 100, not 102"),
+        "{refusal}"
+    );
 }
 
 #[test]
