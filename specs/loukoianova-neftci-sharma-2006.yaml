@@ -159,6 +159,50 @@ tables:
       - [4,  22.13634978]
       - [12, 20.06737783]
 
+  figure-11-by-monitoring:
+    origin: ours
+    says: >-
+      Figure 11's low barrier, watched monthly, quarterly and half-yearly. Half a million Sobol paths
+      in NumPy, laid out by principal components.
+    inputs: {method: 2, barrier: 0.04, monitoring: discrete, paths: 32768}
+    given: [steps_per_year]
+    across: {correlation: [0, 0.5]}
+    expect: [price]
+    unit: {price: bp}
+    tolerance: {sigmas: 5, abs: 0.03}
+    rows:
+      - [12, 5.66, 6.41]
+      - [4,  7.38, 7.89]
+      - [2,  8.72, 8.93]
+
+  pair-per-period:
+    origin: ours
+    says: Three caplets, each on its own pair of forwards, by Crank-Nicolson in the base case's coordinates.
+    inputs:
+      periods: 3
+      forward_rates: [0.067, 0.07, 0.072]
+      credit_spreads: [0.016, 0.018, 0.02]
+      vols_risky: [0.25, 0.23, 0.21]
+      paths: 32768
+    given: [method]
+    across: {engine: [pde, simulation]}
+    expect: [price]
+    unit: {price: bp}
+    tolerance: {sigmas: 5, rel: 2e-3}
+    rows:
+      - [1, 37.584, 37.584]
+      - [2, 38.881, 38.881]
+
+  prior-alpha:
+    origin: ours
+    says: The same solver, with a first term of 0.1 in equation 21.
+    inputs: {prior_alpha: 0.1, engine: pde}
+    expect: [price]
+    unit: {price: bp}
+    tolerance: {rel: 1e-3}
+    rows:
+      - [12.525]
+
   barrier-generic:
     origin: ours
     says: Reiner and Rubinstein's formulas in mpmath at 60 digits.
@@ -331,6 +375,18 @@ properties:
     variants: {half: {inputs: {correlation: 0.5}}}
     holds: abs(half.price / price - 1) < 5%
 
+  flatter-when-watched-less:
+    says: >-
+      That rise shrinks as the barrier is watched less often. It is over 5% at four looks a year, and
+      under it at two.
+    inputs: {method: 2, barrier: 0.04, monitoring: discrete, correlation: 0, steps_per_year: 4, paths: 524288}
+    variants:
+      half: {inputs: {correlation: 0.5}}
+      rare: {inputs: {steps_per_year: 2}}
+      rare_half: {inputs: {steps_per_year: 2, correlation: 0.5}}
+    tolerance: {sigmas: 3}
+    holds: [half.price > 1.05 * price, rare_half.price < 1.05 * rare.price]
+
   correlation-can-misprice:
     at: Figure 12
     says: If the correlation is off the mark, the line can be dramatically mispriced.
@@ -362,6 +418,40 @@ properties:
       - max(delta) < max(quarter.delta) < max(week.delta)
       - min(delta) > min(quarter.delta) > min(week.delta)
 
+  # ---- The hazard rate ----
+  hazard-drift-as-printed:
+    at: Equation 25
+    says: >-
+      The hazard rate's drift is dF/(1 + dF) times [(1 + dH) alpha - dH sigma_H], where d is the period.
+      By equation 21 the bracket is (1 + dH) times that equation's first term.
+    inputs: {prior_alpha: 0.1}
+    over: {vol_riskfree: [0, 0.15]}
+    holds: hazard_drift ~= period * forward_rate / (1 + period * forward_rate) * (1 + period * hazard_rate) * prior_alpha
+
+  hazard-drift-is-its-mean-change:
+    says: The drift is the hazard rate's mean change over one short binomial step of equations 22 and 23.
+    params: {dt: 1e-6}
+    over:
+      prior_alpha: {from: -0.5, to: 0.5}
+      vol_riskfree: {from: 0, to: 0.5}
+      vol_risky: {from: 0, to: 0.5}
+      period: {from: 0.1, to: 2}
+      credit_spread: {from: 0.001, to: 0.05}
+    let:
+      risky: forward_rate + credit_spread
+      alpha: >-
+        prior_alpha + period * risky * vol_risky / (1 + period * risky)
+        - period * forward_rate * vol_riskfree / (1 + period * forward_rate)
+      high: forward_rate * (1 + vol_riskfree * (sqrt(dt) - alpha * dt))
+      low: forward_rate * (1 - vol_riskfree * (sqrt(dt) + alpha * dt))
+    variants:
+      up: {inputs: {forward_rate: =high, credit_spread: =risky * (1 + vol_risky * sqrt(dt)) - high}}
+      down: {inputs: {forward_rate: =low, credit_spread: =risky * (1 - vol_risky * sqrt(dt)) - low}}
+    tolerance: {abs: 1e-8}
+    holds:
+      - hazard_drift ~= ((up.hazard_rate + down.hazard_rate) / 2 - hazard_rate) / dt
+      - (1 + period * hazard_rate) * (1 + period * forward_rate) ~= 1 + period * risky
+
   # ---- The calibration and the contract ----
   calibration-prices-the-caplet:
     at: Equations 32 and 33
@@ -377,6 +467,55 @@ properties:
       caplet: vanilla_cap * (1 + risky_rate)^2 + mean_rate - forward_rate
     tolerance: {sigmas: 5, rel: 1e-3}
     holds: caplet ~= forward_rate * (2 * ncdf(caplet_vol / 2) - 1)
+
+  line-is-a-sum-of-caplets:
+    at: Equations 9 to 11
+    says: >-
+      The line is the sum of its caplets, each on its own pair of forwards. With the risk-free forwards
+      fixed, each is an up-and-out call on its risky forward.
+    inputs:
+      engine: pde
+      first_reset: 0.8
+      period: 0.45
+      periods: 2
+      forward_rates: [0.052, 0.061]
+      credit_spreads: [0.019, 0.013]
+      vols_risky: [0.29, 0.33]
+      vols_riskfree: [0, 0]
+    let: {early: 1 + period * 0.071, late: 1 + period * 0.074}
+    variants:
+      one:
+        model: barrier-option
+        inputs: {spot: 0.071, strike: =0.052 + drawn_spread, barrier: =0.052 + barrier, maturity: 0.8, vol: 0.29, rate: 0, carry: 0}
+      two:
+        model: barrier-option
+        inputs: {spot: 0.074, strike: =0.061 + drawn_spread, barrier: =0.061 + barrier, maturity: 1.25, vol: 0.33, rate: 0, carry: 0}
+    tolerance: *grid
+    holds: price ~= period * early^(-first_reset / period - 1) * (one.call + two.call / late)
+
+  each-period-has-its-pair:
+    says: On the same paths, each caplet pays what it would if its pair served every period.
+    inputs:
+      method: 2
+      periods: 2
+      forward_rates: [0.052, 0.061]
+      credit_spreads: [0.019, 0.013]
+      vols_risky: [0.29, 0.33]
+      vols_riskfree: [0.12, 0.09]
+      caplet_vols: [0.135, 0.1]
+      paths: 1024
+    variants:
+      one:
+        inputs: {periods: 1, forward_rate: 0.052, credit_spread: 0.019, vol_risky: 0.29, vol_riskfree: 0.12, caplet_vol: 0.135,
+                 forward_rates: [], credit_spreads: [], vols_risky: [], vols_riskfree: [], caplet_vols: []}
+      two:
+        inputs: &second-pair
+          {forward_rate: 0.061, credit_spread: 0.013, vol_risky: 0.33, vol_riskfree: 0.09, caplet_vol: 0.1,
+           forward_rates: [], credit_spreads: [], vols_risky: [], vols_riskfree: [], caplet_vols: []}
+      two_early: {inputs: {<<: *second-pair, periods: 1}}
+    holds:
+      - expected_payoff ~= one.expected_payoff + two.expected_payoff - two_early.expected_payoff
+      - knockout_probability ~= two.knockout_probability and lambda ~= one.lambda
 
   bounds:
     at: Equations 7 to 10
@@ -399,7 +538,6 @@ properties:
     holds: price == 0 and knockout_probability == 1
 
   options-and-size:
-    at: Sections IV and VII
     says: The price scales with the line, and the two options add to it. Their definitions are ours.
     inputs: {first_reset: 0.25, period: 0.25, periods: 4, term_out_periods: 4}
     over: {method: [1, 2], notional: {from: 1, to: 1e6, log: true}}
@@ -486,7 +624,6 @@ properties:
 
   # ---- The barrier option ----
   in-out-parity:
-    at: Section IV
     says: Without a rebate, a knock-in and a knock-out make the plain option, and neither is negative.
     model: barrier-option
     inputs: {spot: 100}
@@ -572,14 +709,20 @@ findings:
     kind: unexplained
     checks: [flat-in-correlation-under-a-low-barrier]
     reason: >-
-      The price rises by 30%, from 3.03 bp at 0 to 3.95 bp at 0.5, as steeply as anywhere. It may only
-      look flat beside the same figure's 38 bp at a barrier of 0.08.
+      The price rises by 30%, from 3.03 bp at 0 to 3.95 bp at 0.5, as steeply as anywhere. Watched
+      monthly it rises by 13%, quarterly by 7% and half-yearly by 2.5%, so only fewer than four looks
+      a year make it flat. The paper gives no step. It may only look flat beside the same figure's
+      38 bp at a barrier of 0.08.
+
+  hazard-drift:
+    kind: erratum
+    checks: [hazard-drift-as-printed]
+    reason: >-
+      The leading factor should be vol_riskfree x F/(1 + dF), not dF/(1 + dF). With vol_riskfree at 0, H
+      is linear in the martingale f and has no drift, yet the printed one is not 0. In the base case
+      with a first term of 0.1, it is 0.006373 for 0.000956. No price depends on it.
 
 untested:
   plotted-values: The paper prints no price, and its plots were not digitised. Only their stated shapes are checked.
-  equation-25: >-
-    No price depends on the hazard rate's dynamics. As printed they are wrong: Ito's lemma on
-    1 + dH = (1 + df)/(1 + dF), where d is the period, gives the drift a factor of vol_riskfree x
-    F/(1 + dF), not dF/(1 + dF).
   market-practice: The volumes and fees of sections I and II are market facts, not results of the model.
   hedging-practice: Section VI's remarks on default swaps and diversification make no numerical claim.

@@ -3,6 +3,7 @@
 //! Results must be the same bits on every CPU, so elementary functions come from `libm`: the
 //! standard library's `exp` and `ln` vary by platform. `clippy.toml` enforces it.
 
+pub(crate) mod adi;
 pub(crate) mod bivariate;
 pub(crate) mod complex;
 pub(crate) mod complex_lanes;

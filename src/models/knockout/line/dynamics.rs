@@ -13,7 +13,8 @@ pub(super) struct Dynamics {
 #[derive(Clone, Copy)]
 pub(super) enum Drift {
     /// Method 1, equation 22: the change from the forward measure to the survival measure.
-    SurvivalMeasure { period: f64 },
+    /// `prior_alpha` is the first term of equation 21.
+    SurvivalMeasure { period: f64, prior_alpha: f64 },
     /// Method 2, equation 35: the drift is βμ + (λσ − β)F, which is `inflow` + `growth` × F.
     Reverting { inflow: f64, growth: f64 },
 }
@@ -23,17 +24,36 @@ impl Dynamics {
     #[inline(always)]
     pub(super) fn growth(&self, risky: f64, riskfree: f64) -> f64 {
         match self.drift {
-            Drift::SurvivalMeasure { period } => {
+            Drift::SurvivalMeasure {
+                period,
+                prior_alpha,
+            } => {
                 // Equation 21, as the difference of 19 and 17.
                 let (risky, riskfree) = (period * risky, period * riskfree);
                 let (risky_return, riskfree_return) = (1.0 + risky, 1.0 + riskfree);
                 let alpha = (self.vol_risky * risky * riskfree_return
                     - self.vol_riskfree * riskfree * risky_return)
                     / (risky_return * riskfree_return);
-                -self.vol_riskfree * alpha
+                -self.vol_riskfree * (alpha + prior_alpha)
             }
             Drift::Reverting { growth, .. } => growth,
         }
+    }
+
+    /// Method 1's hazard rate H, where 1 + δH = (1 + δf)/(1 + δF), and its drift by Itô's lemma.
+    /// Equation 25 has δ in place of the leading σF.
+    pub(super) fn hazard(&self, riskfree: f64, spread: f64) -> Option<(f64, f64)> {
+        let Drift::SurvivalMeasure {
+            period,
+            prior_alpha,
+        } = self.drift
+        else {
+            return None;
+        };
+        let riskfree_return = 1.0 + period * riskfree;
+        let rate = spread / riskfree_return;
+        let loading = self.vol_riskfree * riskfree / riskfree_return;
+        Some((rate, loading * (1.0 + period * rate) * prior_alpha))
     }
 
     /// The part of F's drift that does not scale with F.

@@ -1,7 +1,8 @@
 //! The inputs and outputs of `contingent-line`. Defaults down to `periods` are the paper's.
 
+use super::pairs::LISTS;
 use super::quantity::Quantity;
-use crate::value::{Input, Output, Range, Role, Signature};
+use crate::value::{Domain, Input, Output, Range, Role, Signature};
 
 const RATE: &str = "decimal a year";
 /// Smaller rates and times are lost in the rounding of the others.
@@ -13,6 +14,7 @@ pub(super) fn signature() -> Signature {
             "A contingent credit line, as a cap on the credit spread that a downgrade knocks out",
         )
         .inputs(market())
+        .inputs(by_period())
         .inputs(contract())
         .inputs(settings());
     Quantity::ALL
@@ -28,6 +30,16 @@ pub(super) fn signature() -> Signature {
         .output(Output::new("lambda").unit("a root year").about(
             "The calibrated drift of the risk-free factor; 0 in method 1 or if `vol_riskfree` is 0",
         ))
+        .output(
+            Output::new("hazard_rate")
+                .unit(RATE)
+                .about("The hazard rate H today; none in method 2"),
+        )
+        .output(
+            Output::new("hazard_drift")
+                .unit("decimal a year, each year")
+                .about("Its drift today, by equation 25 as corrected; none in method 2"),
+        )
 }
 
 fn rate(name: &str, range: Range, default: f64) -> Input {
@@ -36,7 +48,7 @@ fn rate(name: &str, range: Range, default: f64) -> Input {
         .default(default)
 }
 
-fn market() -> [Input; 9] {
+fn market() -> [Input; 10] {
     let vol = |name, range: Range, default: f64| {
         Input::number(name, "decimal", range.at_most(10.0))
             .role(Role::Volatility)
@@ -66,7 +78,29 @@ fn market() -> [Input; 9] {
             .about("Method 2: level to which it reverts"),
         vol("caplet_vol", Range::at_least(SMALLEST), 0.15)
             .about("Method 2: Black volatility of the at-the-money caplet that fixes `lambda`"),
+        vol("prior_alpha", Range::at_least(-10.0), 0.0)
+            .about("Method 1: the first term of equation 21, a constant added to alpha"),
     ]
+}
+
+/// The lists that give each period its own pair of forwards. Entries have their scalar's domain.
+fn by_period() -> impl Iterator<Item = Input> {
+    market().into_iter().filter_map(|scalar| {
+        let (_, list) = LISTS.iter().find(|(name, _)| *name == scalar.name)?;
+        let Domain::Number(range) = scalar.domain else {
+            return None;
+        };
+        let about = format!(
+            "`{}` for each period in turn; if empty, that serves all",
+            scalar.name
+        );
+        Some(
+            Input::numbers(list, &scalar.unit, range)
+                .role(scalar.role?)
+                .default(Vec::<f64>::new())
+                .about(&about),
+        )
+    })
 }
 
 fn contract() -> [Input; 9] {
@@ -137,7 +171,7 @@ fn output(quantity: Quantity) -> Output {
         ),
         Quantity::PrepaymentValue => (
             "money",
-            "The option to repay at a reset; none from the `pde` engine",
+            "The option to repay at a reset; none from the `pde` engine, or with any list",
         ),
         Quantity::Delta => ("money", "Slope of `price` in `credit_spread`, over ±0.0001"),
         Quantity::Vega => ("money", "Slope of `price` in `vol_risky`, over ±0.001"),

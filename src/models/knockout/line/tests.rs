@@ -1,3 +1,4 @@
+use super::pairs::LISTS;
 use super::quantity::Quantity;
 use crate::models::testing::{answer, inputs};
 use crate::numerics::random::Stream;
@@ -135,6 +136,152 @@ fn the_engines_agree_far_from_the_paper() {
     }
 }
 
+/// Three different pairs of forwards, by the name of each scalar.
+const PAIRS: [(&str, [f64; 3]); 5] = [
+    ("forward_rate", [0.052, 0.047, 0.061]),
+    ("credit_spread", [0.019, 0.026, 0.013]),
+    ("vol_risky", [0.29, 0.22, 0.33]),
+    ("vol_riskfree", [0.12, 0.09, 0.14]),
+    ("caplet_vol", [0.135, 0.1, 0.13]),
+];
+
+fn with_pairs(mut contract: Inputs, change: impl Fn(&str, [f64; 3]) -> [f64; 3]) -> Inputs {
+    for ((scalar, list), (name, entries)) in std::iter::zip(LISTS, PAIRS) {
+        assert_eq!(scalar, name);
+        contract.insert(list, change(name, entries).to_vec());
+    }
+    contract
+}
+
+fn three_periods(method: f64) -> Inputs {
+    inputs(&[
+        ("method", method),
+        ("first_reset", 0.8),
+        ("period", 0.45),
+        ("periods", 3.0),
+        ("term_out_periods", 2.0),
+        ("prior_alpha", -0.07),
+        ("paths", 2048.0),
+        ("steps_per_year", 7.0),
+    ])
+}
+
+#[test]
+fn each_caplet_is_that_of_a_line_with_its_pair_throughout() {
+    for (method, monitoring) in [(1.0, "continuous"), (2.0, "continuous"), (2.0, "discrete")] {
+        let contract = three_periods(method).with("monitoring", monitoring);
+        let ours = line(
+            &with_pairs(contract.clone(), |_, entries| entries),
+            5,
+            &all_names(),
+        )
+        .unwrap();
+        let (mut price, mut discount) = (0.0, libm::pow(1.0 + 0.45 * 0.071, -0.8 / 0.45));
+        for index in 0..3 {
+            let mut alone = contract.clone();
+            for (name, entries) in PAIRS {
+                alone.insert(name, entries[index]);
+            }
+            let up_to = |periods: usize| {
+                line(
+                    &alone.clone().with("periods", periods as f64),
+                    5,
+                    &all_names(),
+                )
+                .unwrap()
+            };
+            let before = if index == 0 {
+                0.0
+            } else {
+                number(&up_to(index), "expected_payoff")
+            };
+            let alone = up_to(index + 1);
+            let growth = 1.0 + 0.45 * (PAIRS[0].1[index] + PAIRS[1].1[index]);
+            discount /= growth;
+            price += discount * (number(&alone, "expected_payoff") - before);
+            if index == 2 {
+                price += number(&alone, "term_out_value")
+                    * discount
+                    * libm::pow(growth, 0.8 / 0.45 + 3.0);
+                assert_eq!(
+                    ours.get("knockout_probability"),
+                    alone.get("knockout_probability")
+                );
+            }
+        }
+        approx::assert_relative_eq!(number(&ours, "price"), price, max_relative = 1e-10);
+        assert_eq!(ours.get("prepayment_value"), Some(&Value::None));
+    }
+}
+
+#[test]
+fn with_pairs_the_sensitivities_move_them_all_and_the_engines_agree() {
+    for method in [1.0, 2.0] {
+        let plain = three_periods(method);
+        let contract = with_pairs(plain.clone(), |_, entries| entries);
+        let slopes = line(&contract, 9, &["delta", "vega"]).unwrap();
+        for (slope, bumped, bump) in [
+            ("delta", "credit_spread", 1e-4),
+            ("vega", "vol_risky", 1e-3),
+        ] {
+            let price = |by: f64| {
+                let moved = |name: &str, entries: [f64; 3]| {
+                    entries.map(|x| x + f64::from(name == bumped) * by)
+                };
+                number(
+                    &line(&with_pairs(plain.clone(), moved), 9, &["price"]).unwrap(),
+                    "price",
+                )
+            };
+            let difference = (price(bump) - price(-bump)) / (2.0 * bump);
+            approx::assert_relative_eq!(number(&slopes, slope), difference, max_relative = 1e-9);
+        }
+        let names = [
+            "price",
+            "vanilla_cap",
+            "knockout_probability",
+            "term_out_value",
+            "delta",
+        ];
+        let solved = line(&contract.clone().with("engine", "pde"), 0, &names).unwrap();
+        let sampled = contract
+            .with("sampling", "sobol")
+            .with("paths", 16_384.0)
+            .with("steps_per_year", 16.0);
+        let sampled = line(&sampled, 0, &names).unwrap();
+        for name in names {
+            let (exact, (value, error)) = (number(&solved, name), with_error(&sampled, name));
+            assert!(
+                (value - exact).abs() <= 5.0 * error + 2e-3 * exact.abs(),
+                "{name}: {value} ± {error}, not {exact}"
+            );
+        }
+    }
+}
+
+#[test]
+fn flat_lists_give_the_scalars_bits_and_a_void_pair_loses_only_its_own_caplet() {
+    for engine in ["simulation", "pde"] {
+        let contract = three_periods(2.0).with("engine", engine);
+        let payoff = |inputs: Inputs| {
+            number(
+                &line(&inputs, 1, &["expected_payoff"]).unwrap(),
+                "expected_payoff",
+            )
+        };
+        let spreads =
+            |spreads: [f64; 3]| payoff(contract.clone().with("credit_spreads", spreads.to_vec()));
+        let whole = payoff(contract.clone());
+        assert_eq!(spreads([0.016; 3]), whole);
+        let first = payoff(contract.clone().with("periods", 1.0));
+        approx::assert_relative_eq!(
+            spreads([0.055, 0.016, 0.016]),
+            whole - first,
+            max_relative = 2e-3
+        );
+    }
+}
+
 #[test]
 fn the_cap_keeps_its_value_when_its_tail_is_too_heavy_to_sample() {
     let inputs = inputs(&[
@@ -186,6 +333,31 @@ fn work_past_a_limit_is_refused_by_name() {
         ),
         (pde.clone().with("prepayment", false), "`prepayment: true`"),
         (pde.with("vol_risky", 6.0), "`vol_risky`"),
+        (
+            inputs(&[("prior_alpha", -10.0), ("first_reset", 40.0)]),
+            "`prior_alpha`",
+        ),
+        (
+            three_periods(1.0).with("vols_risky", vec![0.2]),
+            "`vols_risky` must be empty or have as many entries as `periods`: 3, not 1",
+        ),
+        (
+            three_periods(1.0).with("vols_riskfree", vec![0.1, 4.0, 0.1]),
+            "at index 1 of the lists, `vol_riskfree`",
+        ),
+        (
+            three_periods(1.0)
+                .with("caplet_vols", vec![0.1; 3])
+                .with("prepayment", false),
+            "leave `caplet_vols` empty",
+        ),
+        (
+            inputs(&[("periods", 1001.0)]).with(
+                "vols_risky",
+                (0..1001).map(|k| 1e-4 * f64::from(k)).collect::<Vec<_>>(),
+            ),
+            "at most 1000 different pairs",
+        ),
     ] {
         let refusal = line(&inputs, 0, &["price"]).unwrap_err().to_string();
         assert!(refusal.contains(name), "{inputs}: {refusal}");
@@ -200,7 +372,7 @@ fn corner(case: u64) -> Inputs {
         [0.0, 1e-300, 0.6, 10.0],
         [1e-9, 0.02, 3.0, 1000.0],
     );
-    let corners: [(&str, &[f64]); 17] = [
+    let corners: [(&str, &[f64]); 18] = [
         ("method", &[2.0]),
         ("notional", &[1e-100, 1e100]),
         ("forward_rate", &[1e-9, 0.001, 100.0]),
@@ -218,6 +390,7 @@ fn corner(case: u64) -> Inputs {
         ("periods", &[2.0, 3.0]),
         ("term_out_periods", &[1.0, 100.0]),
         ("term_out_fee", &[0.0, 1e300]),
+        ("prior_alpha", &[-10.0, -0.1, 0.1, 10.0]),
     ];
     let mut inputs = Inputs::new();
     for (name, values) in corners {
@@ -242,7 +415,7 @@ fn is_answered_within_bounds(inputs: &Inputs, names: &[&str]) -> bool {
         }
     };
     let input = |name, default| inputs.number(name).unwrap_or(default);
-    let output = |name| outputs.number(name).unwrap_or(0.0);
+    let output = |name| number(&outputs, name);
     let window = (input("barrier", 0.055) - input("drawn_spread", 0.025)).max(0.0);
     let size = input("notional", 1.0) * input("period", 1.0) * input("periods", 1.0);
     let rounding = 1e-12 * size;
@@ -252,7 +425,8 @@ fn is_answered_within_bounds(inputs: &Inputs, names: &[&str]) -> bool {
         .iter()
         .all(|(name, value)| signed(name) || value.as_number().is_none_or(|x| x >= 0.0))
         && output("knockout_probability") <= 1.0
-        && output("expected_payoff") <= window * size + rounding
+        && (!names.contains(&"expected_payoff")
+            || output("expected_payoff") <= window * size + rounding)
         && caplets <= output("vanilla_cap") * (1.0 + 1e-9) + 1e-12 * output("price") + rounding;
     assert!(sound, "{inputs}: {outputs}");
     true
@@ -279,7 +453,11 @@ fn finite_differences_give_a_bounded_answer_or_a_refusal_over_the_whole_domain()
         "term_out_value",
         "knockout_probability",
     ];
-    let answered = (0..40)
-        .filter(|&case| is_answered_within_bounds(&corner(case).with("engine", "pde"), &names));
+    let answered = (0..40).filter(|&case| {
+        // A drift that swamps the diffusion is slow to resolve or refuse.
+        let prior_alpha = [0.0, 0.1, -0.1][case as usize % 3];
+        let inputs = corner(case).with("prior_alpha", prior_alpha);
+        is_answered_within_bounds(&inputs.with("engine", "pde"), &names)
+    });
     assert!(answered.count() > 15);
 }

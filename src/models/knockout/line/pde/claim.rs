@@ -1,6 +1,6 @@
 //! What is paid, as a function of the credit spread.
 
-use super::super::contract::Line;
+use super::super::contract::Strip;
 
 /// Calls on the spread at the resets, and a payment when the barrier is hit.
 pub(super) struct Claim {
@@ -13,40 +13,40 @@ pub(super) struct Claim {
 }
 
 impl Claim {
-    pub(super) fn caplets(line: &Line) -> Self {
-        Self::weighted(line, |reset| line.weight(reset))
+    pub(super) fn caplets(strip: &Strip) -> Self {
+        Self::weighted(strip, |reset| strip.weight(reset))
     }
 
-    pub(super) fn undiscounted(line: &Line) -> Self {
-        Self::weighted(line, |_| line.schedule.period)
+    pub(super) fn undiscounted(strip: &Strip) -> Self {
+        Self::weighted(strip, |_| strip.schedule.period)
     }
 
-    pub(super) fn vanilla(line: &Line) -> Self {
+    pub(super) fn vanilla(strip: &Strip) -> Self {
         Self {
             knocks_out: false,
-            ..Self::caplets(line)
+            ..Self::caplets(strip)
         }
     }
 
-    pub(super) fn term_out(line: &Line) -> Self {
+    pub(super) fn term_out(strip: &Strip) -> Self {
         Self {
-            term_out_weight: line.term_out_weight(),
-            ..Self::weighted(line, |_| 0.0)
+            term_out_weight: strip.term_out_weight(),
+            ..Self::weighted(strip, |_| 0.0)
         }
     }
 
     /// The caplets and the term-out option together.
-    pub(super) fn whole(line: &Line) -> Self {
+    pub(super) fn whole(strip: &Strip) -> Self {
         Self {
-            term_out_weight: line.term_out_weight(),
-            ..Self::caplets(line)
+            term_out_weight: strip.term_out_weight(),
+            ..Self::caplets(strip)
         }
     }
 
-    pub(super) fn knockout(line: &Line) -> Self {
+    pub(super) fn knockout(strip: &Strip) -> Self {
         Self {
             at_barrier: 1.0,
-            ..Self::weighted(line, |_| 0.0)
+            ..Self::weighted(strip, |_| 0.0)
         }
     }
 
@@ -56,7 +56,7 @@ impl Claim {
 
     /// The payment at a reset, averaged over spreads within `half_width` of `spread`. That keeps the
     /// error from depending on where the strike falls between nodes.
-    pub(super) fn payment(&self, line: &Line, reset: usize, spread: f64, half_width: f64) -> f64 {
+    pub(super) fn payment(&self, strip: &Strip, reset: usize, spread: f64, half_width: f64) -> f64 {
         let call = |strike: f64| {
             let excess = spread - strike;
             if excess.abs() >= half_width {
@@ -66,13 +66,13 @@ impl Claim {
             }
         };
         let is_last = reset + 1 == self.caplet_weights.len();
-        self.caplet_weights[reset] * call(line.drawn_spread)
-            + f64::from(is_last) * self.term_out_weight * call(line.term_out_strike())
+        self.caplet_weights[reset] * call(strip.drawn_spread)
+            + f64::from(is_last) * self.term_out_weight * call(strip.term_out_strike())
     }
 
-    fn weighted(line: &Line, weight: impl Fn(usize) -> f64) -> Self {
+    fn weighted(strip: &Strip, weight: impl Fn(usize) -> f64) -> Self {
         Self {
-            caplet_weights: (0..line.schedule.periods).map(weight).collect(),
+            caplet_weights: (0..strip.schedule.periods).map(weight).collect(),
             term_out_weight: 0.0,
             knocks_out: true,
             at_barrier: 0.0,

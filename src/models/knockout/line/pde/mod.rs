@@ -3,13 +3,12 @@
 //! In these coordinates the barrier and the payoff's kink are both straight lines, so the error falls
 //! evenly with the spacing and can be extrapolated away. Each value is refined until it settles.
 
-mod axis;
 mod claim;
 mod region;
 mod scheme;
-mod stencil;
+mod span;
 
-use super::contract::Line;
+use super::contract::{Line, Strip};
 use super::quantity::{Estimate, Quantity};
 use crate::value::Refusal;
 use claim::Claim;
@@ -26,7 +25,12 @@ const MAX_DEVIATION: f64 = 5.0;
 
 /// A value for each of `wanted`, but none for the prepayment option, which depends on the path.
 pub(super) fn values(line: &Line, wanted: &[Quantity]) -> Result<Vec<Option<Estimate>>, Refusal> {
-    if line.dynamics.vol_risky * line.schedule.last_reset().sqrt() > MAX_DEVIATION {
+    let deviation = |strip: &Strip| strip.dynamics.vol_risky * strip.schedule.last_reset().sqrt();
+    if line
+        .strips
+        .iter()
+        .any(|strip| deviation(strip) > MAX_DEVIATION)
+    {
         return Err(Refusal::new(format!(
             "`engine: pde` needs `vol_risky` times the root of the time to the last reset to be at \
              most {MAX_DEVIATION}: use `engine: simulation`"
@@ -52,35 +56,50 @@ pub(super) fn values(line: &Line, wanted: &[Quantity]) -> Result<Vec<Option<Esti
 }
 
 fn value(line: &Line, quantity: Quantity) -> Option<f64> {
-    if let Some(difference) = line.difference(quantity) {
+    let difference = line.difference(quantity);
+    let of_strip = |index: usize| {
+        let strip = &line.strips[index];
+        let Some(difference) = &difference else {
+            return level(strip, quantity);
+        };
         // Both prices come from one grid, so that its error cancels.
-        let region = Region::new(line, true);
-        let price = |line: &Line, level| scheme::solve(line, &Claim::whole(line), &region, level);
+        let region = Region::new(strip, true);
+        let price = |line: &Line, level| {
+            let strip = &line.strips[index];
+            scheme::solve(strip, &Claim::whole(strip), &region, level)
+        };
         let per_unit = if quantity == Quantity::Delta {
             1.0
         } else {
-            line.risky_rate()
+            strip.risky_rate()
         };
-        let negligible = 1e-4 * per_unit * Claim::whole(line).total_weight();
-        return extrapolate(line, &region, negligible, |level| {
+        let negligible = 1e-4 * per_unit * Claim::whole(strip).total_weight();
+        extrapolate(strip, &region, negligible, |level| {
             (price(&difference.up, level) - price(&difference.down, level)) / difference.width
-        });
-    }
-    let term_out = || expectation(line, &Claim::term_out(line));
+        })
+    };
+    line.strips_of(quantity).map(of_strip).sum()
+}
+
+fn level(strip: &Strip, quantity: Quantity) -> Option<f64> {
+    let term_out = || expectation(strip, &Claim::term_out(strip));
     match quantity {
-        Quantity::Price => Some(caplets(line)? + term_out()?),
-        Quantity::ExpectedPayoff => expectation(line, &Claim::undiscounted(line)),
-        Quantity::VanillaCap => expectation(line, &Claim::vanilla(line)),
+        Quantity::Price => Some(caplets(strip)? + term_out()?),
+        Quantity::ExpectedPayoff => expectation(strip, &Claim::undiscounted(strip)),
+        Quantity::VanillaCap => expectation(strip, &Claim::vanilla(strip)),
         Quantity::TermOutValue => term_out(),
-        Quantity::KnockoutProbability => Some(expectation(line, &Claim::knockout(line))?.min(1.0)),
+        Quantity::KnockoutProbability => {
+            Some(expectation(strip, &Claim::knockout(strip))?.min(1.0))
+        }
         Quantity::PrepaymentValue | Quantity::Delta | Quantity::Vega => None,
     }
 }
 
-fn caplets(line: &Line) -> Option<f64> {
-    let caplets = expectation(line, &Claim::caplets(line))?;
+fn caplets(strip: &Strip) -> Option<f64> {
+    let caplets = expectation(strip, &Claim::caplets(strip))?;
     // A remote barrier takes off less than the two grids differ by, so keep the bound exact.
-    let ceiling = Region::barrier_is_remote(line).then(|| expectation(line, &Claim::vanilla(line)));
+    let ceiling =
+        Region::barrier_is_remote(strip).then(|| expectation(strip, &Claim::vanilla(strip)));
     Some(
         ceiling
             .flatten()
@@ -88,26 +107,26 @@ fn caplets(line: &Line) -> Option<f64> {
     )
 }
 
-fn expectation(line: &Line, claim: &Claim) -> Option<f64> {
-    let negligible = 1e-6 * line.risky_rate() * claim.total_weight() + 1e-5 * claim.at_barrier;
+fn expectation(strip: &Strip, claim: &Claim) -> Option<f64> {
+    let negligible = 1e-6 * strip.risky_rate() * claim.total_weight() + 1e-5 * claim.at_barrier;
     if negligible == 0.0 {
         return Some(0.0);
     }
-    let region = Region::new(line, claim.knocks_out);
-    let value = extrapolate(line, &region, negligible, |level| {
-        scheme::solve(line, claim, &region, level)
+    let region = Region::new(strip, claim.knocks_out);
+    let value = extrapolate(strip, &region, negligible, |level| {
+        scheme::solve(strip, claim, &region, level)
     });
     Some(value?.max(0.0))
 }
 
 /// Richardson's limit of `solve(level)`, where each level halves every spacing.
 fn extrapolate(
-    line: &Line,
+    strip: &Strip,
     region: &Region,
     negligible: f64,
     solve: impl Fn(u32) -> f64,
 ) -> Option<f64> {
-    let affordable = |level| scheme::work(line, region, level) <= MAX_WORK;
+    let affordable = |level| scheme::work(strip, region, level) <= MAX_WORK;
     let (mut coarse, mut previous) = (f64::NAN, f64::NAN);
     for level in (0..).take_while(|_| affordable(2)) {
         let fine = solve(level);

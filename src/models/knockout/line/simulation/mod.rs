@@ -113,11 +113,11 @@ fn tally_on_one_thread(plan: &Plan, replicate: u16, range: Range<u64>) -> Vec<Mo
         }
         let used = (range.end - first).min(LANES as u64) as usize;
         for (moments, reading) in std::iter::zip(&mut tallies, &plan.readings) {
-            let values = match *reading {
-                Reading::Level(quantity) => scenarios[0].values(quantity),
+            let values = match reading {
+                Reading::Level(quantity, strips) => total(&scenarios[strips.clone()], *quantity),
                 Reading::Slope { up, down, width } => {
                     let [up, down] =
-                        [up, down].map(|index| scenarios[index].values(Quantity::Price));
+                        [up, down].map(|strips| total(&scenarios[strips.clone()], Quantity::Price));
                     std::array::from_fn(|lane| (up[lane] - down[lane]) / width)
                 }
             };
@@ -125,4 +125,14 @@ fn tally_on_one_thread(plan: &Plan, replicate: u16, range: Range<u64>) -> Vec<Mo
         }
     }
     tallies
+}
+
+/// Each path's sum over strips. They share random numbers, which leaves each one's mean as it is.
+#[inline(always)]
+fn total(strips: &[Paths], quantity: Quantity) -> [f64; LANES] {
+    let mut sums = strips[0].values(quantity);
+    for strip in &strips[1..] {
+        std::iter::zip(&mut sums, strip.values(quantity)).for_each(|(sum, value)| *sum += value);
+    }
+    sums
 }

@@ -41,15 +41,17 @@ pub(super) struct Paths<'a> {
 impl<'a> Paths<'a> {
     #[inline(always)]
     pub(super) fn new(scenario: &'a Scenario) -> Self {
-        let line = &scenario.line;
-        let log_risky = ln(line.risky_rate());
+        let strip = &scenario.strip;
+        let log_risky = ln(strip.risky_rate());
         Self {
             log_risky: [log_risky; LANES],
-            risky: [line.risky_rate(); LANES],
-            riskfree: [line.forward_rate; LANES],
-            growth: [line.dynamics.growth(line.risky_rate(), line.forward_rate); LANES],
-            distance: [max(ln(line.forward_rate + line.barrier) - log_risky, 0.0); LANES],
-            survival: [f64::from(!line.is_void()); LANES],
+            risky: [strip.risky_rate(); LANES],
+            riskfree: [strip.forward_rate; LANES],
+            growth: [strip
+                .dynamics
+                .growth(strip.risky_rate(), strip.forward_rate); LANES],
+            distance: [max(ln(strip.forward_rate + strip.barrier) - log_risky, 0.0); LANES],
+            survival: [f64::from(!strip.is_void()); LANES],
             drawn: [0.0; LANES],
             caplets: [0.0; LANES],
             undiscounted: [0.0; LANES],
@@ -65,15 +67,21 @@ impl<'a> Paths<'a> {
     /// Takes one step, given each factor's increments.
     #[inline(always)]
     pub(super) fn advance(&mut self, step: &Step, increments: &[[f32; LANES]]) {
+        let strip = &self.scenario.strip;
+        if step.interval >= strip.resets_before + strip.schedule.periods {
+            return;
+        }
         if !self.scenario.discrete {
             self.measure_variance(step.length);
         }
-        match self.scenario.line.dynamics.drift {
+        match self.scenario.strip.dynamics.drift {
             Drift::SurvivalMeasure { .. } => self.move_by_trapezoid(step.length, increments),
             Drift::Reverting { growth, .. } => self.move_by_splitting(step, growth, increments),
         }
         self.watch_barrier();
-        if let Some(reset) = step.reset {
+        if step.ends_at_reset
+            && let Some(reset) = step.interval.checked_sub(strip.resets_before)
+        {
             self.collect(reset);
         }
     }
@@ -83,7 +91,7 @@ impl<'a> Paths<'a> {
     pub(super) fn values(&self, quantity: Quantity) -> Lanes {
         match quantity {
             Quantity::Price | Quantity::Delta | Quantity::Vega => {
-                let forgone = f64::from(!self.scenario.line.prepayment);
+                let forgone = f64::from(!self.scenario.strip.prepayment);
                 std::array::from_fn(|lane| {
                     self.caplets[lane] + self.term_out[lane] - forgone * self.prepayment[lane]
                 })
@@ -99,8 +107,8 @@ impl<'a> Paths<'a> {
     /// Divides `distance` by half its variance over the coming step, at the rates of its start.
     #[inline(always)]
     fn measure_variance(&mut self, length: f64) {
-        let dynamics = self.scenario.line.dynamics;
-        let barrier = self.scenario.line.barrier.min(UNREACHABLE);
+        let dynamics = self.scenario.strip.dynamics;
+        let barrier = self.scenario.strip.barrier.min(UNREACHABLE);
         let half_length = 0.5 * length;
         for lane in 0..LANES {
             let ceiling = self.riskfree[lane] + barrier;
@@ -116,7 +124,7 @@ impl<'a> Paths<'a> {
     /// Method 1. F takes an Euler step in logarithms, corrected to the mean of the drifts at its ends.
     #[inline(always)]
     fn move_by_trapezoid(&mut self, length: f64, increments: &[[f32; LANES]]) {
-        let dynamics = self.scenario.line.dynamics;
+        let dynamics = self.scenario.strip.dynamics;
         let [risky, riskfree] = self.scenario.loadings;
         self.shock(risky, 0.0, length, increments);
         for lane in 0..LANES {
@@ -148,14 +156,14 @@ impl<'a> Paths<'a> {
         for lane in 0..LANES {
             self.log_risky[lane] += self.scratch[lane];
         }
-        if step.reset.is_some() {
+        if step.ends_at_reset {
             for lane in 0..LANES {
                 self.risky[lane] = exp(self.log_risky[lane]);
             }
         }
         self.shock(riskfree, growth, step.length, increments);
         exp_all(&mut self.scratch);
-        let share = step.inflow_share;
+        let share = self.scenario.inflow_shares[step.interval.min(1)];
         for lane in 0..LANES {
             self.riskfree[lane] = (self.riskfree[lane] + share) * self.scratch[lane] + share;
         }
@@ -179,7 +187,7 @@ impl<'a> Paths<'a> {
 
     #[inline(always)]
     fn watch_barrier(&mut self) {
-        let barrier = self.scenario.line.barrier;
+        let barrier = self.scenario.strip.barrier;
         for lane in 0..LANES {
             self.scratch[lane] = self.riskfree[lane] + barrier;
         }
@@ -203,26 +211,26 @@ impl<'a> Paths<'a> {
 
     #[inline(always)]
     fn collect(&mut self, reset: usize) {
-        let line = self.scenario.line;
+        let strip = self.scenario.strip;
         let weight = self.scenario.weights[reset];
         for lane in 0..LANES {
-            let saving = self.risky[lane] - self.riskfree[lane] - line.drawn_spread;
+            let saving = self.risky[lane] - self.riskfree[lane] - strip.drawn_spread;
             let caplet = self.survival[lane] * max(saving, 0.0);
             self.caplets[lane] += weight * caplet;
-            self.undiscounted[lane] += line.schedule.period * caplet;
+            self.undiscounted[lane] += strip.schedule.period * caplet;
             self.vanilla[lane] += weight * max(saving, 0.0);
             self.prepayment[lane] +=
                 weight * (self.survival[lane] * self.drawn[lane] * max(-saving, 0.0));
             self.drawn[lane] = max(f64::from(saving > 0.0), self.drawn[lane]);
         }
-        if has_heavy_tail(&line, line.schedule.reset(reset)) {
+        if has_heavy_tail(&strip, strip.schedule.reset(reset)) {
             // f is a martingale, so this adds nothing on average; it cancels the tail of the payoff.
             for lane in 0..LANES {
-                self.vanilla[lane] += weight * (line.risky_rate() - self.risky[lane]);
+                self.vanilla[lane] += weight * (strip.risky_rate() - self.risky[lane]);
             }
         }
-        if reset + 1 == line.schedule.periods {
-            let (weight, strike) = (self.scenario.term_out_weight, line.term_out_strike());
+        if reset + 1 == strip.schedule.periods {
+            let (weight, strike) = (self.scenario.term_out_weight, strip.term_out_strike());
             for lane in 0..LANES {
                 let saving = self.risky[lane] - self.riskfree[lane] - strike;
                 self.term_out[lane] = weight * self.survival[lane] * max(saving, 0.0);

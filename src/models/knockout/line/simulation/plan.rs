@@ -1,6 +1,8 @@
 //! What is settled before any path is drawn: steps, scenarios, and the limits on the work.
 
-use super::super::contract::Line;
+use std::ops::Range;
+
+use super::super::contract::{Line, Strip};
 use super::super::dynamics::{Drift, Dynamics, mean_exp};
 use super::super::quantity::Quantity;
 use super::Settings;
@@ -18,7 +20,7 @@ pub(super) struct Plan {
     pub(super) seed: u64,
     pub(super) steps: Vec<Step>,
     pub(super) brownian: Brownian,
-    /// The line itself, then the bumped lines that the sensitivities need.
+    /// The line's strips, then those of the bumped lines that the sensitivities need.
     pub(super) scenarios: Vec<Scenario>,
     pub(super) readings: Vec<Reading>,
 }
@@ -26,28 +28,30 @@ pub(super) struct Plan {
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub(super) length: f64,
-    /// Method 2: what is added to F both before and after it grows, so that its mean is exact.
-    pub(super) inflow_share: f64,
-    /// The reset at its end, if there is one.
-    pub(super) reset: Option<usize>,
+    /// The line's next reset, counted from 0.
+    pub(super) interval: usize,
+    pub(super) ends_at_reset: bool,
 }
 
 pub(super) struct Scenario {
-    pub(super) line: Line,
+    pub(super) strip: Strip,
     pub(super) discrete: bool,
     /// The volatilities of f, then of F, on each of two independent factors.
     pub(super) loadings: [[f64; 2]; 2],
+    /// Method 2: what is added to F both before and after it grows, so that its mean is exact. Steps
+    /// have one length up to the line's first reset, and another after it.
+    pub(super) inflow_shares: [f64; 2],
     pub(super) weights: Vec<f64>,
     pub(super) term_out_weight: f64,
 }
 
-/// How one wanted quantity is read from a path.
+/// How one wanted quantity is read from a path: each range is the scenarios to add up.
 pub(super) enum Reading {
-    Level(Quantity),
-    /// The difference in price between two scenarios, over `width`.
+    Level(Quantity, Range<usize>),
+    /// The difference in price between two lines, over `width`.
     Slope {
-        up: usize,
-        down: usize,
+        up: Range<usize>,
+        down: Range<usize>,
         width: f64,
     },
 }
@@ -59,37 +63,46 @@ impl Plan {
         wanted: &[Quantity],
     ) -> Result<Self, Refusal> {
         let steps = steps(line, settings)?;
-        check_resolution(line, &steps)?;
+        for strip in &line.strips {
+            check_resolution(strip, &steps)?;
+        }
         let lengths: Vec<f64> = steps.iter().map(|step| step.length).collect();
-        let factors = match line.dynamics.drift {
+        let factors = match line.strips[0].dynamics.drift {
             Drift::SurvivalMeasure { .. } => 1,
             Drift::Reverting { .. } => 2,
         };
-        let angle = match (settings.sampling, factors) {
-            (Sampling::Sobol, 2) => toward_barrier(&line.dynamics),
-            _ => 0.0,
-        };
-        let scenario = |line: Line| Scenario {
-            loadings: loadings(&line.dynamics, angle),
-            line,
+        // A bumped strip keeps the angle of the unbumped one, and so meets the same paths.
+        let scenario = |(strip, unbumped): (&Strip, &Strip)| Scenario {
+            loadings: loadings(
+                &strip.dynamics,
+                match (settings.sampling, factors) {
+                    (Sampling::Sobol, 2) => toward_barrier(&unbumped.dynamics),
+                    _ => 0.0,
+                },
+            ),
+            strip: *strip,
             discrete: settings.discrete,
-            weights: (0..line.schedule.periods)
-                .map(|reset| line.weight(reset))
+            inflow_shares: [lengths[0], lengths[lengths.len() - 1]]
+                .map(|length| inflow_share(strip, length)),
+            weights: (0..strip.schedule.periods)
+                .map(|reset| strip.weight(reset))
                 .collect(),
-            term_out_weight: line.term_out_weight(),
+            term_out_weight: strip.term_out_weight(),
         };
-        let mut scenarios = vec![scenario(*line)];
+        let mut scenarios = Vec::new();
+        let mut add = |bumped: &Line| {
+            let start = scenarios.len();
+            scenarios.extend(std::iter::zip(&bumped.strips, &line.strips).map(scenario));
+            start..scenarios.len()
+        };
+        add(line);
         let reading = |&quantity: &Quantity| match line.difference(quantity) {
-            None => Reading::Level(quantity),
-            Some(difference) => {
-                let up = scenarios.len();
-                scenarios.extend([difference.up, difference.down].map(scenario));
-                Reading::Slope {
-                    up,
-                    down: up + 1,
-                    width: difference.width,
-                }
-            }
+            None => Reading::Level(quantity, line.strips_of(quantity)),
+            Some(difference) => Reading::Slope {
+                up: add(&difference.up),
+                down: add(&difference.down),
+                width: difference.width,
+            },
         };
         Ok(Self {
             readings: wanted.iter().map(reading).collect(),
@@ -126,8 +139,8 @@ fn toward_barrier(dynamics: &Dynamics) -> f64 {
 }
 
 /// Whether the risky forward has a tail, at this time, that sampling misses.
-pub(super) fn has_heavy_tail(line: &Line, time: f64) -> bool {
-    line.dynamics.vol_risky * time.sqrt() > HEAVY_TAIL
+pub(super) fn has_heavy_tail(strip: &Strip, time: f64) -> bool {
+    strip.dynamics.vol_risky * time.sqrt() > HEAVY_TAIL
 }
 
 fn steps(line: &Line, settings: &Settings) -> Result<Vec<Step>, Refusal> {
@@ -140,6 +153,13 @@ fn steps(line: &Line, settings: &Settings) -> Result<Vec<Step>, Refusal> {
             "a path may have at most {MAX_STEPS} steps: lower `steps_per_year` or `periods`"
         )));
     }
+    // Each pair of forwards is moved from today to its last reset.
+    let of_strip = |strip: &Strip| {
+        count(0)
+            + (strip.resets_before + strip.schedule.periods - 1) as f64
+                * count(schedule.periods - 1)
+    };
+    let total: f64 = line.strips.iter().map(of_strip).sum();
     if total * settings.paths as f64 > MAX_PATH_STEPS {
         return Err(Refusal::new(format!(
             "`paths` times the {total} steps of a path may be at most {MAX_PATH_STEPS:e}: lower \
@@ -149,33 +169,41 @@ fn steps(line: &Line, settings: &Settings) -> Result<Vec<Step>, Refusal> {
     let to_reset = |reset| {
         let count = count(reset) as usize;
         let length = schedule.wait(reset) / count as f64;
-        let growth = line.dynamics.growth(line.risky_rate(), line.forward_rate) * length;
-        let inflow_share =
-            line.dynamics.inflow() * length * mean_exp(growth) / (1.0 + libm::exp(growth));
         (1..=count).map(move |step| Step {
             length,
-            inflow_share,
-            reset: (step == count).then_some(reset),
+            interval: reset,
+            ends_at_reset: step == count,
         })
     };
     Ok((0..schedule.periods).flat_map(to_reset).collect())
 }
 
+fn inflow_share(strip: &Strip, length: f64) -> f64 {
+    let growth = strip
+        .dynamics
+        .growth(strip.risky_rate(), strip.forward_rate)
+        * length;
+    strip.dynamics.inflow() * length * mean_exp(growth) / (1.0 + libm::exp(growth))
+}
+
 /// Refuses what these paths would get wrong without their standard error showing it.
-fn check_resolution(line: &Line, steps: &[Step]) -> Result<(), Refusal> {
-    if has_heavy_tail(line, line.schedule.last_reset())
-        && line.barrier > TAIL_CUT_OFF * line.risky_rate()
+fn check_resolution(strip: &Strip, steps: &[Step]) -> Result<(), Refusal> {
+    if has_heavy_tail(strip, strip.schedule.last_reset())
+        && strip.barrier > TAIL_CUT_OFF * strip.risky_rate()
     {
         return Err(Refusal::new(format!(
             "with `barrier` over {TAIL_CUT_OFF} times the risky rate, `vol_risky` times the root of \
              the time to the last reset must be at most {HEAVY_TAIL}"
         )));
     }
-    if let Drift::Reverting { inflow, growth } = line.dynamics.drift {
+    if let Drift::Reverting { inflow, growth } = strip.dynamics.drift {
         // The pull on ln F, at its long-run level. A longer step would lose most of its variance.
         let pull = -growth;
-        if inflow * line.dynamics.vol_riskfree > 0.0
-            && steps.iter().any(|step| pull * step.length > 1.0)
+        if inflow * strip.dynamics.vol_riskfree > 0.0
+            && steps
+                .iter()
+                .take_while(|step| step.interval < strip.resets_before + strip.schedule.periods)
+                .any(|step| pull * step.length > 1.0)
         {
             return Err(Refusal::new(format!(
                 "`mean_reversion` and `long_run_rate` move this `forward_rate` too fast for the \

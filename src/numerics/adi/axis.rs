@@ -1,53 +1,20 @@
-//! One direction of the grid: its nodes, finite differences and interpolation.
+//! One direction of a grid: its finite differences and interpolation.
 
 use crate::numerics::lagrange;
 
-/// Nodes used to interpolate.
-const POINTS: usize = 6;
+/// Nodes used to interpolate, and so the fewest that an axis may have.
+pub(crate) const POINTS: usize = 6;
 
-/// Where nodes go: evenly within `scale` of `centre`, and geometrically beyond.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    pub(super) low: f64,
-    pub(super) high: f64,
-    pub(super) centre: f64,
-    pub(super) scale: f64,
-    /// The coarsest grid's spacing at the centre, over `scale`.
-    pub(super) spacing: f64,
-}
-
-impl Span {
-    pub(super) fn intervals(&self, level: u32) -> usize {
-        let [low, high] = self.stretched_ends();
-        (((high - low) / self.spacing).ceil() as usize).clamp(POINTS, 100) << level
-    }
-
-    pub(super) fn axis(&self, level: u32) -> Axis {
-        let ([low, high], intervals) = (self.stretched_ends(), self.intervals(level));
-        let node = |index: usize| {
-            let stretched = low + (high - low) * index as f64 / intervals as f64;
-            self.centre + self.scale * libm::sinh(stretched)
-        };
-        Axis {
-            nodes: (0..=intervals).map(node).collect(),
-        }
-    }
-
-    fn stretched_ends(&self) -> [f64; 2] {
-        [self.low, self.high].map(|end| libm::asinh((end - self.centre) / self.scale))
-    }
-}
-
-pub(super) struct Axis {
-    pub(super) nodes: Vec<f64>,
+pub(crate) struct Axis {
+    pub(crate) nodes: Vec<f64>,
 }
 
 /// Weights on the node below, the node itself and the node above.
-pub(super) type Weights = [f64; 3];
+pub(crate) type Weights = [f64; 3];
 
 impl Axis {
     /// The first derivative; zero at the ends.
-    pub(super) fn slope(&self, index: usize) -> Weights {
+    pub(crate) fn slope(&self, index: usize) -> Weights {
         self.gaps(index).map_or([0.0; 3], |(below, above)| {
             let (down, up) = (
                 above / below / (below + above),
@@ -58,7 +25,7 @@ impl Axis {
     }
 
     /// drift × V′ + ½ variance × V″. At an end, V is taken as straight and only an inward drift acts.
-    pub(super) fn generator(&self, index: usize, drift: f64, variance: f64) -> Weights {
+    pub(crate) fn generator(&self, index: usize, drift: f64, variance: f64) -> Weights {
         let nodes = &self.nodes;
         let (down, up) = match self.gaps(index) {
             Some((below, above)) => (
@@ -72,13 +39,13 @@ impl Axis {
     }
 
     /// Half the width of the cell around a node; zero at the ends.
-    pub(super) fn half_cell(&self, index: usize) -> f64 {
+    pub(crate) fn half_cell(&self, index: usize) -> f64 {
         self.gaps(index)
             .map_or(0.0, |(below, above)| 0.25 * (below + above))
     }
 
     /// Lagrange's interpolation of `value(index)` at `x`.
-    pub(super) fn interpolate(&self, x: f64, value: impl Fn(usize) -> f64) -> f64 {
+    pub(crate) fn interpolate(&self, x: f64, value: impl Fn(usize) -> f64) -> f64 {
         let stencil = lagrange::Stencil::<POINTS>::among(&self.nodes, x);
         stencil.of_each(|index| value(stencil.nodes().start + index))
     }

@@ -71,26 +71,46 @@ impl Implicit {
     pub(super) fn solve(&self, values: &mut [f64]) {
         std::iter::zip(&mut *values, &self.scale).for_each(|(value, scale)| *value *= scale);
         if self.stride == 1 {
-            self.solve_rows(values);
+            self.solve_rows(values, |_, value| value);
         } else {
             self.solve_columns(values);
         }
     }
 
+    /// Along rows, with no value under its entry in `least`.
     #[inline(always)]
-    fn solve_rows(&self, values: &mut [f64]) {
+    pub(super) fn solve_above(&self, least: &[f64], values: &mut [f64]) {
+        std::iter::zip(&mut *values, &self.scale).for_each(|(value, scale)| *value *= scale);
+        // In this order NaN stays NaN.
+        self.solve_rows(values, |node, value| {
+            if value < least[node] {
+                least[node]
+            } else {
+                value
+            }
+        });
+    }
+
+    /// `settle` has the last word on each node's value, from the end of a row to its start.
+    #[inline(always)]
+    fn solve_rows(&self, values: &mut [f64], settle: impl Fn(usize, f64) -> f64) {
         // Few enough rows at a time to stay in the fastest cache.
         let (length, group) = (self.length, 8 * self.length);
         let weights = self.lower.chunks(group).zip(self.upper.chunks(group));
-        for (values, (lower, upper)) in values.chunks_mut(group).zip(weights) {
+        for (index, (values, (lower, upper))) in values.chunks_mut(group).zip(weights).enumerate() {
+            let first = index * group;
             for position in 1..length {
                 for node in (position..values.len()).step_by(length) {
                     values[node] += lower[node] * values[node - 1];
                 }
             }
+            for node in (length - 1..values.len()).step_by(length) {
+                values[node] = settle(first + node, values[node]);
+            }
             for position in (0..length - 1).rev() {
                 for node in (position..values.len()).step_by(length) {
-                    values[node] += upper[node] * values[node + 1];
+                    values[node] =
+                        settle(first + node, values[node] + upper[node] * values[node + 1]);
                 }
             }
         }
