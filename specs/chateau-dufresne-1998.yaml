@@ -28,6 +28,8 @@ tables:
     given: [indebtedness, output]
     across: {rho: [-1, -0.5, -0.2, 0.2, 0.5, 1.0]}
     unit: {bias: '%'}
+    tolerance: &three-decimals # the paper drops trailing zeros
+      {put: {decimals: 3}, cnv1: {decimals: 3}, exposure: {decimals: 3}}
     rows:
       - [100,  put,       0.594,  0.545,  0.509,  0.454,  0.407,  0.319]  # 1
       - [100,  bias,       18.6,    8.8,    1.7,   -9.3,  -18.7,  -36.4]  # 2
@@ -61,6 +63,7 @@ tables:
     given: [indebtedness, output]
     across: {rho: [-1, -0.5, -0.2, 0.2, 0.5, 1.0]}
     unit: {bias: '%'}
+    tolerance: *three-decimals
     rows:
       - [100,  put,        0.55,  0.526,  0.509,  0.485,  0.446,  0.431]  # 1
       - [100,  bias,        9.9,    5.0,    1.7,   -3.1,   -6.9,  -14.0]  # 2
@@ -187,6 +190,16 @@ tables:
       - [1,   2.97]
       - [0.5, 0.21]
 
+  takedown:
+    at: Section II.d
+    says: Ten lines of 100, of which 60% are exercised and then drawn to 80%.
+    model: commitment-balance
+    inputs: {amounts: [1000], takedown: =60% * 80%}
+    let: {share: option_balance / option_credit_equivalent, drawn: total_amount * share}
+    expect: [drawn, share]
+    rows:
+      - [480, 48%]
+
   riskless-share:
     at: Section IV.a, in billions
     model: commitment-balance
@@ -263,6 +276,36 @@ tables:
       - [series, 78.9, 81.7, 1.9, 0.023, 0.0131, 0.0094, 0.19, 0.043, 0.71, 1.3, 0.0033, 0.0072, 0.37, 0.0003,
          1311.30000000, 606.920000000, 675.270000000, 0.127430793869, 71.5969800000, 26.4908826000, -18.6702894000, 18.6702894000]
 
+  american-reference:
+    origin: ours
+    says: >-
+      A Markov chain for the variance with Fourier convolution for the price, extrapolated in its
+      states and exercise dates; and a binomial tree of 8,000 steps. The tolerance is 1e-5 of par.
+    inputs: {method: exact, exercise: american}
+    given: [indebtedness, par, maturity, rate, v0, theta, kappa, xi, rho]
+    expect: [put, put_constant_vol]
+    tolerance: {abs: 0.001}
+    rows:
+      - [100, 100, 0.5, 0.04, 0.002, 0.002, 2, 0.075, -0.2, 0.6981, 0.6938]
+      - [99, 100, 0.5, 0.04, 0.002, 0.002, 2, 0.075, -0.2, 1.1941, 1.2034]
+      - {row: [248.9, 251.3, 0.83, 0.057, 0.0047, 0.0053, 1.37, 0.061, -0.57, 4.2977, 4.1629], tolerance: {abs: 0.0025}}
+
+  volatility-reference:
+    origin: ours
+    says: >-
+      In mpmath: Lewis's integral at the shifted parameters, and the mean volatility from Cox,
+      Ingersoll and Ross's bond price.
+    inputs: {method: exact}
+    given: [indebtedness, par, maturity, rate, v0, theta, kappa, xi, rho, vol_risk_price, vol_risk_shift]
+    expect: [put, mean_vol, put_at_mean_vol]
+    tolerance: {rel: 1e-10}
+    rows:
+      - [99, 100, 0.5, 0.04, 0.002, 0.002, 2, 0.075, -0.2, 0, b, 0.798953775032, 0.0434639836282, 0.780451688229]
+      - [99, 100, 0.5, 0.04, 0.002, 0.002, 2, 0.075, -0.2, -0.5, b, 0.893530270334, 0.0470250056861, 0.874717633528]
+      - [99, 100, 0.5, 0.04, 0.002, 0.002, 2, 0.075, -0.2, -0.5, a, 0.888324620087, 0.0469279711239, 0.872139805395]
+      - [243.7, 251.3, 0.83, 0.057, 0.0047, 0.0053, 1.37, 0.061, -0.57, 0.23, b, 4.24169774966, 0.0674953203414, 4.13673706593]
+      - [243.7, 251.3, 0.83, 0.057, 0.0047, 0.0053, 1.37, 0.061, -0.57, 0.23, a, 4.23963938282, 0.0673983105366, 4.12852482408]
+
 properties:
   # The paper's claims.
 
@@ -334,6 +377,59 @@ properties:
     over: {indebtedness: {from: 90, to: 99}, rho: {from: -1, to: 1}, kappa: [2, 10]}
     holds: [put < par - indebtedness, put_constant_vol < par - indebtedness]
 
+  american-is-worth-more:
+    at: Section III.b, third pattern
+    says: The European puts are lower than the American ones.
+    inputs: {method: exact}
+    over: {indebtedness: [100, 99]}
+    variants: {american: {inputs: {exercise: american}}}
+    tolerance: {abs: 0.001}
+    holds: [american.put > put, american.put_constant_vol > put_constant_vol]
+
+  mean-volatility-is-lower:
+    at: Abstract; sections III.b and V
+    says: The mean volatility is lower than in the Black-Scholes put.
+    over: {kappa: {from: 0, to: 10}, xi: {from: 0.01, to: 0.3}}
+    cases: 12
+    holds: [mean_vol < sqrt(v0), put_at_mean_vol < put_constant_vol]
+
+  mean-volatility-explains-the-bias:
+    at: Abstract; sections III.b and V
+    says: >-
+      The lower mean volatility is why the put is lower. We take that to mean that the Black-Scholes
+      put at the mean volatility closes at least half of the gap.
+    inputs: {method: exact}
+    over: {indebtedness: [100, 99], rho: [-1, -0.5, 0, 0.5, 1]}
+    holds: abs(put - put_at_mean_vol) <= abs(put - put_constant_vol) / 2
+
+  no-loss-of-generality:
+    at: Section II.c, before equation 10
+    says: A price of volatility risk of 0 loses no generality, so the base case's bias stays negative.
+    inputs: {method: exact}
+    over: {vol_risk_price: {from: -0.5, to: 0.5}, vol_risk_shift: [a, b]}
+    cases: 20
+    holds: bias < 0
+
+  risk-price-shifts-a:
+    at: Footnote 10
+    says: A price of volatility risk can be taken into a, as a - lambda * xi * sqrt(V).
+    inputs: {vol_risk_shift: a}
+    over: &risk-prices {vol_risk_price: {from: -1, to: 1}, method: [series, exact]}
+    cases: 12
+    variants:
+      shifted: {inputs: {vol_risk_price: 0, theta: =(kappa * theta - vol_risk_price * xi * sqrt(v0)) / kappa}}
+    holds: put ~= shifted.put
+
+  risk-price-shifts-b-as-printed:
+    at: Footnote 10
+    says: Or it can be taken into b, as b - lambda * xi * sqrt(V).
+    over: *risk-prices
+    cases: 4
+    let: {speed: kappa + vol_risk_price * xi * sqrt(v0)}
+    variants: &shifted-speed
+      shifted: {inputs: {vol_risk_price: 0, kappa: =speed, theta: =kappa * theta / speed}}
+    holds: put ~= shifted.put
+
   undrawn-value-is-the-same:
     at: Section III.b
     says: An undrawn line is worth the upfront fee with interest, in every scenario (equation 15b).
@@ -377,6 +473,42 @@ properties:
       - option_balance ~= total_amount * line.put / par * takedown
       - exposure ~= total_amount * line.exposure / par
 
+  # The parts that the paper leaves unpriced.
+
+  risk-price-shifts-b:
+    says: Equation 9's drift, a + bV - lambda * xi * sqrt(V), is a + (b - lambda * xi / sqrt(V)) V.
+    over: *risk-prices
+    cases: 12
+    let: {speed: kappa + vol_risk_price * xi / sqrt(v0)}
+    variants: *shifted-speed
+    holds: put ~= shifted.put
+
+  mean-volatility-is-bounded:
+    says: The mean volatility is at most the root of equation 6's mean variance, and equals it when xi is 0.
+    over: {v0: {from: 0, to: 0.5}, theta: {from: 0, to: 0.5}, kappa: {from: 0.01, to: 10}, xi: {from: 0, to: 3}}
+    cases: 12
+    let: {mean_variance: theta - (v0 - theta) * expm1(-kappa * maturity) / (kappa * maturity)}
+    holds: [0 <= mean_vol <= sqrt(mean_variance), xi > 0 or mean_vol ~= sqrt(mean_variance)]
+
+  early-exercise-is-bounded:
+    says: >-
+      The American put is worth its payoff and the European put at least, and early exercise adds
+      no more than the interest on par.
+    inputs: {method: exact, exercise: american}
+    over: {indebtedness: {from: 90, to: 110}, rate: {from: -0.02, to: 0.1}}
+    cases: 2
+    variants: {european: {inputs: {exercise: european}}}
+    holds:
+      - max(european.put_constant_vol, par - indebtedness) <= put_constant_vol
+      - put_constant_vol <= european.put_constant_vol + par * max(-expm1(-rate * maturity), 0)
+
+  balance-follows-the-put:
+    says: The book's balance follows the American put, and the price of volatility risk.
+    model: commitment-balance
+    inputs: {method: exact, exercise: american, vol_risk_price: 0.2, vol_risk_shift: a}
+    variants: {line: {model: stochvol-commitment}}
+    holds: option_balance ~= total_amount * line.put / par * takedown
+
   # The series, challenged by the exact price.
 
   series-is-near-exact:
@@ -387,7 +519,6 @@ properties:
     holds: put ~= exact.put
 
   series-error-is-third-order:
-    at: Equation 14
     says: A series to second order in xi misses the exact price by the cube of xi.
     params: {refine: 1}
     inputs: {indebtedness: 100, xi: =0.005 / refine}
@@ -505,6 +636,21 @@ findings:
     reason: >-
       Three puts are misprinted (entry 1, column 5; entry 21, columns 1 and 6). The put is the fees,
       0.500, less CNV1, which the same columns print as 0.034, -0.733 and -0.738.
+  puts-cut-short:
+    kind: erratum
+    checks:
+      'table-2/indebtedness=98.5,rho=-0.2/put': 1.011
+      'table-2/indebtedness=98.5,rho=0.2/put': 1.005
+      'table-2/indebtedness=98.5,rho=0.5/put': 0.999
+    reason: >-
+      Entry 16, columns 3 to 5, is cut off after two decimals in a table of three. The put is the
+      fees, 0.500, less CNV1, which the same columns print as -0.511, -0.505 and -0.499.
+  shift-of-b:
+    kind: erratum
+    checks: [risk-price-shifts-b-as-printed]
+    reason: >-
+      Our copy multiplies by sqrt(V) where it should divide, since b multiplies V in equation 4. At a
+      price of -0.5 the exact put is 0.8935; as printed it would hardly move, from 0.7990 to 0.7991.
   net-value-drops-a-zero:
     kind: erratum
     checks: {'table-2/indebtedness=100,rho=-0.2/cnv1': -0.009}
@@ -536,6 +682,20 @@ findings:
     reason: >-
       The claim holds only as far as the tables go. Deeper in the money a positive correlation lifts
       the put above Black-Scholes, and the exact price agrees (by 2.0% at 96 with rho 0.5).
+  correlation-matters-more:
+    kind: limitation
+    checks: [mean-volatility-explains-the-bias]
+    when: rho != 0
+    reason: >-
+      With no correlation the lower mean volatility explains the fall, from 0.8137 to 0.7842 at 99. But
+      it does not depend on the correlation, which moves the exact bias at par from +19% to -37%.
+  risk-price-turns-the-bias:
+    kind: limitation
+    checks: [no-loss-of-generality]
+    when: vol_risk_price < -0.08
+    reason: >-
+      The formulas survive, but not the conclusion. Below a price of -0.083 the base case's put exceeds
+      the Black-Scholes put, and by 9.8% at -0.5.
   exposure-exceptions:
     kind: limitation
     checks: [exposure-is-a-liability]
@@ -555,18 +715,11 @@ untested:
     Equations 14a and 14b cannot be evaluated as they stand in our copy, which never defines h. The
     series makes three repairs, listed in docs/models/chateau-dufresne-1998.md, and with them it
     reproduces the tables.
-  lower-mean-volatility: >-
-    Sections III.b and V put the negative bias down to a lower mean volatility, which they do not
-    measure. It cannot be the mean variance of equation 6: that is 0.002 in both models.
-  american-put: Section III.b says that the American put is worth more, and does not price it.
   figure-1: >-
     Figure 1 and section II.b summarise Canadian markups of 1966 to 1995 (volatility from 0.0021 to
     0.0147, mean 0.0061 or 2.1% a year, and the moments quoted from Chateau 1995). The data are not
     published.
-  illustrations: >-
-    The rate of 6.0% (section II.a), the markup differential of -1% (II.b) and the takedown of $480
-    or 48% (II.d) are sums on assumed figures, and involve no pricer.
   quoted-facts: >-
-    The fees and takedown quoted from other studies (footnotes 3 and 11), the 8% capital rule
-    (footnote 15) and the bank's reported amounts in Table 3 are inputs or background.
-  volatility-risk-premium: Footnote 10 sketches a non-zero price of volatility risk, with no result.
+    The assumed rates and markups of sections II.a and II.b, the fees and takedown quoted from other
+    studies (footnotes 3 and 11), the 8% capital rule (footnote 15) and the bank's reported amounts in
+    Table 3 are inputs or background.

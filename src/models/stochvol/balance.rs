@@ -1,7 +1,7 @@
 //! The model `commitment-balance`: a book's risk-adjusted balance by the 1988 Basel rules (Table 3)
 //! and by the paper's option-based rule (Table 4).
 
-use super::commitment::{self, Valuation, Values};
+use super::commitment::{self, Commitment, Values};
 use crate::models::{Args, Model};
 use crate::value::{Input, Output, Outputs, Range, Refusal, Role, Signature};
 
@@ -108,7 +108,7 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
 fn option_based(args: &Args) -> Result<[f64; 4], Refusal> {
     let (par, step) = (args.number("par")?, args.number("rounding")?);
     let takedown = args.number("takedown")?;
-    let Values { put, cnv1, cnv2 } = Valuation::new(args)?.values;
+    let Values { put, cnv1, cnv2 } = Commitment::read(args)?.values(args)?;
     let [put, cnv1, cnv2] = [put, cnv1, cnv2].map(|value| round_to(step, value / par));
     let exposure = Values { put, cnv1, cnv2 }.exposure(takedown);
     Ok([put, put * takedown, exposure, 0.0 - exposure])

@@ -1,9 +1,11 @@
 //! Chateau and Dufresne (1998): a credit line's commitment put under stochastic volatility.
 
+mod american;
 mod balance;
 mod commitment;
 mod contract;
 mod heston;
+mod mean_vol;
 mod series;
 #[cfg(test)]
 mod tests;

@@ -158,6 +158,80 @@ fn the_series_has_no_bias_at_the_neutral_rho() {
 }
 
 #[test]
+fn the_mean_vol_is_right_far_from_the_paper() {
+    // Maturity, v0, theta, kappa, xi, and the textbook transform integrated in mpmath at 60 digits.
+    for case in [
+        [2.0, 0.04, 0.09, 0.3, 1.5, 0.128_142_026_584_602],
+        [1.0, 0.0, 0.04, 3.0, 0.4, 0.160_075_965_021_396],
+        [5.0, 0.04, 0.0, 0.0, 8.0, 0.017_012_942_104_144],
+        [0.01, 0.1, 0.3, 400.0, 2.0, 0.500_549_083_701_301],
+        [0.0, 0.04, 0.3, 2.0, 1.0, 0.2],
+        [1.0, 0.04, 0.3, 0.0, 1e-200, 0.2],
+        [1.0, 0.0, 0.3, 0.0, 1.0, 0.0],
+    ] {
+        let inputs: Inputs =
+            std::iter::zip(["maturity", "v0", "theta", "kappa", "xi"], case).collect();
+        assert_relative_eq!(
+            output("stochvol-commitment", &inputs, "mean_vol"),
+            case[5],
+            max_relative = 1e-11
+        );
+    }
+}
+
+#[test]
+fn the_price_of_volatility_risk_lowers_todays_drift_by_equation_9() {
+    // The average variance over a short life is v0 plus half the drift's work.
+    for shift in ["a", "b"] {
+        let market = [
+            ("v0", 0.09),
+            ("theta", 0.04),
+            ("xi", 0.3),
+            ("maturity", 1e-6),
+        ];
+        let variance = |price: f64| {
+            let inputs = Inputs::from_iter(market)
+                .with("vol_risk_price", price)
+                .with("vol_risk_shift", shift);
+            let vol = output("stochvol-commitment", &inputs, "mean_vol");
+            vol * vol
+        };
+        let fall = 2e6 * (variance(0.0) - variance(0.7));
+        assert_relative_eq!(fall, 0.7 * 0.3 * 0.3, max_relative = 1e-4);
+    }
+}
+
+#[test]
+fn a_price_of_volatility_risk_may_empty_the_long_run_level_but_not_reverse_it() {
+    let priced = |shift: &str, v0: f64, price_of_risk: f64| {
+        let market = [
+            ("v0", v0),
+            ("theta", 0.03),
+            ("kappa", 1.0),
+            ("xi", 0.1),
+            ("vol_risk_price", price_of_risk),
+        ];
+        price(
+            "stochvol-commitment",
+            &Inputs::from_iter(market).with("vol_risk_shift", shift),
+        )
+    };
+    let emptied = Inputs::from_iter([("v0", 0.01), ("theta", 0.0), ("kappa", 1.0), ("xi", 0.1)]);
+    assert_eq!(
+        priced("a", 0.01, 3.0),
+        price("stochvol-commitment", &emptied)
+    );
+    for (answer, needs) in [
+        (priced("a", 0.01, 3.1), "needs `theta` >= 0"),
+        (priced("b", 0.01, -1.0), "needs `kappa` > 0"),
+        (priced("b", 0.0, 0.1), "needs `v0` > 0"),
+    ] {
+        let refusal = answer.unwrap_err().to_string();
+        assert!(refusal.contains(needs), "{refusal}");
+    }
+}
+
+#[test]
 fn rounding_takes_a_decimal_half_away_from_zero() {
     let undrawn = Inputs::from_iter([("takedown", 0.0), ("elapsed", 0.0), ("rounding", 0.001)]);
     for halves in (1..200).step_by(2).map(f64::from) {
@@ -184,6 +258,10 @@ fn inputs_that_do_not_fit_together_are_refused_by_name() {
             "`amounts` must have a sum that is positive and finite"
         );
     }
+    let american_series = Inputs::new()
+        .with("exercise", "american")
+        .with("method", "series");
+    assert!(refusal("commitment-balance", american_series).ends_with("use `method: exact`"));
     assert_eq!(
         refusal("heston", Inputs::new().with("xi", 1e60)),
         "`xi` times `maturity` must be at most 1e50 in size"

@@ -1,10 +1,9 @@
 //! The variance process dV = kappa·(theta − V)·dt + xi·√V·dz, equations 3 and 4.
 
 use crate::models::Args;
-use crate::value::{Input, Range, Refusal, Role};
+use crate::value::{Input, Range, Refusal, Role, number_text};
 
-/// The variance process with the option's life as the unit of time: each field but `rho` is the
-/// annual figure times the maturity.
+/// The variance process in some unit of time. Prices take the option's life as that unit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Variance {
     pub(super) v0: f64,
@@ -14,22 +13,108 @@ pub(super) struct Variance {
     pub(super) rho: f64,
 }
 
+/// The coefficient of the drift a + bV that the price of volatility risk moves (footnote 10).
+#[derive(Clone, Copy)]
+pub(super) enum Shift {
+    A,
+    B,
+}
+
 impl Variance {
-    pub(super) fn read(args: &Args) -> Result<Self, Refusal> {
-        let maturity = args.number("maturity")?;
-        let over_life = |name| match args.number(name)? * maturity {
-            product if product.is_finite() => Ok(product),
-            _ => Err(Refusal::new(format!(
-                "`{name}` times `maturity` is beyond the range of a number"
-            ))),
-        };
+    /// With a year as the unit of time.
+    pub(super) fn annual(args: &Args) -> Result<Self, Refusal> {
         Ok(Self {
-            v0: over_life("v0")?,
-            theta: over_life("theta")?,
-            kappa: over_life("kappa")?,
-            xi: over_life("xi")?,
+            v0: args.number("v0")?,
+            theta: args.number("theta")?,
+            kappa: args.number("kappa")?,
+            xi: args.number("xi")?,
             rho: args.number("rho")?,
         })
+    }
+
+    /// With `time` as the unit.
+    pub(super) fn over(&self, time: f64) -> Self {
+        Self {
+            v0: self.v0 * time,
+            theta: self.theta * time,
+            kappa: self.kappa * time,
+            xi: self.xi * time,
+            rho: self.rho,
+        }
+    }
+
+    /// With the option's life as the unit, unless a field overflows.
+    pub(super) fn over_life(&self, maturity: f64) -> Result<Self, Refusal> {
+        let life = self.over(maturity);
+        let fields = [
+            ("v0", life.v0),
+            ("theta", life.theta),
+            ("kappa", life.kappa),
+            ("xi", life.xi),
+        ];
+        match fields.iter().find(|(_, size)| !size.is_finite()) {
+            None => Ok(life),
+            Some((name, _)) => Err(Refusal::new(format!(
+                "`{name}` times `maturity` is beyond the range of a number"
+            ))),
+        }
+    }
+
+    /// The process whose drift today is lower by `price`·xi·√v0, as in equation 9.
+    pub(super) fn risk_adjusted(self, price: f64, shift: Shift) -> Result<Self, Refusal> {
+        if price == 0.0 {
+            return Ok(self);
+        }
+        let Self {
+            v0,
+            theta,
+            kappa,
+            xi,
+            ..
+        } = self;
+        let (theta, kappa) = match shift {
+            Shift::A => {
+                let shifted = theta - price * xi * v0.sqrt() / kappa;
+                // A level that is 0 in decimals may fall just short of it in binary.
+                let is_rounding = shifted.abs() <= 4.0 * f64::EPSILON * theta;
+                (if is_rounding { 0.0 } else { shifted }, kappa)
+            }
+            Shift::B => {
+                let shifted = kappa + price * xi / v0.sqrt();
+                (theta * (kappa / shifted), shifted)
+            }
+        };
+        let needs = if v0 == 0.0 {
+            "`v0` > 0".to_owned()
+        } else if kappa <= 0.0 {
+            format!("`kappa` > 0 after the shift, not {}", number_text(kappa))
+        } else if theta < 0.0 {
+            format!("`theta` >= 0 after the shift, not {}", number_text(theta))
+        } else {
+            return Ok(Self {
+                theta,
+                kappa,
+                ..self
+            });
+        };
+        Err(Refusal::new(format!(
+            "a `vol_risk_price` of {} needs {needs}: bring it to 0 or nearer, or change \
+             `vol_risk_shift`",
+            number_text(price)
+        )))
+    }
+
+    /// The process that stays at `v0`.
+    pub(super) fn frozen(self) -> Self {
+        Self {
+            kappa: 0.0,
+            xi: 0.0,
+            ..self
+        }
+    }
+
+    pub(super) fn is_constant(&self) -> bool {
+        self.xi == 0.0 && (self.kappa == 0.0 || self.v0 == self.theta)
     }
 
     /// The variance expected to accrue by expiry: equation 6, times the maturity.

@@ -45,7 +45,8 @@ fn price(args: &Args) -> Result<Outputs, Refusal> {
         args.number("rate")?,
         args.number("dividend")?,
     );
-    let time_value = time_value(&contract, &Variance::read(args)?)?;
+    let process = Variance::annual(args)?.over_life(args.number("maturity")?)?;
+    let time_value = time_value(&contract, &process)?;
     Ok(Outputs::new()
         .with("call", contract.call(time_value))
         .with("put", contract.put(time_value)))
