@@ -40,21 +40,10 @@ pub(super) struct Rates {
 
 impl Rates {
     pub(super) fn on(curve: &ZeroCurve, terms: Terms) -> Self {
-        let Terms {
-            maturity,
-            extension,
-            ..
-        } = terms;
-        let (to_maturity, to_end) = (curve.rate(maturity), curve.rate(maturity + extension));
-        let over_extension = if extension == 0.0 {
-            to_end
-        } else {
-            to_end + (to_end - to_maturity) * maturity / extension
-        };
         Self {
-            to_maturity,
-            over_extension,
-            to_end,
+            to_maturity: curve.rate(terms.maturity),
+            over_extension: curve.forward(terms.maturity, terms.extension),
+            to_end: curve.rate(terms.maturity + terms.extension),
         }
     }
 
