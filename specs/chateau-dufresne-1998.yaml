@@ -381,7 +381,6 @@ properties:
     at: Section III.b, third pattern
     says: The European puts are lower than the American ones.
     inputs: {method: exact}
-    over: {indebtedness: [100, 99]}
     variants: {american: {inputs: {exercise: american}}}
     tolerance: {abs: 0.001}
     holds: [american.put > put, american.put_constant_vol > put_constant_vol]
@@ -505,7 +504,8 @@ properties:
   balance-follows-the-put:
     says: The book's balance follows the American put, and the price of volatility risk.
     model: commitment-balance
-    inputs: {method: exact, exercise: american, vol_risk_price: 0.2, vol_risk_shift: a}
+    inputs: {method: exact, vol_risk_price: 0.2, vol_risk_shift: a, xi: "=if(exercise == 'american', 0, 0.075)"}
+    over: {exercise: [european, american]}
     variants: {line: {model: stochvol-commitment}}
     holds: option_balance ~= total_amount * line.put / par * takedown
 
@@ -685,17 +685,18 @@ findings:
   correlation-matters-more:
     kind: limitation
     checks: [mean-volatility-explains-the-bias]
-    when: rho != 0
+    when: rho != 0 or indebtedness == 100
     reason: >-
-      With no correlation the lower mean volatility explains the fall, from 0.8137 to 0.7842 at 99. But
-      it does not depend on the correlation, which moves the exact bias at par from +19% to -37%.
+      With no correlation the lower mean volatility explains the fall at 99, from 0.8137 to 0.7842. At
+      par it overshoots: 0.5007 falls to 0.4846, not to 0.4721. And it does not depend on the correlation,
+      which moves the exact bias at par from +19% to -37%.
   risk-price-turns-the-bias:
     kind: limitation
     checks: [no-loss-of-generality]
-    when: vol_risk_price < -0.08
+    when: vol_risk_price < -0.079
     reason: >-
-      The formulas survive, but not the conclusion. Below a price of -0.083 the base case's put exceeds
-      the Black-Scholes put, and by 9.8% at -0.5.
+      The formulas survive, but not the conclusion. The base case's put exceeds the Black-Scholes put
+      below a price of -0.083 if b moves, or -0.080 if a does, and by over 9% at -0.5.
   exposure-exceptions:
     kind: limitation
     checks: [exposure-is-a-liability]

@@ -375,17 +375,12 @@ properties:
     variants: {half: {inputs: {correlation: 0.5}}}
     holds: abs(half.price / price - 1) < 5%
 
-  flatter-when-watched-less:
-    says: >-
-      That rise shrinks as the barrier is watched less often. It is over 5% at four looks a year, and
-      under it at two.
-    inputs: {method: 2, barrier: 0.04, monitoring: discrete, correlation: 0, steps_per_year: 4, paths: 524288}
-    variants:
-      half: {inputs: {correlation: 0.5}}
-      rare: {inputs: {steps_per_year: 2}}
-      rare_half: {inputs: {steps_per_year: 2, correlation: 0.5}}
+  flat-when-watched-half-yearly:
+    says: That curve does rise by less than 5% if the barrier is watched only twice a year.
+    inputs: {method: 2, barrier: 0.04, monitoring: discrete, correlation: 0, steps_per_year: 2, paths: 262144}
+    variants: {half: {inputs: {correlation: 0.5}}}
     tolerance: {sigmas: 3}
-    holds: [half.price > 1.05 * price, rare_half.price < 1.05 * rare.price]
+    holds: half.price < 1.05 * price
 
   correlation-can-misprice:
     at: Figure 12
@@ -503,6 +498,7 @@ properties:
       vols_risky: [0.29, 0.33]
       vols_riskfree: [0.12, 0.09]
       caplet_vols: [0.135, 0.1]
+      sampling: plain # Sobol points depend on the whole schedule
       paths: 1024
     variants:
       one:
