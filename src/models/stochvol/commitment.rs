@@ -216,13 +216,16 @@ pub(super) fn inputs() -> impl Iterator<Item = Input> {
             .about("Heston's price, or the paper's second-order series in xi"),
         Input::choice("exercise", &["european", "american"])
             .default("european")
+            .optional()
             .about("Whether the line is drawn at expiry, or at any time; `american` needs `exact`"),
         Input::number("vol_risk_price", "a root year", Range::REAL)
             .role(Role::Share)
             .default(0.0)
+            .optional()
             .about("Today's price of volatility risk; the variance's drift falls by it times xi√V"),
         Input::choice("vol_risk_shift", &["b", "a"])
             .default("b")
+            .optional()
             .about("Which of the drift's a + bV takes it: `b` moves kappa, and `a` only theta"),
     ];
     line.into_iter().chain(market_inputs()).chain(pricing)

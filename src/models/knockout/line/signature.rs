@@ -79,6 +79,7 @@ fn market() -> [Input; 10] {
         vol("caplet_vol", Range::at_least(SMALLEST), 0.15)
             .about("Method 2: Black volatility of the at-the-money caplet that fixes `lambda`"),
         vol("prior_alpha", Range::at_least(-10.0), 0.0)
+            .optional()
             .about("Method 1: the first term of equation 21, a constant added to alpha"),
     ]
 }
@@ -98,6 +99,7 @@ fn by_period() -> impl Iterator<Item = Input> {
             Input::numbers(list, &scalar.unit, range)
                 .role(scalar.role?)
                 .default(Vec::<f64>::new())
+                .optional()
                 .about(&about),
         )
     })
