@@ -72,6 +72,19 @@ tables:
       - [5, premium,       0.964, 0.927, 0.874, 0.808, 0.733, 0.651]
       - [5, premium_share, 45.61, 39.78, 34.12, 28.75, 23.8,  19.33]
 
+  figure-1:
+    origin: ours
+    at: Figure 1
+    says: The value and the premium, by indebtedness value and extension.
+    given: [extension, spot]
+    show: [value, premium]
+    rows:
+      [[1, 100], [1, 99.5], [1, 99], [1, 98.5], [1, 98], [1, 97.5],
+       [2, 100], [2, 99.5], [2, 99], [2, 98.5], [2, 98], [2, 97.5],
+       [3, 100], [3, 99.5], [3, 99], [3, 98.5], [3, 98], [3, 97.5],
+       [4, 100], [4, 99.5], [4, 99], [4, 98.5], [4, 98], [4, 97.5],
+       [5, 100], [5, 99.5], [5, 99], [5, 98.5], [5, 98], [5, 97.5]]
+
   # ---- Table 2: amounts are billions of dollars ----
   table-2-lines-3-to-5:
     at: Table 2, lines 3 to 5
@@ -792,7 +805,6 @@ untested:
     Section 2.3 lets the short rate be random, but gives it no parameters and no correlation with the
     indebtedness value. Equation 12 needs only today's bonds, and is checked on any curve of them.
   exhibit-2: Seven statistics of a series that the paper does not print, as is footnote 19's count of outliers.
-  figure-1: Plots Table 1. The shape that the text reads from it is tested.
   bank-totals: >-
     The 186.54 billion of commitments comes from six banks' annual reports, and Exhibit 1's
     probabilities from another paper. They are inputs here.

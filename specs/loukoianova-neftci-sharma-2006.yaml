@@ -41,6 +41,138 @@ tables:
       - [1, 8.3]
       - [2, 8.3]
 
+  # ---- The figures, redrawn on ranges of ours ----
+  figure-2:
+    origin: ours
+    at: Figure 2
+    says: The payoff, as the price of a caplet that is about to reset.
+    inputs: {first_reset: 1e-9, paths: 64}
+    given: [method, credit_spread]
+    show: [expected_payoff]
+    rows:
+      [[1, 0.02], [1, 0.025], [1, 0.035], [1, 0.045], [1, 0.054], [1, 0.055]]
+
+  figure-3:
+    origin: ours
+    at: Figure 3
+    says: Method 1's price, by drawn spread and risky volatility.
+    inputs: {method: 1, paths: 1024}
+    given: [drawn_spread, vol_risky]
+    show: [price]
+    rows:
+      [[0.016, 0.05], [0.016, 0.15], [0.016, 0.25], [0.016, 0.35], [0.016, 0.5], [0.016, 0.8],
+       [0.025, 0.05], [0.025, 0.15], [0.025, 0.25], [0.025, 0.35], [0.025, 0.5], [0.025, 0.8],
+       [0.035, 0.05], [0.035, 0.15], [0.035, 0.25], [0.035, 0.35], [0.035, 0.5], [0.035, 0.8]]
+
+  figure-4:
+    origin: ours
+    at: Figure 4
+    says: Method 1's price, by barrier and risky volatility.
+    inputs: {method: 1, paths: 1024}
+    given: [barrier, vol_risky]
+    show: [price]
+    rows:
+      [[0.04, 0.05], [0.04, 0.15], [0.04, 0.25], [0.04, 0.35], [0.04, 0.5], [0.04, 0.8],
+       [0.055, 0.05], [0.055, 0.15], [0.055, 0.25], [0.055, 0.35], [0.055, 0.5], [0.055, 0.8],
+       [0.08, 0.05], [0.08, 0.15], [0.08, 0.25], [0.08, 0.35], [0.08, 0.5], [0.08, 0.8]]
+
+  figure-5:
+    origin: ours
+    at: Figure 5
+    says: >-
+      Method 1's price, by drawn spread and barrier. The volatility is 0.25, not the caption's 0.025.
+    inputs: {method: 1, paths: 1024}
+    given: [drawn_spread, barrier]
+    show: [price]
+    rows:
+      [[0.016, 0.04], [0.016, 0.05], [0.016, 0.06], [0.016, 0.08], [0.016, 0.1], [0.016, 0.12],
+       [0.025, 0.04], [0.025, 0.05], [0.025, 0.06], [0.025, 0.08], [0.025, 0.1], [0.025, 0.12],
+       [0.035, 0.04], [0.035, 0.05], [0.035, 0.06], [0.035, 0.08], [0.035, 0.1], [0.035, 0.12]]
+
+  figure-6:
+    origin: ours
+    at: Figure 6
+    says: Method 2's price, by drawn spread and risky volatility.
+    inputs: {method: 2, paths: 1024}
+    given: [drawn_spread, vol_risky]
+    show: [price]
+    rows:
+      [[0.016, 0.05], [0.016, 0.15], [0.016, 0.25], [0.016, 0.35], [0.016, 0.5], [0.016, 0.8],
+       [0.025, 0.05], [0.025, 0.15], [0.025, 0.25], [0.025, 0.35], [0.025, 0.5], [0.025, 0.8],
+       [0.035, 0.05], [0.035, 0.15], [0.035, 0.25], [0.035, 0.35], [0.035, 0.5], [0.035, 0.8]]
+
+  figure-7:
+    origin: ours
+    at: Figure 7
+    says: Method 2's price, by barrier and risky volatility.
+    inputs: {method: 2, paths: 1024}
+    given: [barrier, vol_risky]
+    show: [price]
+    rows:
+      [[0.04, 0.05], [0.04, 0.15], [0.04, 0.25], [0.04, 0.35], [0.04, 0.5], [0.04, 0.8],
+       [0.055, 0.05], [0.055, 0.15], [0.055, 0.25], [0.055, 0.35], [0.055, 0.5], [0.055, 0.8],
+       [0.08, 0.05], [0.08, 0.15], [0.08, 0.25], [0.08, 0.35], [0.08, 0.5], [0.08, 0.8]]
+
+  figure-8:
+    origin: ours
+    at: Figure 8
+    says: Method 2's price, by drawn spread and barrier.
+    inputs: {method: 2, paths: 1024}
+    given: [drawn_spread, barrier]
+    show: [price]
+    rows:
+      [[0.016, 0.04], [0.016, 0.05], [0.016, 0.06], [0.016, 0.08], [0.016, 0.1], [0.016, 0.12],
+       [0.025, 0.04], [0.025, 0.05], [0.025, 0.06], [0.025, 0.08], [0.025, 0.1], [0.025, 0.12],
+       [0.035, 0.04], [0.035, 0.05], [0.035, 0.06], [0.035, 0.08], [0.035, 0.1], [0.035, 0.12]]
+
+  figure-9:
+    origin: ours
+    at: Figure 9
+    says: The price, by correlation and risky volatility.
+    inputs: {method: 2, paths: 1024}
+    given: [correlation, vol_risky]
+    show: [price]
+    rows:
+      [[-0.5, 0.05], [-0.5, 0.15], [-0.5, 0.25], [-0.5, 0.35], [-0.5, 0.5], [-0.5, 0.8],
+       [0, 0.05], [0, 0.15], [0, 0.25], [0, 0.35], [0, 0.5], [0, 0.8],
+       [0.9, 0.05], [0.9, 0.15], [0.9, 0.25], [0.9, 0.35], [0.9, 0.5], [0.9, 0.8]]
+
+  figure-10:
+    origin: ours
+    at: Figure 10
+    says: The price, by drawn spread and correlation.
+    inputs: {method: 2, paths: 1024}
+    given: [drawn_spread, correlation]
+    show: [price]
+    rows:
+      [[0.016, -1], [0.016, -0.5], [0.016, 0], [0.016, 0.5], [0.016, 0.75], [0.016, 1],
+       [0.025, -1], [0.025, -0.5], [0.025, 0], [0.025, 0.5], [0.025, 0.75], [0.025, 1],
+       [0.035, -1], [0.035, -0.5], [0.035, 0], [0.035, 0.5], [0.035, 0.75], [0.035, 1]]
+
+  figure-11:
+    origin: ours
+    at: Figure 11
+    says: The price, by barrier and correlation.
+    inputs: {method: 2, paths: 1024}
+    given: [barrier, correlation]
+    show: [price]
+    rows:
+      [[0.04, -1], [0.04, -0.5], [0.04, 0], [0.04, 0.5], [0.04, 0.75], [0.04, 1],
+       [0.055, -1], [0.055, -0.5], [0.055, 0], [0.055, 0.5], [0.055, 0.75], [0.055, 1],
+       [0.08, -1], [0.08, -0.5], [0.08, 0], [0.08, 0.5], [0.08, 0.75], [0.08, 1]]
+
+  figure-12:
+    origin: ours
+    at: Figure 12
+    says: The price against the correlation, at three risky volatilities.
+    inputs: {method: 2, paths: 1024}
+    given: [vol_risky, correlation]
+    show: [price]
+    rows:
+      [[0.1, -1], [0.1, -0.5], [0.1, 0], [0.1, 0.5], [0.1, 0.75], [0.1, 1],
+       [0.25, -1], [0.25, -0.5], [0.25, 0], [0.25, 0.5], [0.25, 0.75], [0.25, 1],
+       [0.5, -1], [0.5, -0.5], [0.5, 0], [0.5, 0.5], [0.5, 0.75], [0.5, 1]]
+
   # ---- Reference values that the paper does not print ----
   base-case:
     origin: ours
@@ -490,25 +622,28 @@ properties:
 
   each-period-has-its-pair:
     says: On the same paths, each caplet pays what it would if its pair served every period.
+    params: [size]
+    over: {size: [1, 0.05]}
     inputs:
       method: 2
       periods: 2
       forward_rates: [0.052, 0.061]
-      credit_spreads: [0.019, 0.013]
-      vols_risky: [0.29, 0.33]
-      vols_riskfree: [0.12, 0.09]
-      caplet_vols: [0.135, 0.1]
+      credit_spreads: [0.029, 0.023]
+      vols_risky: [=0.29 * size, =0.33 * size]
+      vols_riskfree: [=0.12 * size, =0.09 * size]
+      caplet_vols: [=0.135 * size, =0.1 * size]
       sampling: plain # Sobol points depend on the whole schedule
-      paths: 1024
+      paths: 512
     variants:
-      one:
-        inputs: {periods: 1, forward_rate: 0.052, credit_spread: 0.019, vol_risky: 0.29, vol_riskfree: 0.12, caplet_vol: 0.135,
-                 forward_rates: [], credit_spreads: [], vols_risky: [], vols_riskfree: [], caplet_vols: []}
       two:
         inputs: &second-pair
-          {forward_rate: 0.061, credit_spread: 0.013, vol_risky: 0.33, vol_riskfree: 0.09, caplet_vol: 0.1,
-           forward_rates: [], credit_spreads: [], vols_risky: [], vols_riskfree: [], caplet_vols: []}
+          {forward_rate: 0.061, credit_spread: 0.023, vol_risky: =0.33 * size, vol_riskfree: =0.09 * size,
+           caplet_vol: =0.1 * size, forward_rates: [], credit_spreads: [], vols_risky: [], vols_riskfree: [],
+           caplet_vols: []}
       two_early: {inputs: {<<: *second-pair, periods: 1}}
+      one:
+        inputs: {<<: *second-pair, periods: 1, forward_rate: 0.052, credit_spread: 0.029,
+                 vol_risky: =0.29 * size, vol_riskfree: =0.12 * size, caplet_vol: =0.135 * size}
     holds:
       - expected_payoff ~= one.expected_payoff + two.expected_payoff - two_early.expected_payoff
       - knockout_probability ~= two.knockout_probability and lambda ~= one.lambda
