@@ -13,6 +13,7 @@ mod job;
 mod outline;
 pub(crate) mod plan;
 mod property;
+mod purpose;
 mod repeat;
 mod reprice;
 mod runner;

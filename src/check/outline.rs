@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::purpose;
 use crate::run::{
     BookOutline, ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, SpecOutline,
     TableOutline,
@@ -23,6 +24,7 @@ pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
         title: spec.title.clone(),
         source: spec.citation.clone(),
         drift: spec.drift,
+        validation: spec.validation.clone(),
         data_files: spec
             .data_files
             .iter()
@@ -44,6 +46,8 @@ pub(super) fn table(table: &Table) -> TableOutline {
         name: section.name.clone(),
         at: section.at.clone(),
         says: section.says.clone(),
+        reading: section.reading.as_deref().map(str::to_owned),
+        challengers: purpose::challengers_of_table(table),
         origin: table.origin,
         model: section.model.to_string(),
         setup: section.written.clone(),
@@ -53,6 +57,7 @@ pub(super) fn table(table: &Table) -> TableOutline {
         units: table.units.clone(),
         given: table.given.clone(),
         columns: table.columns.iter().map(column).collect(),
+        across: table.across.clone(),
         rows: table.row_labels.clone(),
         unchecked: table.unchecked,
         book: book(table),
@@ -67,6 +72,8 @@ fn book(table: &Table) -> Option<BookOutline> {
         rows: table.row_count(None),
         across: table.across.clone(),
         totals: totals.map(|(name, it)| (name.clone(), claim(it))).collect(),
+        purposes: purpose::of_claims(table),
+        sides: purpose::sides(table),
         ..BookOutline::default()
     };
     let mut is_book = book.key.is_some();
@@ -120,6 +127,8 @@ pub(super) fn property(property: &Property) -> PropertyOutline {
         name: section.name.clone(),
         at: section.at.clone(),
         says: section.says.clone(),
+        reading: section.reading.as_deref().map(str::to_owned),
+        challengers: purpose::challengers_of_property(property),
         model: section.model.to_string(),
         setup: section.written.clone(),
         claims: claims.collect(),
@@ -145,7 +154,7 @@ fn finding(finding: &Finding) -> FindingOutline {
         line: finding.span.line,
         checks: finding.checks.iter().cloned().collect(),
         when: finding.when.clone(),
-        owner: waiver.map(|waiver| waiver.owner.clone()),
+        tracking: finding.tracking.clone(),
         expires: waiver.map(|waiver| waiver.expires),
         up_to: finding.up_to.as_ref().map(|(_, text)| text.clone()),
         pricer: finding.pricer.clone(),

@@ -122,11 +122,16 @@ pub(super) fn assemble(
     let mut results = tasks.iter().zip(outcomes).peekable();
     for spec in &suite.specs {
         let mut described = outline::spec(spec, &in_use);
-        while let Some((task, outcome)) = results.next_if(|(task, _)| task.spec.name == spec.name) {
+        while let Some((task, mut outcome)) =
+            results.next_if(|(task, _)| task.spec.name == spec.name)
+        {
             if let Subject::Table(table, _) = task.subject {
                 described.tables.push(outline::table(table));
             }
             described.properties.extend(outcome.property);
+            if let Some(reading) = &task.section().reading {
+                (outcome.checks.shapes_mut()).for_each(|it| it.reading = Some(reading.clone()));
+            }
             run.checks.append(outcome.checks);
             run.shown.append(outcome.shown);
             run.faults.extend(outcome.faults);

@@ -151,7 +151,7 @@ pub(super) fn snapshot_folder(folder: &Path) -> String {
     below_here(folder).unwrap_or_else(|| format!("{OUTSIDE}/snapshots"))
 }
 
-/// Each `file` of the spec's `data` and tables as typed, and where it is typed.
+/// Each file of the spec's `data`, tables and sections as typed, and where it is typed.
 pub(super) fn data_files(spec: &Path, shown: &str) -> Result<Vec<(String, Place)>, Diagnostic> {
     let document = Document::read(spec, shown)?;
     let holders = [
@@ -160,7 +160,10 @@ pub(super) fn data_files(spec: &Path, shown: &str) -> Result<Vec<(String, Place)
     ]
     .concat();
     let files = holders.iter().filter_map(|holder| holder.value.get("file"));
+    let validation = document.root().get("validation").filter(|it| it.is_map());
+    let sections = validation.map_or(Ok(Vec::new()), |it| it.entries_of("sections"))?;
     files
+        .chain(sections.iter().map(|section| section.value))
         .map(|at| Ok((at.text("a file's name")?.replace('\\', "/"), at.place())))
         .collect()
 }

@@ -38,10 +38,12 @@ const STABLE: &[&str] = &[
     // Of its findings and acceptances.
     "findings", "reason", "checks", "when", "owner", "expires", "up_to", "pricer", "accepted",
     "date", "by", "added", "changed", "removed", "worst",
+    // What a spec states for a committee.
+    "validation", "reading", "severity", "blame", "action", "due",
 ];
 
 /// The fields whose numbers come from prices, and so may move as far as the spec's `drift`.
-const PRICED: [&str; 4] = ["actual", "counterexample", "moved", "series"];
+const PRICED: [&str; 5] = ["actual", "gap", "counterexample", "moved", "series"];
 
 /// What rounding may do to any other number.
 const ROUNDING: Allowance = Allowance {

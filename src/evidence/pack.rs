@@ -102,9 +102,9 @@ pub(crate) fn read_run(bytes: &[u8]) -> Result<Run, Flaw> {
 
 /// The run in order, if its verdict follows from its checks.
 fn consistent(mut run: Run) -> Result<Run, String> {
-    let stated = (run.verdict, run.counts.to_string());
+    let stated = (run.verdict, run.breakdown().to_string());
     run.settle();
-    if stated != (run.verdict, run.counts.to_string()) {
+    if stated != (run.verdict, run.breakdown().to_string()) {
         return Err("its verdict or counts do not follow from its checks".to_owned());
     }
     Ok(run)

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::run::{Check, Diagnosis, Entry, Explanation, FindingOutline, Kind, Moved, Run, Verdict};
-use crate::value::Diagnostic;
 use crate::value::text::{counted, significant, visible};
+use crate::value::{Diagnostic, Severity};
 
 /// How many characters of one line of users' text a report keeps.
 const LONGEST_LINE: usize = 1000;
@@ -40,8 +40,11 @@ pub(super) fn headline(run: &Run) -> String {
     let mut headline = if is_empty(run) {
         format!("{verdict}: nothing was checked")
     } else {
-        format!("{verdict}: {}", run.counts)
+        format!("{verdict}: {}", run.breakdown())
     };
+    if let high @ 1.. = high_findings(run) {
+        headline += &format!("; {}", counted(high, "high-severity finding"));
+    }
     if run.incomplete {
         headline.push_str("; the run was interrupted");
     }
@@ -54,6 +57,29 @@ pub(super) fn headline(run: &Run) -> String {
     line(&headline)
 }
 
+fn findings(run: &Run) -> impl Iterator<Item = &FindingOutline> {
+    run.specs.iter().flat_map(|spec| &spec.findings)
+}
+
+/// How many findings of high severity the specs record.
+pub(super) fn high_findings(run: &Run) -> usize {
+    let severities = findings(run).map(|finding| finding.tracking.severity);
+    severities.filter(|it| *it == Some(Severity::High)).count()
+}
+
+/// `1 action, 1 review`; `None` if nothing is overdue.
+fn overdue(run: &Run) -> Option<String> {
+    let actions = findings(run).filter_map(|finding| finding.tracking.due);
+    let reviews = (run.specs.iter()).filter_map(|spec| spec.validation.as_ref()?.next_review);
+    let late = [
+        (actions.filter(|day| *day < run.as_of).count(), "action"),
+        (reviews.filter(|day| *day < run.as_of).count(), "review"),
+    ];
+    let late = late.into_iter().filter(|(count, _)| *count > 0);
+    let parts: Vec<String> = late.map(|(count, noun)| counted(count, noun)).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
 /// What was run, and what the counts leave unsaid.
 pub(super) fn circumstances(run: &Run) -> String {
     let (version, seed, as_of) = (&run.tieout, run.seed, run.as_of);
@@ -63,6 +89,9 @@ pub(super) fn circumstances(run: &Run) -> String {
         format!("Pricer {pricer}, tieout {version}, seed {seed}, as of {as_of}{locked}.");
     if let Some(reused) = run.reused {
         text += &format!(" {} reused from the cache.", counted(reused, "answer"));
+    }
+    if let Some(overdue) = overdue(run) {
+        text += &format!(" Overdue: {overdue}.");
     }
     if let Some(checks) = weak_checks(run, counted) {
         text += &format!(" Weak tolerance on {checks}. {}", weak_names(run));
@@ -228,6 +257,7 @@ pub(super) fn evidence(run: &Run, check: &Check) -> Vec<(&'static str, String)> 
         let gap = check.gap().filter(|gap| gap.is_finite());
         facts.extend(gap.map(|gap| ("gap", significant(typed(gap), 6))));
     }
+    facts.extend((check.reading.as_deref()).map(|reading| ("reading", line(reading))));
     let Some(detail) = &check.detail else {
         return facts;
     };

@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
+use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
@@ -14,7 +15,7 @@ use crate::value::text::counted;
 /// GitLab drops a file of 30 MB. The rest is room for the suite that speaks for the whole run.
 const MOST_BYTES: usize = 20_000_000;
 /// More than the tags of one case and of a suite around it.
-const MARKUP_BYTES: usize = 300;
+const MARKUP_BYTES: usize = 330;
 const MOST_REMARKS: usize = 50;
 /// No spec has this name, since a spec's name is a file's.
 const WHOLE_RUN: &str = "tieout/run";
@@ -47,7 +48,13 @@ pub(super) fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         lines.extend((more > 0).then(|| digest::left_out(more, "warning")));
         first.set_system_out(lines.join("\n"));
     }
+    // A run holds no duration, but some readers need one.
+    for suite in &mut suites {
+        suite.time = Some(Duration::ZERO);
+        (suite.test_cases.iter_mut()).for_each(|case| case.time = suite.time);
+    }
     let mut report = Report::new("tieout");
+    report.set_time(Duration::ZERO);
     report.add_test_suites(suites);
     // Through a string, so that a closed pipe reaches the caller as itself.
     out.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())

@@ -1,11 +1,12 @@
 //! Markdown for a CI job's summary page. GitHub drops one of over 1 MiB whole.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::books;
 use super::digest::{self, line};
-use crate::run::{Check, Counts, Entry, Run, Verdict};
+use super::summary::Finding;
+use crate::run::{Check, Class, Entry, Run, Verdict};
+use crate::value::FindingKind;
 
 /// Each of the seven lists stops at this many entries or bytes, whichever comes first.
 const MOST_ENTRIES: usize = 200;
@@ -92,11 +93,17 @@ fn check_item(run: &Run, check: &Check) -> String {
 /// A table of counts by spec, the red ones first, with a column for each verdict that occurs.
 fn specs(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     let specs = run.checks.by_spec().into_iter();
-    let mut rows: Vec<(&str, Counts)> = specs.map(|(spec, it)| (spec, it.counts())).collect();
-    rows.sort_by_key(|(_, counts)| counts.get(Verdict::Fail) + counts.get(Verdict::Error) == 0);
-    let cells = |cell: &dyn Fn(Verdict) -> String| -> String {
-        let occurring = Verdict::ALL.into_iter().filter(|&v| run.counts.get(v) > 0);
-        occurring.map(|v| format!(" {} |", cell(v))).collect()
+    let mut rows: Vec<_> = specs
+        .map(|(spec, it)| (spec, it.breakdown(|_| true)))
+        .collect();
+    let red = [Verdict::Fail, Verdict::Error].map(Class::Verdict);
+    rows.sort_by_key(|(_, counts)| red.iter().all(|class| counts.get(*class) == 0));
+    let total = run.breakdown();
+    let cells = |cell: &dyn Fn(Class) -> String| -> String {
+        total
+            .occurring()
+            .map(|it| format!(" {} |", cell(it)))
+            .collect()
     };
     let (names, rule) = (cells(&|v| v.to_string()), cells(&|_| "--:".to_owned()));
     let heading = format!("## Specs\n\n| Spec | Title |{names}\n| --- | --- |{rule}");
@@ -109,30 +116,35 @@ fn specs(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     list(&heading, "spec", rows.len(), entries, out)
 }
 
-/// One row for each finding that covers a check, however many it covers.
+/// One row for each observation and each finding that covers a check, the gravest first.
 fn findings(run: &Run, out: &mut dyn Write) -> io::Result<()> {
-    let mut covered: BTreeMap<(&str, &str), (&Check, usize)> = BTreeMap::new();
-    for (check, count) in (run.checks.all().shapes()).filter(|(it, _)| !it.verdict.is_red()) {
-        if let Some(name) = check.detail.as_ref().and_then(|d| d.finding.as_ref()) {
-            covered.entry((check.spec(), name)).or_insert((check, 0)).1 += count;
+    let mut findings = Finding::all(run);
+    findings.retain(|it| it.covered > 0 || it.outline.kind == FindingKind::Observation);
+    let entries = findings.iter().map(|finding| {
+        let (outline, tracking) = (finding.outline, &finding.outline.tracking);
+        let texts = tracking.title.iter().chain([&outline.reason]);
+        let mut reason = Vec::from_iter(texts.map(|it| line(it.trim_end()))).join(" ");
+        let terms = [
+            tracking.severity.map(|it| format!("severity {it}")),
+            (tracking.owner.as_ref()).map(|it| format!("owner {}", line(it))),
+            tracking.due.map(|it| format!("due {it}")),
+            outline.expires.map(|it| format!("expires {it}")),
+        ];
+        let terms: Vec<String> = terms.into_iter().flatten().collect();
+        if !terms.is_empty() {
+            reason += &format!(" ({})", terms.join(", "));
         }
-    }
-    let entries = covered.iter().map(|((spec, name), (check, count))| {
-        let finding = digest::finding(run, check);
-        let mut reason = line(finding.map_or("", |finding| finding.reason.trim_end()));
-        if let Some((owner, expires)) = finding.and_then(|f| f.owner.as_ref().zip(f.expires)) {
-            reason += &format!(" (owner {}, expires {expires})", line(owner));
-        }
-        let name = literal(&line(&format!("{spec}/{name}")));
-        format!(
-            "| {name} | {} | {count} | {} |",
-            check.verdict,
-            literal(&reason)
-        )
+        let verdict = match outline.kind {
+            FindingKind::Observation => outline.kind.to_string(),
+            kind => Verdict::from(kind).to_string(),
+        };
+        let name = literal(&line(&format!("{}/{}", finding.spec, outline.name)));
+        let (count, reason) = (finding.covered, literal(&reason));
+        format!("| {name} | {verdict} | {count} | {reason} |")
     });
     let heading =
         "## Findings\n\n| Finding | Verdict | Checks | Reason |\n| --- | --- | --: | --- |";
-    list(heading, "finding", covered.len(), entries, out)
+    list(heading, "finding", findings.len(), entries, out)
 }
 
 /// Markdown that shows one line of text as it is: no markup, link, image, maths or table cell.

@@ -9,7 +9,7 @@ use anstyle::{AnsiColor, Style};
 
 use super::books;
 use super::digest::{self, line};
-use crate::run::{Check, Entry, Kind, Moved, Run, Verdict};
+use crate::run::{Check, Class, Entry, Kind, Moved, Run, Verdict};
 use crate::value::text::counted;
 
 /// How many failures are shown in full, and how many further tables are named.
@@ -196,8 +196,9 @@ impl Page<'_> {
 
     fn summary(&mut self) -> io::Result<()> {
         let run = self.run;
-        let shown = |verdict: &Verdict| *verdict == Verdict::Pass || run.counts.get(*verdict) > 0;
-        let verdicts: Vec<Verdict> = Verdict::ALL.into_iter().filter(shown).collect();
+        let total = run.breakdown();
+        let shown = |class: &Class| *class == Class::PASS || total.get(*class) > 0;
+        let classes: Vec<Class> = Class::all().filter(shown).collect();
         let kinds = [
             (Kind::Cell, "cells"),
             (Kind::Row, "rows"),
@@ -210,16 +211,13 @@ impl Page<'_> {
         };
         let (kinds, nouns): (Vec<Kind>, Vec<&str>) = kinds.into_iter().filter(is_listed).unzip();
         let header = ["spec"].into_iter().chain(nouns).map(str::to_owned);
-        let mut rows: Vec<Vec<String>> = vec![
-            header
-                .chain(verdicts.iter().map(Verdict::to_string))
-                .collect(),
-        ];
+        let mut rows: Vec<Vec<String>> =
+            vec![header.chain(classes.iter().map(Class::to_string)).collect()];
         for (spec, checks) in run.checks.by_spec() {
             let of_kind = |kind| checks.count(|check| check.kind == kind);
-            let counts = checks.counts();
+            let counts = checks.breakdown(|_| true);
             let numbers = kinds.iter().copied().map(of_kind);
-            let numbers = numbers.chain(verdicts.iter().map(|verdict| counts.get(*verdict)));
+            let numbers = numbers.chain(classes.iter().map(|class| counts.get(*class)));
             rows.push(
                 [line(spec)]
                     .into_iter()
@@ -248,6 +246,8 @@ impl Page<'_> {
         writeln!(self.out, "{}", digest::circumstances(run))?;
         let colour = self.style(if run.verdict.is_red() {
             AnsiColor::Red
+        } else if digest::high_findings(run) > 0 {
+            AnsiColor::Yellow
         } else {
             AnsiColor::Green
         });

@@ -89,6 +89,9 @@ pub struct Check {
     /// Whether the tolerance is over 10% of a cell's non-zero value, or of all that it compares.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) weak: bool,
+    /// The assumption, beyond what the source says, that its table or property states.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) reading: Option<Arc<str>>,
     /// Present on every check that is not a plain pass.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) detail: Option<Box<Detail>>,
@@ -110,6 +113,9 @@ pub(crate) struct Detail {
     /// The name of the finding that applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) finding: Option<String>,
+    /// The largest gap of a property that fails as its finding says, if all can be measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) gap: Option<f64>,
     /// The line of the spec at fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) place: Option<Place>,
@@ -218,6 +224,11 @@ impl Check {
         self.detail.as_ref().map_or("", |detail| &detail.message)
     }
 
+    /// Whether it passed, but only under a stated reading of the source.
+    pub(crate) fn passes_on_a_reading(&self) -> bool {
+        self.verdict == Verdict::Pass && self.reading.is_some()
+    }
+
     /// A passing check with nothing but its name and place.
     pub(crate) fn new(id: String, kind: Kind, file: Arc<str>, line: Option<u32>) -> Self {
         Self {
@@ -235,6 +246,7 @@ impl Check {
             unit: None,
             cell: None,
             weak: false,
+            reading: None,
             detail: None,
         }
     }

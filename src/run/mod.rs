@@ -2,6 +2,7 @@
 //!
 //! Its JSON is a stored format. Add fields with `#[serde(default)]`; never rename or remove one.
 
+mod breakdown;
 mod check;
 mod checks;
 mod diagnosis;
@@ -13,6 +14,7 @@ mod provenance;
 mod result;
 mod verdict;
 
+pub(crate) use breakdown::{Breakdown, Class};
 pub use check::{Check, Kind};
 pub(crate) use check::{Moved, Sample, relative_change};
 pub(crate) use checks::{Checks, Entry, Part};
@@ -21,7 +23,7 @@ pub(crate) use explanation::{Explanation, LabelledInputs, OtherFailure};
 pub(crate) use format::refuse_other_format;
 pub(crate) use outline::{
     Acceptance, BookOutline, Chart, ClaimOutline, Column, FindingOutline, NoiseOutline,
-    PropertyOutline, Series, SpecOutline, TableOutline,
+    PropertyOutline, Purpose, Series, SpecOutline, TableOutline,
 };
 pub(crate) use power::{Caught, Missed, SpecPower};
 pub(crate) use provenance::{Change, Previous, Provenance};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::value::{Allowance, Definition, Dimension, FindingKind, Origin};
+use crate::value::{Allowance, Definition, Dimension, FindingKind, Origin, Tracking, Validation};
 
 /// One spec. Its lists are in the spec's order and hold only what the run selected.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,7 +16,9 @@ pub(crate) struct SpecOutline {
     pub(crate) title: String,
     pub(crate) source: String,
     pub(crate) drift: Allowance,
-    /// The files of market data, whose hashes are in the definition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) validation: Option<Validation>,
+    /// The files of market data, whose hashes are in the definition, and of the validator's sections.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) data_files: Vec<String>,
     pub(crate) tables: Vec<TableOutline>,
@@ -48,6 +50,11 @@ pub(crate) struct TableOutline {
     pub(crate) name: String,
     pub(crate) at: String,
     pub(crate) says: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reading: Option<String>,
+    /// The other pricers and models whose outputs it compares with.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) challengers: Vec<String>,
     pub(crate) origin: Origin,
     pub(crate) model: String,
     /// The inputs, `let` names, variants and sweep as written, by keys such as `let.forward`.
@@ -63,6 +70,8 @@ pub(crate) struct TableOutline {
     pub(crate) units: BTreeMap<String, String>,
     pub(crate) given: Vec<String>,
     pub(crate) columns: Vec<Column>,
+    /// Each column of `across` as its names and values as typed; without `across`, one that is empty.
+    pub(crate) across: Vec<Vec<(String, String)>>,
     /// Each row's key, group and given cells as typed. Empty for a data file, whose rows the check ids name.
     pub(crate) rows: Vec<Vec<String>>,
     /// How many cells are null, blank or a dash.
@@ -87,6 +96,24 @@ pub(crate) struct BookOutline {
     pub(crate) holds: Vec<(String, ClaimOutline)>,
     pub(crate) totals: Vec<(String, ClaimOutline)>,
     pub(crate) show: Vec<String>,
+    /// That of each of `holds`, and then of each of `totals`.
+    pub(crate) purposes: Vec<Purpose>,
+    /// By claim of `holds`, the two names that it compares, where it is as plain as that.
+    pub(crate) sides: BTreeMap<String, [String; 2]>,
+}
+
+/// What a claim of a book is evidence of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Purpose {
+    /// It compares with a challenger.
+    Benchmark,
+    /// It reads a price under other inputs.
+    Sensitivity,
+    #[default]
+    Law,
+    /// It reads a column that is observed, and not priced.
+    Outcome,
 }
 
 /// An allowance for simulation noise.
@@ -123,6 +150,11 @@ pub(crate) struct PropertyOutline {
     pub(crate) name: String,
     pub(crate) at: String,
     pub(crate) says: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reading: Option<String>,
+    /// The other pricers and models whose outputs it compares with.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) challengers: Vec<String>,
     pub(crate) model: String,
     /// As for a table; `examples` too.
     pub(crate) setup: BTreeMap<String, String>,
@@ -224,8 +256,8 @@ pub(crate) struct FindingOutline {
     pub(crate) checks: BTreeMap<String, Option<String>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) when: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) owner: Option<String>,
+    #[serde(flatten)]
+    pub(crate) tracking: Tracking,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) expires: Option<Date>,
     /// As typed.

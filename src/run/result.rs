@@ -6,7 +6,8 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Check, Checks, Counts, Diagnosis, Previous, Provenance, SpecOutline, SpecPower, Verdict,
+    Breakdown, Check, Checks, Counts, Diagnosis, Previous, Provenance, SpecOutline, SpecPower,
+    Verdict,
 };
 use crate::pricer::{Fault, Identity};
 use crate::value::Diagnostic;
@@ -18,6 +19,9 @@ pub struct Run {
     pub(crate) verdict: Verdict,
     pub(crate) as_of: Date,
     pub(crate) counts: Counts,
+    /// How many of the passes rest on a reading; absent if none does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) readings: Option<usize>,
     /// The version of tieout.
     pub(crate) tieout: String,
     pub(crate) seed: u64,
@@ -94,6 +98,11 @@ impl Run {
         self.reused.unwrap_or(0)
     }
 
+    /// The counts, with readings apart.
+    pub(crate) fn breakdown(&self) -> Breakdown {
+        Breakdown::new(self.counts.clone(), self.readings.unwrap_or(0))
+    }
+
     /// A run that has checked nothing yet, and so has not passed.
     pub(crate) fn new(pricer: Identity, as_of: Date, seed: u64) -> Self {
         Self {
@@ -101,6 +110,7 @@ impl Run {
             verdict: Verdict::Fail,
             as_of,
             counts: std::iter::empty().collect(),
+            readings: None,
             tieout: env!("CARGO_PKG_VERSION").to_owned(),
             seed,
             pricer,
@@ -128,6 +138,8 @@ impl Run {
         self.faults.dedup();
         self.settle_interruption();
         self.counts = self.checks.all().counts();
+        self.readings =
+            Some(self.checks.all().count(Check::passes_on_a_reading)).filter(|it| *it > 0);
         let nothing_checked = self.counts.get(Verdict::Untested) == self.checks.len();
         let has_errors = self.counts.get(Verdict::Error) > 0 || !self.faults.is_empty();
         self.verdict = if has_errors || self.incomplete {
@@ -170,6 +182,7 @@ impl Run {
             verdict: self.verdict,
             as_of: self.as_of,
             counts: self.counts.clone(),
+            readings: self.readings,
             tieout: self.tieout.clone(),
             seed: self.seed,
             pricer: self.pricer.clone(),

@@ -55,6 +55,8 @@ impl From<FindingKind> for Verdict {
             FindingKind::Unexplained => Self::Unexplained,
             FindingKind::Limitation => Self::Limitation,
             FindingKind::Waiver => Self::Waived,
+            // It covers no check, and so excuses none.
+            FindingKind::Observation => Self::Fail,
         }
     }
 }

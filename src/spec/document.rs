@@ -16,9 +16,10 @@ use super::setup::Setup;
 use super::shape::SpecShape;
 use super::table::Table;
 use super::tolerance::{Tolerance, read_drift};
+use super::validation;
 use super::yaml::{At, Document, Entry, Source, Span};
 use crate::pricer::Pricer;
-use crate::value::{Allowance, Definition, Diagnostic};
+use crate::value::{Allowance, Definition, Diagnostic, Validation};
 
 const FORMAT: &str = "1";
 const DEFAULT_CASES: usize = 200;
@@ -35,7 +36,8 @@ pub(crate) struct Spec {
     pub(crate) drift: Allowance,
     /// Whether `drift` is the default, which also allows for rounding noise at zero.
     pub(crate) has_default_drift: bool,
-    /// The files of `data`: each one's name in messages, and its path.
+    pub(crate) validation: Option<Validation>,
+    /// The files of `data` and of the validator's sections: each one's name in messages, and its path.
     pub(crate) data_files: Vec<(String, PathBuf)>,
     pub(crate) tables: Vec<Table>,
     pub(crate) properties: Vec<Property>,
@@ -83,7 +85,10 @@ impl Spec {
         let shape: SpecShape = root.read()?;
         let sections = section_names(root, &shape)?;
         let catalog = Catalog::new(root, &shape, pricer)?;
-        let market = MarketData::read(root, &shape, path, shown)?;
+        let mut market = MarketData::read(root, &shape, path, shown)?;
+        let validation = (shape.validation.as_ref())
+            .map(|keys| validation::read(root, keys, (path, shown), &mut market.files))
+            .transpose()?;
         let setup = Setup {
             data: market.values,
             ..Setup::default()
@@ -149,6 +154,7 @@ impl Spec {
                 .to_owned(),
             drift: read_drift(root.node(shape.drift))?,
             has_default_drift: shape.drift.is_none(),
+            validation,
             data_files: market.files,
             tables,
             properties,

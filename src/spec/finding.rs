@@ -12,11 +12,12 @@ use super::program::{Expr, outputs_of};
 use super::shape::FindingShape;
 use super::table::{Expected, Table, Use};
 use super::tolerance::refuse_percent;
+use super::validation::{read_tracking, text};
 use super::yaml::{At, Entry, Span};
 use crate::value::globs::GlobIndex;
 use crate::value::id::{self, Glob};
 use crate::value::printed::{Printed, Unit};
-use crate::value::{Diagnostic, FindingKind, Value};
+use crate::value::{Diagnostic, FindingKind, Tracking, Value};
 
 /// A known difference between the source and the pricer.
 #[derive(Debug)]
@@ -25,6 +26,7 @@ pub(crate) struct Finding {
     pub(crate) span: Span,
     pub(crate) kind: FindingKind,
     pub(crate) reason: String,
+    pub(crate) tracking: Tracking,
     pub(crate) pricer: Option<String>,
     pub(crate) when: Option<String>,
     /// Whether it covers refusals and NaN inside `when`.
@@ -106,7 +108,7 @@ impl<'a> Findings<'a> {
         tables: &[Table],
     ) -> Result<(), Diagnostic> {
         let mut finding = read_finding(entry, shape)?;
-        for (at, value) in names_with_values(Some(entry.value.value(shape.checks)))? {
+        for (at, value) in names_with_values(entry.value.node(shape.checks))? {
             let written = at.text("a check's id")?.trim();
             let local = own_prefix.and_then(|prefix| written.strip_prefix(prefix));
             let glob = Glob::new(&canonical(local.unwrap_or(written), tables));
@@ -130,9 +132,9 @@ impl<'a> Findings<'a> {
                 matched: false,
             });
         }
-        if finding.checks.is_empty() {
+        if finding.checks.is_empty() && finding.kind != FindingKind::Observation {
             let error = entry.key.error(format!("`{}` names no check", entry.name));
-            return Err(error.help("list their ids under `checks`"));
+            return Err(error.help("list their ids under `checks`, or make it an `observation`"));
         }
         self.findings.push((finding, entry.value.node(shape.when)));
         Ok(())
@@ -174,7 +176,9 @@ impl<'a> Findings<'a> {
                             text,
                         ))
                     }
-                    (FindingKind::Waiver, Some(value)) => return Err(stray_value(value)),
+                    (FindingKind::Waiver | FindingKind::Observation, Some(value)) => {
+                        return Err(stray_value(value));
+                    }
                     (FindingKind::Limitation, _) => {
                         let error = at.error(format!("a limitation cannot cover the cell `{id}`"));
                         return Err(error.help("name a property, or use another kind"));
@@ -366,11 +370,7 @@ fn canonical(pattern: &str, tables: &[Table]) -> String {
 fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnostic> {
     let (at, kind) = (entry.value, shape.kind);
     let (is_limitation, is_waiver) = (kind == FindingKind::Limitation, kind == FindingKind::Waiver);
-    let text = |node: Option<At>| {
-        let text = node.filter(|it| !it.is_null()).map(|it| it.text("text"));
-        let text = text.transpose()?.map(str::trim).filter(|it| !it.is_empty());
-        Ok::<_, Diagnostic>(text.map(str::to_owned))
-    };
+    let covers_checks = kind != FindingKind::Observation;
     let (when, owner, expires) = (
         at.node(shape.when),
         at.node(shape.owner),
@@ -381,6 +381,7 @@ fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnosti
     let unanswered = switch.map_or(Ok(false), At::flag)?;
     for (key, node, is_needed, is_allowed) in [
         ("reason", reason, true, true),
+        ("checks", at.node(shape.checks), false, covers_checks),
         ("unanswered", switch, false, is_waiver),
         (
             "when",
@@ -388,9 +389,9 @@ fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnosti
             is_limitation || unanswered,
             is_limitation || is_waiver,
         ),
-        ("owner", owner, is_waiver, is_waiver),
+        ("owner", owner, is_waiver, true),
         ("expires", expires, is_waiver, is_waiver),
-        ("up_to", up_to, is_waiver && !unanswered, true),
+        ("up_to", up_to, is_waiver && !unanswered, covers_checks),
     ] {
         if is_needed && text(node)?.is_none() {
             let message = format!("a finding of kind `{kind}` needs `{key}`");
@@ -406,6 +407,7 @@ fn read_finding(entry: Entry, shape: &FindingShape) -> Result<Finding, Diagnosti
         span: entry.key.span(),
         kind,
         reason: text(reason)?.unwrap_or_default(),
+        tracking: read_tracking(at, shape)?,
         pricer: text(at.node(shape.pricer))?,
         when: text(when)?,
         unanswered,

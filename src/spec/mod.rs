@@ -20,6 +20,7 @@ mod suite;
 mod table;
 mod text_inputs;
 mod tolerance;
+mod validation;
 pub(crate) mod yaml;
 
 pub(crate) use definition::settings;

@@ -34,6 +34,8 @@ pub(crate) struct Section {
     pub(crate) span: Span,
     pub(crate) at: String,
     pub(crate) says: String,
+    /// The assumption, beyond what the source says, under which it ties out.
+    pub(crate) reading: Option<Arc<str>>,
     pub(crate) model: Arc<str>,
     /// The setup as written, by keys such as `inputs.strike`.
     pub(crate) written: BTreeMap<String, String>,

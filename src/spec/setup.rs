@@ -55,6 +55,7 @@ pub(super) struct Setup<'a> {
     /// Where the source has the table or property, and what it says.
     pub(super) at: String,
     pub(super) says: String,
+    pub(super) reading: Option<String>,
     /// The prices' setup as text, so that two runs can be compared.
     pub(super) written: BTreeMap<String, String>,
 }
@@ -73,6 +74,8 @@ impl<'a> Setup<'a> {
         setup.model = catalog.find(at.node(keys.model), None)?.or(setup.model);
         setup.at = keys.at.unwrap_or_default().trim().to_owned();
         setup.says = keys.says.unwrap_or_default().trim().to_owned();
+        let reading = keys.reading.map(str::trim).filter(|it| !it.is_empty());
+        setup.reading = reading.map(str::to_owned);
         for (key, default) in names_with_values(at.node(keys.params))? {
             let name = identifier(key)?;
             setup.params.insert(name, key);

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::data::{DateOrder, DecimalMark};
 use super::yaml::Key;
-use crate::value::{FindingKind, Origin, Role};
+use crate::value::{Blame, FindingKind, Origin, Role, Severity};
 
 /// Maps by name, in the order of the file.
 pub(super) type Named<T> = BTreeMap<Key, T>;
@@ -41,6 +41,8 @@ pub(super) struct SpecShape {
     pub(super) title: Option<String>,
     /// The citation of the source.
     pub(super) source: Option<String>,
+    /// The model's entry in the inventory, and the validator's own sections.
+    pub(super) validation: Option<ValidationShape>,
     /// The model to price; `tieout models` lists the built-in ones.
     pub(super) model: Option<Key>,
     /// The base case. A value that starts with `=` is an expression.
@@ -68,6 +70,27 @@ pub(super) struct SpecShape {
     pub(super) findings: Option<Named<FindingShape>>,
     /// What the spec cannot check, each with the reason.
     pub(super) untested: Option<Key<Map<String>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a map such as `{id: IR-012, tier: 1}`"
+)]
+#[schemars(rename = "Validation")]
+pub(super) struct ValidationShape {
+    /// The model's id in the inventory.
+    pub(super) id: Option<Key<Scalar>>,
+    /// Who answers for the model.
+    pub(super) owner: Option<Key>,
+    /// The model's risk tier.
+    pub(super) tier: Option<Key<Scalar>>,
+    /// What the model is used for.
+    pub(super) r#use: Option<Key>,
+    /// The day by which it must be reviewed again, as YYYY-MM-DD.
+    pub(super) next_review: Option<Key>,
+    /// By heading, a Markdown file relative to the spec. The one called Opinion opens the report.
+    pub(super) sections: Option<Key<Map<String>>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -104,6 +127,8 @@ pub(super) struct TableShape {
     pub(super) at: Option<String>,
     /// A remark on the table.
     pub(super) says: Option<String>,
+    /// The assumption, beyond what the source says, under which the table ties out.
+    pub(super) reading: Option<String>,
     pub(super) origin: Option<Origin>,
     pub(super) model: Option<Key>,
     pub(super) inputs: Option<Key<Map<Any>>>,
@@ -155,6 +180,8 @@ pub(super) struct PropertyShape {
     pub(super) at: Option<String>,
     /// The claim in words.
     pub(super) says: Option<String>,
+    /// The assumption, beyond what the source says, under which the claim holds.
+    pub(super) reading: Option<String>,
     pub(super) model: Option<Key>,
     pub(super) inputs: Option<Key<Map<Any>>>,
     pub(super) params: Option<Key<NamesOr<Any>>>,
@@ -221,8 +248,16 @@ pub(super) struct VariantShape {
 #[schemars(rename = "Finding")]
 pub(super) struct FindingShape {
     pub(super) kind: FindingKind,
-    /// Ids or globs: a list, or a map to the corrected or observed values.
-    pub(super) checks: Key<Either<Names, Map<Option<Scalar>>>>,
+    /// The finding in one sentence.
+    pub(super) title: Option<Key>,
+    pub(super) severity: Option<Severity>,
+    pub(super) blame: Option<Blame>,
+    /// What is to be done.
+    pub(super) action: Option<Key>,
+    /// The day by which it is to be done, as YYYY-MM-DD.
+    pub(super) due: Option<Key>,
+    /// Ids or globs: a list, or a map to the corrected or observed values. An observation has none.
+    pub(super) checks: Option<Key<Either<Names, Map<Option<Scalar>>>>>,
     pub(super) reason: Key,
     /// Limits the finding to one named pricer.
     pub(super) pricer: Option<Key>,
@@ -230,7 +265,7 @@ pub(super) struct FindingShape {
     pub(super) when: Option<Key>,
     /// Whether a waiver covers refusals and NaN inside `when`.
     pub(super) unanswered: Option<Key<bool>>,
-    /// Who answers for a waiver.
+    /// Who answers for the finding. A waiver needs one.
     pub(super) owner: Option<Key>,
     /// A waiver's last day, as YYYY-MM-DD.
     pub(super) expires: Option<Key>,
@@ -350,6 +385,7 @@ pub(super) struct SetupKeys<'s> {
     pub(super) sweep: Option<Key<Sweeps>>,
     pub(super) at: Option<&'s str>,
     pub(super) says: Option<&'s str>,
+    pub(super) reading: Option<&'s str>,
 }
 
 /// serde cannot flatten shared keys into a map that refuses unknown ones.
@@ -369,6 +405,7 @@ macro_rules! setup_keys {
             sweep: $shape.sweep,
             at: $shape.at.as_deref(),
             says: $shape.says.as_deref(),
+            reading: $shape.reading.as_deref(),
             ..setup_keys!($shape)
         }
     };

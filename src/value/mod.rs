@@ -27,4 +27,6 @@ pub(crate) use setting::{Definition, Setting, Settings, names_in};
 pub(crate) use shared::Shared;
 pub(crate) use signature::{Domain, Range};
 pub use signature::{Input, Output, Role, Signature};
-pub(crate) use terms::{Allowance, Dimension, FindingKind, Origin, Scale};
+pub(crate) use terms::{
+    Allowance, Blame, Dimension, FindingKind, Origin, Scale, Severity, Tracking, Validation,
+};

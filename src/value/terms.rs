@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use jiff::civil::Date;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -175,7 +176,7 @@ pub(crate) enum Origin {
     Ours,
 }
 
-/// Why a check is known not to pass.
+/// Why a check is known not to pass, or that a finding covers none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum FindingKind {
@@ -187,6 +188,8 @@ pub(crate) enum FindingKind {
     Limitation,
     /// The pricer is wrong and that is accepted for now.
     Waiver,
+    /// A finding in words, which covers no check.
+    Observation,
 }
 
 impl fmt::Display for FindingKind {
@@ -196,6 +199,70 @@ impl fmt::Display for FindingKind {
             Self::Unexplained => "unexplained",
             Self::Limitation => "limitation",
             Self::Waiver => "waiver",
+            Self::Observation => "observation",
         })
     }
+}
+
+/// How much a finding matters.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Severity {
+    Low,
+    Medium,
+    High,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Low => "low",
+            Self::Medium => "medium",
+            Self::High => "high",
+        })
+    }
+}
+
+/// Who is at fault, where it is neither the source nor the pricer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Blame {
+    /// The other pricer or model that a variant names.
+    Challenger,
+    /// The reference values of a table.
+    Reference,
+}
+
+/// How a finding is ranked and followed up. None of it changes a verdict.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Tracking {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) title: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) severity: Option<Severity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) blame: Option<Blame>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) action: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) owner: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) due: Option<Date>,
+}
+
+/// A model's entry in the inventory, and what its validator wrote.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Validation {
+    pub(crate) id: Option<String>,
+    pub(crate) owner: Option<String>,
+    pub(crate) tier: Option<String>,
+    #[serde(rename = "use")]
+    pub(crate) purpose: Option<String>,
+    pub(crate) next_review: Option<Date>,
+    /// Each heading and its Markdown, in the spec's order.
+    pub(crate) sections: Vec<(String, String)>,
 }

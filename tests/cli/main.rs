@@ -29,4 +29,5 @@ mod slow_pricers;
 mod specs;
 mod support;
 mod users_text;
+mod validation;
 mod writes;

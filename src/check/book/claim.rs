@@ -175,7 +175,7 @@ impl<'a> RowClaim<'a> {
 }
 
 /// `a` and `b`, if `side` is the `abs(a - b)` of an upper bound.
-fn terms_of_distance(relation: Relation, side: &Expr) -> Option<[&Expr; 2]> {
+pub(in crate::check) fn terms_of_distance(relation: Relation, side: &Expr) -> Option<[&Expr; 2]> {
     fn operands<'e>(expr: &'e Expr, name: &str) -> Option<&'e [Expr]> {
         match expr {
             Node::Apply(Op::Function(function), operands) if function.name == name => {

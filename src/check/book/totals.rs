@@ -76,7 +76,8 @@ pub(super) fn check(job: &Job, table: &Table, outcome: &mut Outcome) {
     }
 }
 
-fn columns_read(totals: &Totals, claim: &Claim) -> Vec<usize> {
+/// The columns that a total reads, by index.
+pub(in crate::check) fn columns_read(totals: &Totals, claim: &Claim) -> Vec<usize> {
     let mut read = Vec::new();
     for expr in claim.test.expressions() {
         expr.visit(&mut |node| match node {

@@ -112,6 +112,8 @@ pub(super) fn conclude(
     let detail = check.detail.get_or_insert_default();
     detail.search = explainer.finish(groups).map(Box::new);
     detail.finding = finding.map(|finding| finding.name.clone());
+    let is_sized = |gap: &f64| !verdict.is_red() && *gap > 0.0 && gap.is_finite();
+    detail.gap = verdict::worst_gap(&tallies).filter(is_sized);
     detail.place = verdict.is_red().then(|| job.spec.source.place(span));
     if let Some(reason) = not_covered {
         detail.message = format!("{reason}: {}", detail.message);

@@ -109,7 +109,7 @@ fn bounded(decision: Decision, tallies: &[&Tally], finding: &Finding, as_of: Dat
 }
 
 /// The largest gap of any breach, if all can be measured.
-fn worst_gap(tallies: &[&Tally]) -> Option<f64> {
+pub(super) fn worst_gap(tallies: &[&Tally]) -> Option<f64> {
     let mut claim_stats = tallies.iter().flat_map(|tally| &tally.claim_stats);
     claim_stats.try_fold(0.0, |worst: f64, stats| {
         (!stats.has_unmeasured_gap).then(|| worst.max(stats.worst_gap.width))

@@ -2,9 +2,10 @@
 
 use super::changes::{Weakened, change};
 use super::settings;
+use super::validation::is_postponed;
 use crate::run::{Change, FindingOutline, SpecOutline};
 use crate::value::printed::parse_number;
-use crate::value::{Definition, Setting, Settings};
+use crate::value::{Definition, FindingKind, Setting, Settings};
 
 /// A finding, and the keys that its outline does not hold.
 type Finding<'a> = (&'a FindingOutline, &'a Settings);
@@ -19,6 +20,7 @@ pub(super) fn compare(
     let [earlier, later]: [Vec<Finding>; 2] = [0, 1].map(|side| {
         let settings = |name| definitions[side].findings.get(name).unwrap_or(&none);
         let findings = specs[side].findings.iter();
+        let findings = findings.filter(|it| it.kind != FindingKind::Observation);
         findings.map(|it| (it, settings(&it.name))).collect()
     });
     for &now in &later {
@@ -61,10 +63,7 @@ fn widenings(id: &str, (was, old_keys): Finding, (now, new_keys): Finding) -> Ve
             Some(_) => {}
         }
     }
-    if was
-        .expires
-        .is_some_and(|old| now.expires.is_none_or(|new| new > old))
-    {
+    if is_postponed(was.expires, now.expires) {
         all.push(change(id, "later expiry", was.expires, now.expires));
     }
     if was.pricer.is_some() && was.pricer != now.pricer {
@@ -78,6 +77,8 @@ fn widenings(id: &str, (was, old_keys): Finding, (now, new_keys): Finding) -> Ve
                 all.push(change(id, "new `up_to`", old, new));
             }
             "up_to" if old.is_none() || is_lower(old, new) => {}
+            // Without it, the fault lies with the source or the pricer again.
+            "blame" if new.is_none() => {}
             "up_to" => all.push(change(id, "larger `up_to`", old, new)),
             _ => all.push(change(id, &format!("changed `{key}`"), old, new)),
         }

@@ -15,6 +15,7 @@ mod settings;
 mod specs;
 mod tables;
 mod text;
+mod validation;
 
 pub(super) use changes::change;
 pub(super) use checks::pairs;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::changes::{Weakened, change};
 use super::checks::SectionChecks;
 use super::settings::{self, Edits, Section};
-use super::{findings, pricers, properties, tables};
+use super::{findings, pricers, properties, tables, validation};
 use crate::pricer::Identity;
 use crate::run::{Change, Check, SpecOutline};
 use crate::value::text::counted;
@@ -172,6 +172,7 @@ impl<'a> Spec<'a> {
             }
         }
         found.0.append(&mut of_findings.0);
+        validation::compare([was, now], found);
     }
 }
 

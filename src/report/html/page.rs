@@ -148,7 +148,7 @@ impl<'a> Entry<'a> {
             standing: finding.standing(),
             checks: Capped::new(&outline.checks, MOST_IDS, |entry| entry),
             when: outline.when.as_deref(),
-            owner: outline.owner.as_deref(),
+            owner: outline.tracking.owner.as_deref(),
             term: finding.term(),
             up_to: outline.up_to.as_deref(),
             pricer: outline.pricer.as_deref(),

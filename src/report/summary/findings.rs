@@ -1,5 +1,6 @@
 //! The register of findings, and how each stands in this run.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{grouped, several};
@@ -30,9 +31,12 @@ pub(in crate::report) fn finding_of(check: &Check) -> Option<&str> {
 }
 
 impl<'a> Finding<'a> {
-    pub(super) fn all(run: &'a Run) -> Vec<Self> {
+    /// The gravest first.
+    pub(in crate::report) fn all(run: &'a Run) -> Vec<Self> {
         let specs = run.specs.iter().filter(|spec| !spec.findings.is_empty());
-        specs.flat_map(|spec| Self::of_spec(run, spec)).collect()
+        let mut all: Vec<Self> = specs.flat_map(|spec| Self::of_spec(run, spec)).collect();
+        all.sort_by_key(|it| Reverse(it.outline.tracking.severity));
+        all
     }
 
     fn of_spec(run: &Run, spec: &'a SpecOutline) -> Vec<Self> {

@@ -34,7 +34,7 @@ pub(super) fn all(run: &Run, findings: &[Finding]) -> Vec<Line> {
             _ => "Waiver near expiry",
         };
         let (spec, name) = (waiver.spec, &waiver.outline.name);
-        let owner = waiver.outline.owner.as_deref().unwrap_or("nobody");
+        let owner = waiver.outline.tracking.owner.as_deref().unwrap_or("nobody");
         let term = waiver.term().unwrap_or_default();
         note(label, format!("{spec} {name}, owned by {owner}, {term}."));
     }

@@ -38,7 +38,7 @@ pub(super) fn write_findings(sheet: &mut Worksheet, summary: &Summary) -> Result
             Cell::Styled(&outline.reason, &prose),
             finding.covered.into(),
             finding.failing.into(),
-            outline.owner.as_deref().into(),
+            outline.tracking.owner.as_deref().into(),
             serial.map_or(expires.as_deref().into(), |day| {
                 Cell::Formatted(day.to_excel(), &date)
             }),

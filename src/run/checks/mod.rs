@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Check, Counts};
+use super::{Breakdown, Check, Counts};
 use block::Block;
 
 /// A block is full at this many checks, or bytes.
@@ -192,6 +192,16 @@ impl<'a> Part<'a> {
 
     pub(crate) fn counts(&self) -> Counts {
         Counts::of(self.shapes().map(|(shape, count)| (shape.verdict, count)))
+    }
+
+    /// The counts of the checks whose [shape](Entry::shape) is `wanted`, with readings apart.
+    pub(crate) fn breakdown(&self, wanted: impl Fn(&Check) -> bool) -> Breakdown {
+        let shapes = self.shapes().filter(|(shape, _)| wanted(shape));
+        let counts = Counts::of(shapes.map(|(shape, count)| (shape.verdict, count)));
+        Breakdown::new(
+            counts,
+            self.count(|it| wanted(it) && it.passes_on_a_reading()),
+        )
     }
 
     /// The checks whose [shape](Entry::shape) is `wanted`, by id.

@@ -189,6 +189,7 @@ impl<'a> Compiler<'a> {
             span: self.entry.key.span(),
             at: self.setup.at,
             says: self.setup.says,
+            reading: self.setup.reading.map(Into::into),
             model: self.model.name,
             written: self.setup.written,
             program: self.program,
