@@ -9,24 +9,28 @@ use super::yaml::At;
 use crate::pricer::hash_file;
 use crate::value::{Definition, Diagnostic, Setting, Settings};
 
-/// Prose, and the groups that are recorded entry by entry or as checks.
-const NOT_OF_A_SPEC: [&str; 7] = [
+/// Prose, and the groups that are recorded entry by entry, as checks or in the outline.
+const NOT_OF_A_SPEC: [&str; 8] = [
     "format",
     "title",
     "source",
+    "validation",
     "tables",
     "properties",
     "findings",
     "untested",
 ];
-const NOT_OF_A_SECTION: [&str; 3] = ["at", "says", "rows"];
+const NOT_OF_A_SECTION: [&str; 4] = ["at", "says", "reading", "rows"];
 /// Prose, and what a finding's outline holds in canonical form.
-const NOT_OF_A_FINDING: [&str; 6] = ["reason", "owner", "kind", "checks", "expires", "pricer"];
+const NOT_OF_A_FINDING: [&str; 10] = [
+    "title", "reason", "action", "owner", "severity", "due", "kind", "checks", "expires", "pricer",
+];
 
 /// With no other keys than these, all that a row holds is in the checks of its cells.
-const PLAIN_TABLE: [&str; 19] = [
+const PLAIN_TABLE: [&str; 20] = [
     "at",
     "says",
+    "reading",
     "origin",
     "model",
     "inputs",
