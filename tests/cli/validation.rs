@@ -36,7 +36,7 @@ fn a_pass_on_a_reading_is_counted_apart() {
 
 #[test]
 fn what_is_overdue_is_told_and_fails_nothing() {
-    let on = |day| project().check(&["--as-of", day]).exits(0);
+    let on = |day| project().run(&["check", "--as-of", day]).exits(0);
     assert!(!on("2099-03-31").text().contains("Overdue"));
     on("2099-04-01").says("Overdue: 1 action.");
     on("2099-12-02").says("Overdue: 1 action, 1 review.");
@@ -48,7 +48,7 @@ fn sections_are_packed_and_replayed() {
     project.run(&["pack", "--out", "p.zip"]).exits(0);
     std::fs::remove_dir_all(project.path("specs")).unwrap();
     let replayed = project.run(&["verify", "p.zip", "--replay"]).exits(0);
-    replayed.says("1 pass on a reading");
+    replayed.says("4 checks came out as recorded");
 }
 
 #[test]
