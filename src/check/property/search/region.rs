@@ -86,6 +86,8 @@ fn varied(parent: &Position, extents: &[Extent], rng: &mut SearchRng) -> Positio
     position
 }
 
+type DatePart = fn(jiff::civil::Date) -> i8;
+
 /// A number that a condition can bound.
 struct Measure<'a> {
     text: String,
@@ -114,7 +116,7 @@ fn measures<'a>(extents: &[Extent<'a>], names: &'a [String]) -> Vec<Measure<'a>>
             form,
             Box::new(move |at: &Position| at[index][0]),
         );
-        let parts: [(&str, fn(jiff::civil::Date) -> i8); 3] = [
+        let parts: [(&str, DatePart); 3] = [
             ("day", |it| it.day()),
             ("month", |it| it.month()),
             ("weekday", |it| it.weekday().to_monday_one_offset()),
