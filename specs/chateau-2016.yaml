@@ -331,6 +331,30 @@ tables:
       - [lower_bound,  97.5878868865,  97.2185960012,  78.7616756588]
       - [upper_bound,  103.010555131,  108.772060269,  143.914995002]
 
+  reference-capital-on-a-curve:
+    origin: ours
+    says: The last column above, as risk weights.
+    model: commitment-capital
+    tolerance: {rel: 1e-10}
+    inputs: {
+      spot: 93.7, strike: 97.1, second_strike: 98.6, maturity: 0.7, extension: 1.9, carry: 0.017, vol: 0.22, fee: 1.35,
+      zero_tenors: [0.25, 1.5, 4], zero_rates: [0.021, 0.047, 0.038]}
+    expect: [risk_weight, risk_weight_short, risk_weight_long]
+    rows:
+      - [0.120545091290, 0.0830165537985, 0.130477905991]
+
+  reference-downgrade-on-a-curve:
+    origin: ours
+    says: The same put, after a downgrade that takes the indebtedness value to 93.7.
+    model: downgrade-cost
+    tolerance: {rel: 1e-10}
+    inputs: {
+      addons: [=1 - 93.7 / 97.1], strike: 97.1, second_strike: 98.6, maturity: 0.7, extension: 1.9, carry: 0.017, vol: 0.22,
+      fee: 1.35, zero_tenors: [0.25, 1.5, 4], zero_rates: [0.021, 0.047, 0.038]}
+    expect: [put_after]
+    rows:
+      - [11.7049283643]
+
   reference-capital:
     origin: ours
     says: Section 4.3's arithmetic on the puts from mpmath.

@@ -43,14 +43,21 @@ impl<'a> Probes<'a> {
             .iter()
             .map(|output| output.name.clone())
             .collect();
-        let starts = || {
-            cases
-                .iter()
-                .step_by(cases.len().div_ceil(STARTING_CASES).max(1))
-        };
+        let stride = cases.len().div_ceil(STARTING_CASES).max(1);
+        let mut starts: Vec<&Request> = cases.iter().step_by(stride).collect();
+        // Few cases may set an optional input, and only those can show a mistake with it.
+        for (input, _) in profile.terms().filter(|(input, _)| input.is_optional) {
+            let sets_it = |case: &Request| {
+                let value = case.inputs.get(&input.name);
+                value.is_some_and(|value| !input.leaves_out(value))
+            };
+            if !starts.iter().any(|start| sets_it(start)) {
+                starts.extend(cases.iter().find(|case| sets_it(case)));
+            }
+        }
         let mut requests = Vec::new();
         for (numbers, switches) in [(false, false), (true, false), (true, true)] {
-            for (turn, start) in starts().enumerate() {
+            for (turn, start) in starts.iter().copied().enumerate() {
                 let mut inputs = Inputs::clone(&start.inputs);
                 for (index, (input, _)) in profile.terms().enumerate() {
                     let Some(value) = start.inputs.get(&input.name) else {
