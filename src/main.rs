@@ -2,24 +2,47 @@
 
 use std::process::ExitCode;
 
-/// Each spec and its snapshot, by their paths in a project.
+/// A file of this repository, by its path there.
+macro_rules! embed {
+    ($($part:literal),*) => {
+        (concat!($($part),*), include_str!(concat!("../", $($part),*)))
+    };
+}
+
 macro_rules! bundle {
-    ($($name:literal),* $(,)?) => {
-        &[$(
-            (concat!("specs/", $name, ".yaml"), include_str!(concat!("../specs/", $name, ".yaml"))),
-            (concat!("snapshots/", $name, ".json"), include_str!(concat!("../snapshots/", $name, ".json"))),
-        )*]
+    (specs: [$($spec:literal,)*], templates: [$($template:literal,)*],) => {
+        &[
+            $(
+                embed!("specs/", $spec, ".yaml"),
+                embed!("snapshots/", $spec, ".json"),
+            )*
+            $(
+                embed!("templates/", $template, "/specs/", $template, ".yaml"),
+                embed!("templates/", $template, "/tieout.yaml"),
+                embed!("templates/", $template, "/pricer.py"),
+            )*
+        ]
     };
 }
 
 /// What `init` writes. It lives in the binary, so that editing a spec does not rebuild the library.
-const BUNDLED: &[(&str, &str)] = bundle![
-    "chateau-2016",
-    "chateau-dufresne-1998",
-    "iason-credit-lines",
-    "jones-wu-2009",
-    "loukoianova-neftci-sharma-2006",
-];
+const BUNDLED: &[(&str, &str)] = bundle! {
+    specs: [
+        "chateau-2016",
+        "chateau-dufresne-1998",
+        "iason-credit-lines",
+        "jones-wu-2009",
+        "loukoianova-neftci-sharma-2006",
+    ],
+    templates: [
+        "european-option",
+        "american-option",
+        "fixed-rate-bond",
+        "discount-curve",
+        "day-count",
+        "credit-line",
+    ],
+};
 
 fn main() -> ExitCode {
     tieout::command_line(BUNDLED)
