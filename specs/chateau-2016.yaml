@@ -106,6 +106,7 @@ tables:
 
   table-2-lines-6-and-7:
     at: Table 2, lines 6 and 7
+    reading: Table 1's rounded prices are carried forward, and the -6.29 subtracts two rounded charges.
     says: >-
       Section 4.3 carries Table 1's rounded prices forward. The -6.29 subtracts line 6 as printed;
       without that rounding it is -6.27.
@@ -129,6 +130,7 @@ tables:
 
   exhibit-1-mapping:
     at: Exhibit 1, top row, and section 2.4
+    reading: An add-on lowers the indebtedness value linearly, not by equation 1.
     says: Each notch from AAA to B adds 50 basis points, which the paper applies linearly.
     model: downgrade-cost
     params: [addon]
@@ -158,6 +160,7 @@ tables:
 
   section-3-1-range:
     at: Section 3.1, the range of indebtedness values, and markups of 1.5% and 2.5%
+    reading: Log changes and markups are applied linearly, not by equation 1.
     says: Exhibit 2's extreme log changes are applied as simple ones; exponentials give 96.58 and 103.28.
     model: downgrade-cost
     params: [change]
@@ -200,6 +203,7 @@ tables:
 
   section-4-3:
     at: Section 4.3, the worked example and the paragraph after it
+    reading: Table 1's rounded prices are carried forward.
     says: Figures that only repeat Table 2 are checked there.
     model: commitment-capital
     inputs: *quoted-book
@@ -240,6 +244,9 @@ tables:
 
   section-4-4-capital:
     at: Section 4.4, the cost and capital in millions
+    reading: >-
+      Table 1's rounded prices are carried forward, and the funding proportion is 100%, not section
+      4.3's 60%.
     says: >-
       The rounded prices are carried forward, and section 4.3's funding proportion is left out. With
       its 60% the capital would be 1.05 million.
@@ -740,6 +747,8 @@ properties:
 findings:
   three-year-at-the-money:
     kind: erratum
+    title: Table 1 overstates the three-year extension at par by 0.095.
+    severity: medium
     checks:
       table-1-values/extension=3,spot=100/value: 1.8442
       table-1-premiums/extension=3,spot=100/premium: 0.6943
@@ -751,11 +760,15 @@ findings:
 
   one-year-at-the-money:
     kind: erratum
+    title: Table 1 misprints the one-year premium at par.
+    severity: low
     checks: {'table-1-premiums/extension=1,spot=100/premium': 0.2461}
     reason: The paper's own 1.396 less 1.149 is 0.247, and its 17.64% of 1.396 is 0.246.
 
   critical-fee:
     kind: erratum
+    title: The critical fee is printed as 1.499855 for 1.149855.
+    severity: medium
     checks: {section-2-3/critical_fee: 1.149855}
     reason: >-
       Mistyped. The roots of equations 10 and 11 meet at the strike, so the fee is the one-year
@@ -763,6 +776,8 @@ findings:
 
   negative-premium:
     kind: erratum
+    title: The extension premium is never negative, as the paper says it can be.
+    severity: medium
     checks: [premium-turns-negative]
     reason: >-
       The holder need not extend, so the premium is zero from the critical fee on. Equation 12 does
@@ -770,21 +785,29 @@ findings:
 
   share-in-the-text:
     kind: erratum
+    title: The text gives the premium's share as 12.1% for 12.0%.
+    severity: low
     checks: {section-3-1/extension=1/premium_share: 12.00%}
     reason: The text's own 0.23 over 1.919 is 11.99%, and Table 1 prints 12.01.
 
   straight-put-in-the-text:
     kind: erratum
+    title: The text quotes an extendible put as the straight one.
+    severity: low
     checks: {'section-3-2/extension=1,spot=97.5/short_put': 2.718}
     reason: The text calls 2.889 the straight commitment. In Table 1 that is 2.718, and 2.889 is EPV1.
 
   relief:
     kind: erratum
+    title: The capital relief is 0.35 million too low, from rounding.
+    severity: low
     checks: {section-4-3-relief/relief: 1406.44}
     reason: The text rounds 1,492.32 to 1,492, subtracts 85.91 and keeps the decimals.
 
   one-year-row:
     kind: unexplained
+    title: Five cells of Table 1's one-year row are slightly off.
+    severity: low
     checks:
       table-1-values/extension=1,spot=98.5/value: 2.2178
       table-1-premiums/extension=1,spot=98.5/premium: 0.2141
@@ -797,11 +820,15 @@ findings:
 
   five-year-bound:
     kind: unexplained
+    title: The five-year upper bound is off in its last digit.
+    severity: low
     checks: {table-1-bounds/extension=5/upper_bound: 109.2635877}
     reason: Low by 1.7 units of the last digit, perhaps from the tolerance of a root search.
 
   lower-bound-turns:
     kind: limitation
+    title: The lower bound stops falling after six years of extension.
+    severity: low
     checks: [interval-widens-with-extension]
     when: extension > 6
     reason: >-
@@ -810,6 +837,8 @@ findings:
 
   value-peaks:
     kind: limitation
+    title: The value stops rising after about eleven years of extension.
+    severity: low
     checks: [longer-extensions-are-worth-more]
     when: extension > 10
     reason: >-
@@ -818,6 +847,8 @@ findings:
 
   deep-in-the-money:
     kind: limitation
+    title: Deep in the money, the capital exceeds that of both straight commitments.
+    severity: medium
     checks: [capital-is-a-hybrid]
     when: spot < 96.4
     reason: >-

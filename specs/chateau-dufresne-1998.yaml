@@ -105,6 +105,7 @@ tables:
 
   table-3:
     at: Table 3, in billions; section IV.a repeats lines 3 and 5
+    reading: A loan, whose conversion factor is printed as n.a., converts in full.
     says: >-
       The columns are commitments up to a year, longer commitments and loans. The paper's "nil" is 0.
       A loan is on the balance sheet already, so it converts in full.
@@ -122,6 +123,7 @@ tables:
 
   table-4:
     at: Table 4, in millions; sections IV.a and IV.b repeat it
+    reading: Values per unit of par are rounded to five decimals before they are scaled up.
     says: The authors round values per unit of par to five decimals before they scale them up.
     model: commitment-balance
     inputs: {amounts: [62100], rounding: 0.00001}
@@ -210,6 +212,7 @@ tables:
 
   profitability:
     at: Section IV.b, in billions
+    reading: Values per unit of par are rounded to five decimals before they are scaled up.
     says: Each net value per unit of par, and the exposure of the whole book.
     model: commitment-balance
     params: [amount]
@@ -394,6 +397,7 @@ properties:
 
   mean-volatility-explains-the-bias:
     at: Abstract; sections III.b and V
+    reading: To explain the bias is to close at least half of it.
     says: >-
       The lower mean volatility is why the put is lower. We take that to mean that the Black-Scholes
       put at the mean volatility closes at least half of the gap.
@@ -617,18 +621,24 @@ properties:
 findings:
   exposure-drops-a-zero:
     kind: erratum
+    title: Table 1 prints an exposure of -0.91 for -0.091.
+    severity: low
     checks: {'table-1/indebtedness=98.5,rho=1/exposure': -0.091}
     reason: >-
       Entry 20, column 6 drops a zero. The exposure is the mean of the two net values printed above
       it, -0.438 and 0.255.
   exposure-wrong-digit:
     kind: erratum
+    title: Table 1 prints an exposure of -0.233 for -0.223.
+    severity: low
     checks: {'table-1/indebtedness=98,rho=-1/exposure': -0.223}
     reason: >-
       Entry 25, column 1 has a wrong digit. The exposure is the mean of the two net values printed
       above it, -0.702 and 0.255.
   misprinted-puts:
     kind: erratum
+    title: Table 2 misprints three puts.
+    severity: low
     checks:
       'table-2/indebtedness=100,rho=0.5/put': 0.466
       'table-2/indebtedness=98,rho=-1/put': 1.233
@@ -638,6 +648,8 @@ findings:
       0.500, less CNV1, which the same columns print as 0.034, -0.733 and -0.738.
   puts-cut-short:
     kind: erratum
+    title: Table 2 cuts three puts off after two decimals.
+    severity: low
     checks:
       'table-2/indebtedness=98.5,rho=-0.2/put': 1.011
       'table-2/indebtedness=98.5,rho=0.2/put': 1.005
@@ -647,22 +659,30 @@ findings:
       fees, 0.500, less CNV1, which the same columns print as -0.511, -0.505 and -0.499.
   shift-of-b:
     kind: erratum
+    title: Footnote 10 multiplies by the volatility where it should divide.
+    severity: medium
     checks: [risk-price-shifts-b-as-printed]
     reason: >-
       Our copy multiplies by sqrt(V) where it should divide, since b multiplies V in equation 4. At a
       price of -0.5 the exact put is 0.8935; as printed it would hardly move, from 0.7990 to 0.7991.
   net-value-drops-a-zero:
     kind: erratum
+    title: Table 2 prints a net value of -0.09 for -0.009.
+    severity: low
     checks: {'table-2/indebtedness=100,rho=-0.2/cnv1': -0.009}
     reason: Entry 3, column 3 drops a zero. CNV1 is the fees, 0.500, less the printed put, 0.509.
   signed-bias:
     kind: erratum
+    title: Table 2's caption calls a signed bias an absolute one.
+    severity: low
     checks: [bias-is-an-absolute-value]
     reason: >-
       Table 2's caption has bars where Table 1's has brackets, yet 19 of its 30 biases are printed
       with a minus sign.
   lower-balances:
     kind: unexplained
+    title: Table 3's balances are below what its weights give.
+    severity: low
     checks:
       'table-3/amount=28.9,factor=0.5,weight=1/bis_balance': 14.45
       'table-3/amount=74.2,factor=1,weight=1/bis_balance': 74.2
@@ -671,12 +691,16 @@ findings:
       are lower, perhaps because the bank's true average weights were.
   neutral-correlation-beyond-the-table:
     kind: unexplained
+    title: The neutral correlation at 98.5 is -1.073, not -1.05.
+    severity: low
     checks: {'neutral-correlation/indebtedness=98.5/neutral_rho': -1.073}
     reason: >-
       The series crosses the Black-Scholes put at -1.073. Neither that nor the printed value is a
       possible correlation, and the paper does not say how it went beyond the table.
   deep-in-the-money:
     kind: limitation
+    title: Deeper in the money, a positive correlation lifts the put above Black-Scholes.
+    severity: medium
     checks: [below-black-scholes-in-general]
     when: indebtedness < 98
     reason: >-
@@ -684,6 +708,8 @@ findings:
       the put above Black-Scholes, and the exact price agrees (by 2.0% at 96 with rho 0.5).
   correlation-matters-more:
     kind: limitation
+    title: The correlation drives the bias more than the mean volatility does.
+    severity: medium
     checks: [mean-volatility-explains-the-bias]
     when: rho != 0 or indebtedness == 100
     reason: >-
@@ -692,6 +718,8 @@ findings:
       which moves the exact bias at par from +19% to -37%.
   risk-price-turns-the-bias:
     kind: limitation
+    title: A small price of volatility risk reverses the bias.
+    severity: medium
     checks: [no-loss-of-generality]
     when: vol_risk_price < -0.079
     reason: >-
@@ -699,12 +727,16 @@ findings:
       below a price of -0.083 if b moves, or -0.080 if a does, and by over 9% at -0.5.
   exposure-exceptions:
     kind: limitation
+    title: The exposure is not a liability in two cells below 99.5.
+    severity: low
     checks: [exposure-is-a-liability]
     when: indebtedness == 99 and kappa == 2 and rho >= 0.5
     reason: >-
       The paper says "mainly". These are the two exceptions, which Table 1 prints as 0.007 and 0.03.
   series-admits-arbitrage:
     kind: limitation
+    title: Away from par the series admits arbitrage, and can be negative.
+    severity: high
     checks: [series-keeps-its-bounds]
     when: indebtedness < 95 or indebtedness > 101
     reason: >-

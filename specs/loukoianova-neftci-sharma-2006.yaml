@@ -398,6 +398,7 @@ properties:
 
   flattens-in-barrier:
     at: Figures 5 and 8
+    reading: Flat means within 1% of the plain cap, from a barrier of 0.12.
     says: The price flattens out once the barrier is high enough; from 0.12 it is within 1% of the cap.
     inputs: {engine: pde}
     over: {method: [1, 2], barrier: {from: 0.12, to: 0.3}}
@@ -440,6 +441,7 @@ properties:
 
   method-2-is-higher:
     at: Section V.B, on Figures 6 to 8
+    reading: A few basis points are 0 to 15.
     says: Method 2's graphs are method 1's shifted up by a few basis points, here taken as 0 to 15.
     inputs: {engine: pde, method: 1}
     over: {vol_risky: [0.2, 0.25, 0.3, 0.4], barrier: [0.04, 0.055]}
@@ -467,6 +469,7 @@ properties:
 
   flat-at-low-correlation:
     at: Figure 10
+    reading: Almost flat means within 5% of the price at a correlation of 0.
     says: For low correlations the graph is almost flat, here taken as within 5% of its level at 0.
     inputs: {method: 2, engine: pde}
     over: {drawn_spread: [0.016, 0.025, 0.03], correlation: [-0.9, 0.25, 0.5]}
@@ -502,6 +505,9 @@ properties:
 
   flat-in-correlation-under-a-low-barrier:
     at: Figure 11
+    reading: >-
+      Almost flat means within 5% of the price at a correlation of 0. The barrier is watched
+      continuously.
     says: With a barrier of 0.04, the curve is almost flat at low correlations, again within 5%.
     inputs: {method: 2, barrier: 0.04, engine: pde, correlation: 0}
     variants: {half: {inputs: {correlation: 0.5}}}
@@ -516,6 +522,7 @@ properties:
 
   correlation-can-misprice:
     at: Figure 12
+    reading: A dramatic mispricing is a factor of 10.
     says: If the correlation is off the mark, the line can be dramatically mispriced.
     inputs: {method: 2, correlation: 0}
     over: {vol_risky: [0.1, 0.25, 0.5]}
@@ -807,6 +814,8 @@ properties:
 findings:
   price-first-falls-with-volatility:
     kind: limitation
+    title: At low risky volatility the price falls before it rises.
+    severity: medium
     checks: [initially-rises-with-volatility]
     when: vol_risky < 0.125
     reason: >-
@@ -816,6 +825,8 @@ findings:
 
   method-2-is-lower-where-knock-outs-dominate:
     kind: limitation
+    title: Method 2 is the lower where knock-outs dominate.
+    severity: low
     checks: [method-2-is-higher]
     when: vol_risky > 0.3 or (barrier < 0.055 and vol_risky > 0.2)
     reason: >-
@@ -824,6 +835,8 @@ findings:
 
   flat-only-near-the-top:
     kind: limitation
+    title: The price is flat in the correlation only near its peak.
+    severity: low
     checks: [flat-at-low-correlation]
     when: correlation < 0 or (correlation > 0.25 and drawn_spread < 0.02)
     reason: >-
@@ -832,12 +845,16 @@ findings:
 
   slope-turns-near-full-correlation:
     kind: limitation
+    title: Under a low barrier the price turns down near full correlation.
+    severity: low
     checks: [rises-with-correlation-under-a-low-barrier]
     when: correlation > 0.8
     reason: Near 1 the spread is so calm that fewer drawings outweigh fewer knock-outs.
 
   not-flat-under-a-low-barrier:
     kind: unexplained
+    title: Figure 11's flat curve rises by 30% under continuous monitoring.
+    severity: medium
     checks: [flat-in-correlation-under-a-low-barrier]
     reason: >-
       The price rises by 30%, from 3.03 bp at 0 to 3.95 bp at 0.5, as steeply as anywhere. Watched
@@ -847,6 +864,8 @@ findings:
 
   hazard-drift:
     kind: erratum
+    title: Equation 25 has the period in place of a volatility.
+    severity: low
     checks: [hazard-drift-as-printed]
     reason: >-
       The leading factor should be vol_riskfree x F/(1 + dF), not dF/(1 + dF). With vol_riskfree at 0, H
