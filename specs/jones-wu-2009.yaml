@@ -1181,8 +1181,8 @@ findings:
   jumps-can-rescue:
     kind: limitation
     checks: [ignoring-jumps-overvalues]
-    when: state < 0.6
-    reason: Jumps land near state 1.1 wherever they start, so next to default they mostly help.
+    when: state < 0.7
+    reason: Jumps land near state 1.1 wherever they start, so below a state of about 0.68 they can help.
   fully-drawn-near-default:
     kind: limitation
     checks: [bond-equivalent-lies-between-drawdown-and-limit]
