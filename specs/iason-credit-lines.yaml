@@ -33,6 +33,7 @@ tables:
 
   single-line-swapped:
     at: Usage Distribution of a Single Credit Line
+    reading: The two volatilities change places.
     says: >-
       A tentative reading, in which the two volatilities change places. It moves the mean from 26.5 to
       596 away from the printed one, and does not explain the scenarios.
@@ -109,6 +110,7 @@ tables:
 
   scenarios-exchanged:
     at: Three credit lines in two opposite scenarios
+    reading: The two scenarios exchange their loadings.
     says: A reading in which the two scenarios exchange their pairs of alpha and starting intensity.
     model: portfolio-usage
     params: [loading, alpha, lambda0]
@@ -157,6 +159,7 @@ tables:
 
   fees-by-intensity:
     at: 'Spread Options Sold by the Bank: an Example, the monthly fee'
+    reading: The drawn share is the withdrawal intensity, and the gain has no floor.
     says: >-
       A tentative reading, in which the drawn share is the withdrawal intensity in percent and the
       spread gain has no floor. It was picked from many for its fit, so a pass here is weak evidence.
@@ -734,16 +737,22 @@ properties:
 findings:
   single-line-mean:
     kind: unexplained
+    title: The single line's mean is off by 26.5.
+    severity: low
     checks: {single-line/mean: 2058406.5}
     reason: >-
       The printed mean lies between the mean with the limit, 2,058,406.5, and the closed form without
       it, 2,058,436.5. Cutting the distribution off at some higher count would give that.
   single-line-percentile:
     kind: unexplained
+    title: The single line's 99% point is 450,000 above the model's.
+    severity: high
     checks: {single-line/quantile: 3600000}
     reason: Inversion and simulation both give 3,600,000. The printed figure is the 99.75% point; see also `single-line-swapped`.
   two-line-means:
     kind: erratum
+    title: The two lines' means are inconsistent with their inputs.
+    severity: high
     checks:
       'two-lines/alpha=1139,*/share': 44.5516
       'two-lines/alpha=1139,*/mean': 3.119
@@ -757,6 +766,8 @@ findings:
       intensities, the first line gives 50.03%.
   scenario-inputs:
     kind: unexplained
+    title: The scenarios' inputs do not give their results.
+    severity: high
     checks:
       'scenarios/*loading=0.999/mean': 10.713
       'scenarios/*loading=0.999/quantile': 15000000
@@ -767,12 +778,16 @@ findings:
       if the scenarios exchange alpha and the starting intensity; see `scenarios-exchanged`.
   scenario-percentiles:
     kind: unexplained
+    title: Exchanging the scenarios' loadings does not give their 99% points.
+    severity: medium
     checks:
       'scenarios-exchanged/*loading=0.999/quantile': 14150000
       'scenarios-exchanged/*loading=0.001/quantile': 10550000
     reason: The percentiles reproduce neither as printed nor with the pairs exchanged, though their order does.
   fees-as-described:
     kind: unexplained
+    title: The contract described gives lower fees than the slides print.
+    severity: high
     checks:
       'fees/lambda0=0.01,theta=0.02/fee_per_period': 0.0105
       'fees/lambda0=0.03,theta=0.02/fee_per_period': 0.0324
@@ -782,18 +797,26 @@ findings:
       two usage rules and two payoffs, read per month and per year, `fees-by-intensity` comes closest.
   second-fee:
     kind: unexplained
+    title: The reading that fits two fees misses the third.
+    severity: medium
     checks: {'fees-by-intensity/lambda0=0.03,theta=0.02/fee_per_period': 0.0775}
     reason: The reading that fits the other two fees misses this one by 4%.
   intensity-rises:
     kind: erratum
+    title: The example's default intensity rises, and is said to decline.
+    severity: low
     checks: [default-intensity-declines]
     reason: The mean default intensity starts at 1.5% + 0.25 × 2% = 2% and rises to 2% + 0.25 × 1.5% = 2.375%.
   means-add:
     kind: erratum
+    title: Correlation cannot move the portfolio's mean.
+    severity: medium
     checks: [correlation-moves-the-mean]
     reason: The mean of a sum is the sum of the means, as the slide before says itself.
   lines-are-dependent:
     kind: limitation
+    title: A plain convolution loses the lines' dependence.
+    severity: medium
     checks: [portfolio-is-the-convolution]
     when: p > 0
     reason: >-

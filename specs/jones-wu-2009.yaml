@@ -31,6 +31,7 @@ tables:
   # ---- The paper's tables ----
   table-1-default:
     at: Table 1, first row
+    reading: The grid is fitted, since the paper states none.
     unit: {default_probability: '%'}
     tolerance: {decimals: 2} # the paper drops trailing zeros
     across: {maturity: [0.0833, 0.5, 1, 2, 3, 5, 10, 20]}
@@ -40,6 +41,7 @@ tables:
 
   table-1-spreads:
     at: Table 1
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     unit: {fair_spread: '%'}
     given: [d_sen]
     across: {maturity: [0.0833, 0.5, 1, 2, 3, 5, 10, 20]}
@@ -53,6 +55,7 @@ tables:
 
   table-2a:
     at: Table 2, panel A
+    reading: The grid is fitted, and each default is counted twice.
     inputs: {d_sen: 0}
     tolerance: {decimals: 2}
     given: [state]
@@ -67,6 +70,7 @@ tables:
 
   table-2b:
     at: Table 2, panel B
+    reading: The grid is fitted, and each default is counted twice.
     inputs: {d_sen: 0, lambda0: 0}
     tolerance: {decimals: 2}
     given: [state]
@@ -95,6 +99,7 @@ tables:
 
   table-3b:
     at: Table 3, panel B
+    reading: The grid is fitted, and each default is counted twice.
     inputs: {d_sen: 0}
     tolerance: {decimals: 2}
     given: [state]
@@ -109,6 +114,7 @@ tables:
 
   table-4a:
     at: Table 4, panel A
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     inputs: {d_sen: 1000}
     tolerance: {decimals: 2}
     given: [state]
@@ -137,6 +143,7 @@ tables:
 
   table-4c:
     at: Table 4, panel C
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     inputs: {d_sen: 1000, lambda0: 0}
     tolerance: {decimals: 2}
     given: [state]
@@ -151,6 +158,7 @@ tables:
 
   table-5a:
     at: Table 5, panel A
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     tolerance: {decimals: 2}
     given: [state]
     across: {spread: [2%, 4%, 6%, 8%, 10%, 12%, 14%]}
@@ -164,6 +172,7 @@ tables:
 
   table-5b:
     at: Table 5, panel B
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     inputs: {lambda0: 0}
     tolerance: {decimals: 2}
     given: [state]
@@ -178,6 +187,7 @@ tables:
 
   table-6a:
     at: Table 6, panel A
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     tolerance: {decimals: 2}
     given: [state]
     across: {spread: [2%, 4%, 6%, 8%, 10%, 12%, 14%]}
@@ -191,6 +201,7 @@ tables:
 
   table-6b:
     at: Table 6, panel B
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     tolerance: {decimals: 2}
     given: [state]
     across: {spread: [2%, 4%, 6%, 8%, 10%, 12%, 14%]}
@@ -204,6 +215,7 @@ tables:
 
   table-6c:
     at: Table 6, panel C
+    reading: The grid is fitted, and equation 6 has a factor of sqrt(2 pi).
     given: [state]
     across: {spread: [2%, 4%, 6%, 8%, 10%, 12%, 14%]}
     expect: [drawdown]
@@ -216,6 +228,7 @@ tables:
 
   table-7a:
     at: Table 7, panel A
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     unit: {fair_spread: '%'}
     cells: {x: none, X: none}
     given: [state]
@@ -230,6 +243,7 @@ tables:
 
   table-7b:
     at: Table 7, panel B
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     inputs: {origination_fee: 2%}
     unit: {fair_spread: '%'}
     cells: {x: none, X: none}
@@ -245,6 +259,7 @@ tables:
 
   table-7c:
     at: Table 7, panel C
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     tolerance: {decimals: 2}
     given: [state]
     across: {d_sen: [1, 3, 5, 7, 9, 11]}
@@ -259,6 +274,7 @@ tables:
   # ---- Numbers in the text ----
   text-values:
     at: Sections III.1 to III.4
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     given: [state, d_sen, spread, lambda0]
     expect: [value]
     rows:
@@ -273,6 +289,7 @@ tables:
 
   text-gain-without-jumps:
     at: Section III.1
+    reading: The grid is fitted, and each default is counted twice.
     says: The paper divides the two values as it prints them, to the cent.
     inputs: {d_sen: 0, spread: 4%}
     variants: {no_jumps: {inputs: {lambda0: 0}}}
@@ -283,6 +300,7 @@ tables:
 
   text-peaks:
     at: Section III.3
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     says: The greatest value among the spreads of Table 5. Between them it reaches 0.89 at state 6.
     sweep: {spread: [2%, 4%, 6%, 8%, 10%, 12%, 14%]}
     let: {peak: max(value), peak_spread: argmax(value)}
@@ -295,6 +313,7 @@ tables:
 
   text-exposure:
     at: Section III.3
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     inputs: {spread: 4%}
     expect: [bond_equivalent, drawdown, cds]
     rows:
@@ -302,6 +321,7 @@ tables:
 
   text-fair-spreads:
     at: Section III.4
+    reading: The grid is fitted, each default is counted twice, and equation 6 has a factor of sqrt(2 pi).
     inputs: {d_sen: 3}
     given: [state, origination_fee]
     expect: [fair_spread]
@@ -1119,6 +1139,8 @@ properties:
 findings:
   double-counting:
     kind: erratum
+    title: The tables count each default twice.
+    severity: high
     checks: [tables-keep-the-loss-bound]
     reason: >-
       The tables overstate default losses. A constant 50, with recovery 0.5 and Table 1's default
@@ -1127,12 +1149,16 @@ findings:
       is applied twice. That cause is inferred from the fit.
   crosses-from-double-counting:
     kind: erratum
+    title: Five lines that the paper says cannot break even do.
+    severity: high
     checks: [corrected-lines-keep-their-crosses]
     reason: >-
       Five of Table 7A's 14 crosses come from the overstated losses. The contract described breaks even
       there, at spreads from 1.78% to 15.21%; see `corrected-crosses`.
   range-from-double-counting:
     kind: limitation
+    title: The corrected bond equivalent is mostly below 70% of the limit.
+    severity: medium
     checks: [corrected-bond-equivalent-is-most-of-the-limit]
     when: (state > 3 and spread > 7%) or (state > 5 and spread > 5%) or (state > 9 and spread > 3%)
     reason: >-
@@ -1140,6 +1166,8 @@ findings:
       the paper prints 2 such. The least is 55.28, at state 10 and a spread of 14%.
   exposure-is-higher-without-jumps:
     kind: unexplained
+    title: Ignoring jumps raises the bond equivalent.
+    severity: medium
     checks: [ignoring-jumps-understates-exposure]
     reason: >-
       Without jumps the bond equivalent is higher at all 35 points of Table 6: default then comes only
@@ -1147,10 +1175,14 @@ findings:
       holds for that measure. The paper prints no bond equivalent without jumps.
   table-2a-misprint:
     kind: erratum
+    title: One value in Table 2A is misprinted.
+    severity: low
     checks: {'table-2a/spread=0.14,state=8/value': 18.51}
     reason: With constant drawdown the row is linear in the spread, and 15.76 + 2.745 is 18.51.
   table-4b-drawdowns:
     kind: erratum
+    title: Seven drawdowns in Table 4B contradict Table 6C.
+    severity: medium
     checks:
       'table-4b/spread=0.02,state=2/drawdown': 23
       'table-4b/spread=0.04,state=2/drawdown': 0
@@ -1164,37 +1196,51 @@ findings:
       equation 6 no sensitivity can raise the drawdown to 50.
   equation-6-scale:
     kind: erratum
+    title: Equation 6 lacks a factor that the tables use.
+    severity: high
     checks: [equation-6-as-printed]
     reason: >-
       The market's spread is never negative, so at a spread of 14% and d_sen 5 equation 6 draws at
       least N(-0.7), or 24.2. Table 6C prints 4.0 to 6.6, which needs a factor of sqrt(2 pi).
   fair-spread-peaks:
     kind: limitation
+    title: The fair spread stops rising at about 15 years.
+    severity: low
     checks: [fair-spread-rises-with-term]
     when: maturity > 14
     reason: The fair spread peaks at about 15 years, between Table 1's last two columns.
   default-saturates:
     kind: limitation
+    title: Default outpaces the term only up to about 11 years.
+    severity: low
     checks: [default-outpaces-term]
     when: maturity > 11
     reason: A probability cannot pass 1. Table 1 itself has 27.81% at 10 years and 50.32% at 20.
   jumps-can-rescue:
     kind: limitation
+    title: Next to default, jumps raise a line's value.
+    severity: low
     checks: [ignoring-jumps-overvalues]
     when: state < 0.7
     reason: Jumps land near state 1.1 wherever they start, so below a state of about 0.68 they can help.
   fully-drawn-near-default:
     kind: limitation
+    title: Next to default, drawdown exceeds the bond equivalent.
+    severity: low
     checks: [bond-equivalent-lies-between-drawdown-and-limit]
     when: state < 0.8
     reason: A borrower next to default draws the whole line today, and can only draw less later.
   below-seventy:
     kind: limitation
+    title: Two printed bond equivalents are below 70% of the limit.
+    severity: low
     checks: [bond-equivalent-is-most-of-the-limit]
     when: state > 8 and spread > 11%
     reason: Table 6A itself prints 69.91 and 68.77 at state 10.
   second-crossing:
     kind: limitation
+    title: Value turns negative again above the fair spread.
+    severity: medium
     checks: [value-is-positive-above-the-fair-spread]
     when: spread > 2.5%
     reason: >-
@@ -1202,6 +1248,8 @@ findings:
       state 6 and 12%, where Table 7A's fair spread is 3.37%.
   late-hump:
     kind: limitation
+    title: A poor borrower's spread can peak after two years.
+    severity: low
     checks: [poor-bonds-spreads-peak-early]
     when: state > 1.25
     reason: At state 2, the lowest in the paper's tables, the spread peaks near four years.
