@@ -73,9 +73,10 @@ fn has_changes(folder: &Path) -> bool {
 
 fn are_tracked(folder: &Path, files: &[&str]) -> bool {
     files.chunks(PATHS_AT_ONCE).all(|files| {
+        // The standard library gives `\\?\` paths on Windows, which git takes to be elsewhere.
         let paths = files
             .iter()
-            .filter_map(|file| std::fs::canonicalize(file).ok());
+            .filter_map(|file| dunce::canonicalize(file).ok());
         ask(git(folder)
             .args(["ls-files", "--error-unmatch", "--"])
             .args(paths))
