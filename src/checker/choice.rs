@@ -179,11 +179,12 @@ fn member<'a>(
         let inner = std::mem::replace(&mut identity, named.identity()?);
         identity.command = inner.command;
         identity.files.extend(inner.files);
+        (identity.packages, identity.arguments) = (inner.packages, inner.arguments);
         mappings = named.mappings.clone();
     }
     let source = Source {
         origin,
-        identity: identity.clone(),
+        identity: identity.clone().into(),
         monitor: Arc::clone(monitor),
     };
     Ok(match source.origin {

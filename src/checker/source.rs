@@ -17,7 +17,7 @@ pub(super) enum Origin<'a> {
 pub(super) struct Source<'a> {
     pub(super) origin: Origin<'a>,
     /// With what tieout.yaml adds to the origin's.
-    pub(super) identity: Identity,
+    pub(super) identity: Box<Identity>,
     pub(super) monitor: Arc<Monitor<'a>>,
 }
 
@@ -76,7 +76,7 @@ impl Source<'_> {
 
 impl Pricer for Source<'_> {
     fn identity(&self) -> Identity {
-        self.identity.clone()
+        Identity::clone(&self.identity)
     }
 
     fn describe(&self, model: &str) -> Option<Signature> {

@@ -88,6 +88,9 @@ impl Audit {
         if replay.run.pricer.files != pack.run.pricer.files {
             say("that pricer's files are not those that the pack records".to_owned());
         }
+        if replay.run.pricer.packages != pack.run.pricer.packages {
+            say("that pricer's packages are not those that the pack records".to_owned());
+        }
         if replay.has_fresh_pricer {
             let errors = |run: &Run| run.counts.get(Verdict::Error);
             let has_more_errors = errors(&replay.run) > errors(&pack.run);

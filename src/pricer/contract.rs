@@ -56,6 +56,12 @@ pub struct Identity {
     /// The SHA-256 of each file that the pricer is known to consist of.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) files: BTreeMap<String, String>,
+    /// The version of each library that the pricer says it uses.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) packages: BTreeMap<String, String>,
+    /// A hash of what each argument stands for, of those that name code but no file.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) arguments: BTreeMap<String, String>,
     /// Of a pricer in `tieout.yaml`: its mappings, and any other key that no field here holds.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) mappings: Option<Settings>,
@@ -84,11 +90,10 @@ impl Identity {
     /// without one the same files, behind the same mappings.
     pub(crate) fn is_same_pricer(&self, other: &Self) -> bool {
         let words = |it: &Self| {
-            Some(
-                CommandLine::parse(it.command.as_ref()?)
-                    .ok()?
-                    .resolved(&it.files),
-            )
+            let command = CommandLine::parse(it.command.as_ref()?).ok()?;
+            let mut hashes = it.files.clone();
+            hashes.extend(it.arguments.clone());
+            Some(command.resolved(&hashes))
         };
         let is_same_code = match (words(self), words(other)) {
             (None, None) => !self.files.is_empty() && self.files.values().eq(other.files.values()),

@@ -26,13 +26,22 @@ pub(crate) const FILE: &str = "tieout.yaml";
 /// The most threads, or processes of one pricer.
 const MOST_JOBS: usize = 1024;
 
-const PRICER_KEYS: [&str; 10] = [
-    "command", "version", "files", "timeout", "jobs", "flushes", "inputs", "outputs", "ignore",
+const PRICER_KEYS: [&str; 11] = [
+    "command",
+    "version",
+    "files",
+    "timeout",
+    "jobs",
+    "flushes",
+    "identifies",
+    "inputs",
+    "outputs",
+    "ignore",
     "models",
 ];
 
 /// The keys that an identity holds in fields of their own.
-const CODE_KEYS: [&str; 3] = ["command", "version", "files"];
+const CODE_KEYS: [&str; 4] = ["command", "version", "files", "identifies"];
 /// The keys that say how a pricer is run, and not what it is asked.
 const LIMIT_KEYS: [&str; 3] = ["timeout", "jobs", "flushes"];
 
@@ -53,6 +62,7 @@ pub(crate) struct NamedPricer {
     timeout: Option<Duration>,
     jobs: Option<NonZeroUsize>,
     flushes: Option<bool>,
+    identifies: Option<bool>,
     pub(crate) mappings: Mappings,
     /// Its keys and the project's as written, but for [`CODE_KEYS`].
     written: Settings,
@@ -148,6 +158,7 @@ impl NamedPricer {
             timeout: value.get("timeout").map(read_timeout).transpose()?,
             jobs: value.get("jobs").map(read_jobs).transpose()?,
             flushes: value.get("flushes").map(At::flag).transpose()?,
+            identifies: value.get("identifies").map(At::flag).transpose()?,
             mappings: Mappings::read(value)?,
         })
     }
@@ -168,6 +179,7 @@ impl NamedPricer {
         let jobs = jobs.into_iter().chain(self.jobs).min();
         Ok(Process::named(&self.name, command.clone())
             .with_flushing(self.flushes)
+            .with_identifying(self.identifies)
             .with_limits(jobs, timeout.or(self.timeout)))
     }
 

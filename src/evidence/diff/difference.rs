@@ -97,9 +97,15 @@ fn runs(before: &Run, after: &Run) -> Vec<Change> {
     let mut changes: Vec<Change> = facts
         .map(|((name, was), (_, now))| change(name, "", was, now))
         .collect();
-    for (file, was) in &before.pricer.files {
-        if let Some(now) = after.pricer.files.get(file).filter(|now| *now != was) {
-            changes.push(change("pricer file", file, Some(was), Some(now)));
+    let (before, after) = (&before.pricer, &after.pricer);
+    for (kind, before, after) in [
+        ("pricer file", &before.files, &after.files),
+        ("pricer package", &before.packages, &after.packages),
+    ] {
+        for (name, was) in before {
+            if let Some(now) = after.get(name).filter(|now| *now != was) {
+                changes.push(change(kind, name, Some(was), Some(now)));
+            }
         }
     }
     changes

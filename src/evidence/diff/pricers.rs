@@ -43,8 +43,13 @@ pub(super) fn compare(
                 && *file != project::FILE
                 && !before.pricer.files.contains_key(*file)
         };
-        if let Some(file) = was.files.keys().find(is_edited).filter(|_| is_failure_gone) {
-            found.add(&id, "changed challenger, and a failure is gone", "", file);
+        let is_replaced = |package: &&String| {
+            was.packages.get(*package) != now.packages.get(*package)
+                && !before.pricer.packages.contains_key(*package)
+        };
+        let part = (was.files.keys().find(is_edited)).or(was.packages.keys().find(is_replaced));
+        if let Some(part) = part.filter(|_| is_failure_gone) {
+            found.add(&id, "changed challenger, and a failure is gone", "", part);
         }
     }
 }
@@ -53,5 +58,5 @@ pub(super) fn compare(
 pub(super) fn has_same_code(was: &Identity, now: &Identity) -> bool {
     let [old, new] =
         [was, now].map(|it| (it.files.iter()).filter(|(file, _)| *file != project::FILE));
-    was.version == now.version && old.eq(new)
+    was.version == now.version && was.packages == now.packages && old.eq(new)
 }

@@ -8,7 +8,9 @@ use std::process::Command;
 
 use sha2::{Digest, Sha256};
 
+use crate::pricer::Fault;
 use crate::value::Diagnostic;
+use crate::value::text::visible;
 
 /// Words that only a shell gives a meaning.
 const SHELL_WORDS: [&str; 11] = [
@@ -25,20 +27,25 @@ const SHELL_WORDS: [&str; 11] = [
     "2>/dev/null",
 ];
 
+/// The modules of tieout's Python package that answer the protocol for other code.
+const ADAPTERS: [&str; 3] = ["tieout.serve", "tieout.excel", "tieout.dask"];
+
 /// A program and its arguments, which run without a shell.
 #[derive(Clone, Debug)]
 pub(crate) struct CommandLine {
     /// As a shell would be given it.
     pub(super) text: String,
-    pub(super) program: String,
+    program: String,
     arguments: Vec<String>,
 }
 
 impl CommandLine {
     /// Splits `text` as a shell would.
     pub(crate) fn parse(text: &str) -> Result<Self, Diagnostic> {
-        // A backslash separates folders on Windows, where it escapes nothing.
-        let escaped = text.replace('\\', if cfg!(windows) { "/" } else { "\\" });
+        let escaped = match cfg!(windows) {
+            true => with_literal_backslashes(text),
+            false => text.to_owned(),
+        };
         let words = shlex::split(&escaped).ok_or_else(|| {
             Diagnostic::new(format!("the command `{text}` has an unclosed quote"))
                 .help("close the quote")
@@ -47,7 +54,8 @@ impl CommandLine {
         let mut operators = words
             .iter()
             .filter(|word| SHELL_WORDS.contains(&word.as_str()));
-        let sets_variable = |word: &&String| word.contains('=') && !word.starts_with(['.', '/']);
+        let sets_variable =
+            |word: &&String| word.contains('=') && !word.starts_with(['.', '/', '\\']);
         if let Some(word) = operators
             .find(is_bare)
             .or(words.first().filter(sets_variable))
@@ -98,8 +106,24 @@ impl CommandLine {
             .find(|path| path.is_file())
     }
 
+    /// Whether it runs one of the [`ADAPTERS`], even from within `sh -c`.
+    pub(super) fn runs_an_adapter(&self) -> bool {
+        let words = Vec::from_iter(self.arguments.iter().flat_map(|it| it.split_whitespace()));
+        let apart = words.windows(2).filter(|pair| pair[0] == "-m");
+        let joined = words.iter().filter_map(|word| word.strip_prefix("-m"));
+        let mut modules = apart.map(|pair| pair[1]).chain(joined);
+        modules.any(|module| ADAPTERS.contains(&module))
+    }
+
+    pub(super) fn start_fault(&self, error: &io::Error) -> Fault {
+        Fault {
+            message: format!("the pricer cannot start: `{}`: {error}", self.program),
+            notes: vec![visible(&self.hint()).into_owned()],
+        }
+    }
+
     /// What was probably meant, if the program does not start.
-    pub(super) fn hint(&self) -> String {
+    fn hint(&self) -> String {
         let program = &self.program;
         if self.locate().is_some() {
             "make it executable, or put its interpreter first, as in `python3 FILE`".to_owned()
@@ -152,6 +176,21 @@ impl CommandLine {
     }
 }
 
+/// A backslash escapes nothing on Windows, so each that a shell would remove is doubled.
+fn with_literal_backslashes(text: &str) -> String {
+    let (mut escaped, mut quote) = (String::new(), None);
+    for c in text.chars() {
+        match c {
+            '\'' | '"' if quote.is_none() => quote = Some(c),
+            _ if quote == Some(c) => quote = None,
+            '\\' if quote != Some('\'') => escaped.push(c),
+            _ => {}
+        }
+        escaped.push(c);
+    }
+    escaped
+}
+
 pub(crate) fn hash_file(path: &Path) -> io::Result<String> {
     let mut hash = Sha256::new();
     io::copy(&mut File::open(path)?, &mut hash)?;
@@ -170,6 +209,34 @@ mod tests {
         }
         let line = parse("sh -c 'a | b' ';' \"c d\"").unwrap();
         assert_eq!(line.arguments, ["-c", "a | b", ";", "c d"]);
+    }
+
+    #[test]
+    fn windows_keeps_every_backslash() {
+        let text = r#"C:\desk.exe "\\host\it's here\" 'a\"b' CORP\user"#;
+        assert_eq!(
+            shlex::split(&with_literal_backslashes(text)).unwrap(),
+            [
+                r"C:\desk.exe",
+                r"\\host\it's here\",
+                r#"a\"b"#,
+                r"CORP\user"
+            ]
+        );
+    }
+
+    #[test]
+    fn only_an_adapter_is_asked_who_it_is_unbidden() {
+        for (text, expected) in [
+            ("python -m tieout.serve a:b", true),
+            ("py -3 -mtieout.excel a.xlsx", true),
+            ("sh -c 'cd x && python3 -m tieout.dask a:b'", true),
+            ("python -m desk tieout.serve", false),
+            ("python pricer.py", false),
+        ] {
+            let line = CommandLine::parse(text).unwrap();
+            assert_eq!(line.runs_an_adapter(), expected, "{text}");
+        }
     }
 
     #[test]

@@ -269,7 +269,7 @@ pub(super) fn seconds(wait: Duration) -> String {
     format!("{} s", wait.as_secs_f64())
 }
 
-fn stderr_notes(stderr: &[u8]) -> Vec<String> {
+pub(super) fn stderr_notes(stderr: &[u8]) -> Vec<String> {
     let text = String::from_utf8_lossy(stderr);
     let lines = text.lines().rev().filter(|line| !line.trim().is_empty());
     let mut notes: Vec<String> = lines
@@ -280,7 +280,7 @@ fn stderr_notes(stderr: &[u8]) -> Vec<String> {
     notes
 }
 
-fn exit_text(status: ExitStatus) -> String {
+pub(super) fn exit_text(status: ExitStatus) -> String {
     match status.code() {
         Some(code) => format!("exited with status {code}"),
         None => format!("was ended by {}", status.to_string().replacen(':', "", 1)),

@@ -4,6 +4,7 @@ mod batch;
 mod command;
 mod exchange;
 mod group;
+mod identify;
 #[cfg(all(test, unix))]
 mod tests;
 mod worker;
@@ -11,12 +12,13 @@ mod worker;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 pub(crate) use self::command::{CommandLine, hash_file};
-use self::exchange::{End, Exchange, Waits, fault, seconds};
+use self::exchange::{End, Exchange, Waits, seconds};
+use self::identify::Contents;
 use self::worker::Worker;
 use super::{Fault, Identity, Pricer};
 use crate::value::{Answer, Diagnostic, Request, Signature};
@@ -81,6 +83,9 @@ pub struct Process {
     waits: Waits,
     /// Whether it flushes each answer, if the user has said so.
     flushes: Option<bool>,
+    /// Whether it can be asked what it consists of, and what it said.
+    identifies: bool,
+    contents: OnceLock<Contents>,
     state: Mutex<State>,
     vacancy: Condvar,
 }
@@ -90,7 +95,7 @@ pub struct Process {
 struct State {
     idle: Vec<Worker>,
     busy: usize,
-    /// The fault of a pricer that has hung. It is asked no more, so that the wait is paid once.
+    /// The fault of a pricer that has hung or could not be identified. It is asked no more.
     hung: Option<Fault>,
     /// Whether it was seen to hold answers back until its input was closed.
     buffers: bool,
@@ -119,6 +124,8 @@ impl Process {
                 files: command.hashes(),
                 ..Identity::new(name)
             },
+            identifies: command.runs_an_adapter(),
+            contents: OnceLock::new(),
             command,
             jobs: NonZeroUsize::MIN,
             waits: WAITS,
@@ -147,6 +154,25 @@ impl Process {
     #[must_use]
     pub(crate) fn with_flushing(self, flushes: Option<bool>) -> Self {
         Self { flushes, ..self }
+    }
+
+    /// States whether the pricer can say what it consists of, which its command may not show.
+    #[must_use]
+    pub(crate) fn with_identifying(self, identifies: Option<bool>) -> Self {
+        let identifies = identifies.unwrap_or(self.identifies);
+        Self { identifies, ..self }
+    }
+
+    /// What the pricer says of itself. One that fails to say it gives no prices, since they would
+    /// be cached and recorded under an identity that does not show its code.
+    fn contents(&self) -> Option<&Contents> {
+        let ask = || {
+            identify::ask(&self.command, self.waits.answer).unwrap_or_else(|fault| {
+                lock(&self.state).hung = Some(fault);
+                Contents::default()
+            })
+        };
+        self.identifies.then(|| self.contents.get_or_init(ask))
     }
 
     /// Sets those of the limits that are given.
@@ -247,13 +273,7 @@ impl Process {
         watch: &Watch,
         is_last: bool,
     ) -> Exchanged {
-        let start = || {
-            Worker::start(&self.command).map_err(|error| {
-                let program = &self.command.program;
-                let message = format!("{SUBJECT} cannot start: `{program}`: {error}");
-                fault(message, [self.command.hint()])
-            })
-        };
+        let start = || Worker::start(&self.command).map_err(|it| self.command.start_fault(&it));
         let hung = lock(&self.state).hung.clone();
         let obstacle = hung.or_else(|| watch.is_interrupted().then(Fault::interrupted));
         match obstacle.map_or_else(|| used.map_or_else(start, Ok), Err) {
@@ -271,7 +291,7 @@ impl Process {
     ) -> Exchanged {
         let mut waits = self.waits;
         let mut exchange = Exchange::begin(&mut worker, requests, watch);
-        match self.flushes {
+        match self.flushes.or_else(|| self.contents.get()?.flushes) {
             Some(true) => waits.flush = Duration::MAX,
             None if !is_last && !lock(&self.state).buffers => {}
             Some(false) | None => worker.close_input(),
@@ -327,7 +347,11 @@ impl Failure {
 
 impl Pricer for Process {
     fn identity(&self) -> Identity {
-        self.identity.clone()
+        let mut identity = self.identity.clone();
+        if let Some(contents) = self.contents() {
+            contents.add_to(&mut identity);
+        }
+        identity
     }
 
     fn describe(&self, _model: &str) -> Option<Signature> {

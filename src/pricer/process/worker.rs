@@ -16,7 +16,7 @@ use crate::pricer::wire::{self, Reading};
 use crate::value::Request;
 
 /// How much of the end of standard error is kept, in bytes.
-const STDERR_KEPT: usize = 64 << 10;
+pub(super) const STDERR_KEPT: usize = 64 << 10;
 
 /// The longest that [`Worker::listen`] waits for news.
 const TICK: Duration = Duration::from_millis(50);
