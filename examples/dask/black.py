@@ -1,10 +1,5 @@
-"""Black's formula, standing in for a pricer that is worth a cluster.
+"""Black's formula, standing in for a pricer that is worth a cluster."""
 
-Run as a script, it answers the protocol without one.
-"""
-
-import json
-import sys
 from math import erfc, exp, log, sqrt
 
 
@@ -12,13 +7,12 @@ def normal(x: float) -> float:
     return erfc(-x / sqrt(2)) / 2
 
 
-def price(model: str, inputs: dict[str, float], seed: int) -> dict[str, float]:
-    if model != "black":
-        raise ValueError(f"no model is called {model}")
-    strike, maturity = inputs["strike"], inputs["maturity"]
-    forward = inputs["spot"] * exp(inputs["carry"] * maturity)
-    discount = exp(-inputs["rate"] * maturity)
-    deviation = inputs["vol"] * sqrt(maturity)
+def black(
+    spot: float, strike: float, maturity: float, vol: float, rate: float, carry: float
+) -> dict[str, float]:
+    forward = spot * exp(carry * maturity)
+    discount = exp(-rate * maturity)
+    deviation = vol * sqrt(maturity)
     d1 = log(forward / strike) / deviation + deviation / 2
     d2 = d1 - deviation
     return {
@@ -27,7 +21,8 @@ def price(model: str, inputs: dict[str, float], seed: int) -> dict[str, float]:
     }
 
 
-if __name__ == "__main__":
-    for request in map(json.loads, sys.stdin):
-        outputs = price(request["model"], request["inputs"], request["seed"])
-        print(json.dumps({"id": request["id"], "outputs": outputs}), flush=True)
+def price(model: str, inputs: dict[str, float], seed: int) -> dict[str, float]:
+    """As the cluster's adapter calls it."""
+    if model != "black":
+        raise ValueError(f"no model is called {model}")
+    return black(**inputs)

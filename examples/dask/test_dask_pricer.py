@@ -49,8 +49,9 @@ def client() -> Iterator[Client]:
 
 
 @pytest.fixture
-def project(tmp_path: Path) -> Path:
+def project(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
     """A copy of the example, where snapshots may be written."""
+    monkeypatch.setenv("PYTHONPATH", str(HERE.parent.parent / "python"), prepend=os.pathsep)
     return Path(shutil.copytree(HERE, tmp_path / "dask"))
 
 
@@ -85,14 +86,14 @@ def test_a_killed_worker_changes_no_check_and_no_value(project: Path, client: Cl
     (project / "doomed.py").write_text(DOOMED.format(mark=str(mark)))
     adapter = "python3 dask_pricer.py doomed:price --upload black.py --upload doomed.py"
     # The snapshot holds the properties' values too, which their verdicts alone would not show.
-    accept = tieout(project, "accept", "--pricer", "python3 black.py", "--reason", "No cluster")
+    accept = tieout(project, "accept", "--pricer", "python3 -m tieout.serve black:black", "--reason", "No cluster")
     assert accept.returncode == 0, accept.stderr
     workers = set(client.run(os.getpid).values())
 
     on_cluster = checks(project, adapter, client.scheduler_info()["address"])
 
     assert int(mark.read_text()) in workers
-    assert on_cluster == checks(project, "python3 black.py")
+    assert on_cluster == checks(project, "python3 -m tieout.serve black:black")
     assert {check["kind"] for check in on_cluster} == {"cell", "property", "snapshot"}
 
 

@@ -98,7 +98,7 @@ impl Project {
         self.shell(line).exits(0).stdout.trim().to_owned()
     }
 
-    /// `program`, set to run here with `tieout` on its PATH and without colours.
+    /// `program`, set to run here without colours, and with `tieout` and its Python package.
     pub fn command(&self, program: &str) -> Command {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
         let first = Path::new(TIEOUT).parent().unwrap().to_owned();
@@ -108,6 +108,7 @@ impl Project {
         command
             .current_dir(self.root())
             .env("PATH", path.unwrap())
+            .env("PYTHONPATH", Path::new(REPOSITORY).join("python"))
             .stdin(Stdio::null());
         command.env_remove("CLICOLOR_FORCE").env("NO_COLOR", "1");
         command
