@@ -12,8 +12,8 @@ jobs:
     strategy:
       matrix:
         include:
-          - {os: ubuntu-22.04, target: x86_64-unknown-linux-gnu}
-          - {os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu}
+          - {os: ubuntu-24.04, target: x86_64-unknown-linux-gnu}
+          - {os: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu}
           - {os: macos-latest, target: aarch64-apple-darwin}
           - {os: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe}
     runs-on: ${{ matrix.os }}
@@ -23,24 +23,39 @@ jobs:
     env:
       BINARY: target/${{ matrix.target }}/release/tieout${{ matrix.suffix }}
       NAME: tieout-${{ github.ref_name }}-${{ matrix.target }}
-      TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal --target "$TARGET"
-      - run: cargo +1.95 build --release --locked --target "$TARGET"
-      - name: Check the five papers against their snapshots with this very binary
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v7
+        with:
+          python-version: '3.13'
+      # One build gives the wheel and the binary. On Linux it is made against glibc 2.28, so that
+      # both also run on systems that are older than the runner.
+      - uses: PyO3/maturin-action@v1
+        with:
+          rust-toolchain: '1.95'
+          target: ${{ matrix.target }}
+          manylinux: '2_28'
+          args: --release --out wheels
+      - name: Check the five papers against their snapshots with this very wheel and binary
         run: |
-          "$BINARY" init "$RUNNER_TEMP/demo"
-          "$BINARY" check "$RUNNER_TEMP/demo/specs" --snapshots "$RUNNER_TEMP/demo/snapshots" --locked
+          python -m pip install --no-index wheels/*.whl
+          python -m tieout init "$RUNNER_TEMP/demo"
+          python -m tieout check "$RUNNER_TEMP/demo/specs" --locked
+          "$BINARY" check "$RUNNER_TEMP/demo/specs" --locked
       - name: Archive
         run: |
           mkdir "$NAME"
           cp "$BINARY" README.md LICENSE-APACHE LICENSE-MIT "$NAME"
           tar -czf "$NAME.tar.gz" "$NAME"
-      - uses: actions/upload-artifact@v4
+          cp wheels/*.whl .
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
-          path: tieout-*.tar.gz
+          path: |
+            tieout-*.tar.gz
+            tieout-*.whl
 
   publish:
     needs: build
@@ -48,10 +63,10 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
-      - run: sha256sum tieout-*.tar.gz > SHA256SUMS
-      - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes tieout-*.tar.gz SHA256SUMS
+      - run: sha256sum tieout-* > SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes tieout-* SHA256SUMS
         env:
           GH_TOKEN: ${{ github.token }}

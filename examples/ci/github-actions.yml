@@ -1,12 +1,13 @@
-# Copy to .github/workflows/tieout.yml, and set the repository variables TIEOUT_GIT (the URL of
-# tieout's repository) and TIEOUT_REV (a commit of it).
+# Copy to .github/workflows/tieout.yml, and set the repository variable TIEOUT_WHEEL to the URL or
+# path of tieout's wheel for Linux.
 name: tieout
 
 on:
   push:
     branches: [main]
   pull_request:
-  # A commit's verdict never changes, so only a scheduled run sees a waiver expire.
+  # A commit's verdict never changes, so only a scheduled run sees a waiver expire. GitHub stops
+  # the schedule of a public repository after 60 days without activity.
   schedule:
     - cron: '17 5 * * 1'
 
@@ -18,24 +19,20 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
 
-      - id: cache
-        uses: actions/cache@v4
+      - uses: actions/setup-python@v7
         with:
-          path: ~/.cargo/bin/tieout
-          key: tieout-${{ runner.os }}-${{ runner.arch }}-${{ vars.TIEOUT_REV }}
+          python-version: '3.13'
 
       - name: Install tieout
-        if: steps.cache.outputs.cache-hit != 'true'
         env:
-          TIEOUT_GIT: ${{ vars.TIEOUT_GIT }}
-          TIEOUT_REV: ${{ vars.TIEOUT_REV }}
-        run: cargo install --locked --git "${TIEOUT_GIT:?}" --rev "${TIEOUT_REV:?}" tieout
+          TIEOUT_WHEEL: ${{ vars.TIEOUT_WHEEL }}
+        run: pip install "${TIEOUT_WHEEL:?}"
 
-      # Build your pricer here, and add `--pricer NAME` below.
+      # Install or build your pricer here, and add `--pricer NAME` below.
 
       - name: Check the specs
         run: |
@@ -48,7 +45,7 @@ jobs:
         if: ${{ !cancelled() && hashFiles('tieout.md') != '' }}
         run: cat tieout.md >> "$GITHUB_STEP_SUMMARY"
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: tieout

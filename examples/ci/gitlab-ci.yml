@@ -1,20 +1,13 @@
-# Copy to .gitlab-ci.yml, and set the CI/CD variables TIEOUT_GIT (the URL of tieout's repository)
-# and TIEOUT_REV (a commit of it). Add a weekly pipeline schedule: a commit's verdict never
-# changes, so only a scheduled run sees a waiver expire.
+# Copy to .gitlab-ci.yml, and set the CI/CD variable TIEOUT_WHEEL to the URL or path of tieout's
+# wheel for Linux. Add a weekly pipeline schedule: a commit's verdict never changes, so only a
+# scheduled run sees a waiver expire.
 tieout:
   stage: test
-  image: rust:1.95
+  image: python:3.13
   timeout: 30m
-  cache:
-    key: tieout-$TIEOUT_REV
-    paths: [.tieout/]
-    when: always
   before_script:
-    - export PATH="$CI_PROJECT_DIR/.tieout/bin:$PATH"
-    - |
-      [ -x .tieout/bin/tieout ] ||
-        cargo install --locked --root .tieout --git "${TIEOUT_GIT:?}" --rev "${TIEOUT_REV:?}" tieout
-    # Build your pricer here, and add `--pricer NAME` below.
+    - pip install "${TIEOUT_WHEEL:?}"
+    # Install or build your pricer here, and add `--pricer NAME` below.
   script:
     - |
       as_of=$(git log -1 --format=%cs)
