@@ -2,6 +2,7 @@
 
 mod books;
 mod cells;
+mod derivatives;
 mod findings;
 mod gaps;
 mod guards;
@@ -9,6 +10,7 @@ mod noise;
 mod properties;
 mod record;
 mod rounds;
+mod search;
 mod snapshots;
 mod weak;
 
