@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::rule::Rule;
+use super::rule::{Rule, source};
 use crate::pricer::{Builtin, Pricer};
 use crate::spec::expr::{Reading, Syntax, read_with, template};
 use crate::spec::yaml::{At, Entry};
@@ -194,7 +194,10 @@ impl Mapping {
             if !(ours.wants(name) || gives_error && ours.wants(&error_name)) {
                 continue;
             }
-            if let Some(lacking) = rule.their_outputs().find(|name| theirs.get(name).is_none()) {
+            if let Some(lacking) = rule
+                .their_outputs()
+                .find(|name| source(&theirs, name).is_none())
+            {
                 // The checks say what an absent standard error means, and `price` shows what there is.
                 if name.ends_with("_se") || ours.outputs.is_none() {
                     continue;

@@ -65,12 +65,15 @@ impl Rule {
     /// The output, carrying the standard errors of those that it is made from.
     pub(super) fn output_from(&self, theirs: &Outputs, inputs: &Inputs) -> Result<Reading, String> {
         let leaf = |name: &String| {
-            let errors = theirs.get(&format!("{name}_se"));
+            let output = |name: &str| {
+                Some(Reading::new(
+                    theirs.get(name)?,
+                    theirs.get(&format!("{name}_se")),
+                ))
+            };
             let reading = match name.strip_prefix(INPUT_PREFIX) {
                 Some(input) => read_dotted(input, &|name| Reading::field(inputs, name)),
-                None => theirs
-                    .get(name)
-                    .map(|value| Ok(Reading::new(value, errors))),
+                None => read_dotted(name, &output),
             };
             match reading {
                 Some(reading) => reading,
@@ -79,7 +82,7 @@ impl Rule {
             }
         };
         // A NaN must reach the checks as one, and not be lost in a `max` or an `if`.
-        let mut read = self.their_outputs().filter_map(|name| theirs.get(name));
+        let mut read = self.their_outputs().filter_map(|name| source(theirs, name));
         if let Some(broken) = read.find(|value| !value.is_finite()) {
             let nan = Value::Number(f64::NAN);
             let is_renamed = matches!(self.syntax, Node::Leaf(_));
@@ -103,6 +106,11 @@ impl Rule {
             None => (!given.is_empty()).then(|| reading.errors()),
         }
     }
+}
+
+/// The output called `name`, or else the one whose field it names, as `flows` for `flows.amount`.
+pub(super) fn source<'o>(theirs: &'o Outputs, name: &str) -> Option<&'o Value> {
+    (theirs.get(name)).or_else(|| theirs.get(name.split_once('.')?.0))
 }
 
 fn is_standard_error(value: &Value) -> bool {
