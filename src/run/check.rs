@@ -170,7 +170,7 @@ impl Moved {
     }
 }
 
-/// As [`Moved::relative`]; for lists, that of the entry that moved most.
+/// As [`Moved::relative`]; for lists and maps, that of the entry that moved most.
 pub(crate) fn relative_change(was: &Value, now: &Value) -> f64 {
     match (was, now) {
         _ if was == now => 0.0,
@@ -182,6 +182,13 @@ pub(crate) fn relative_change(was: &Value, now: &Value) -> f64 {
                 .iter()
                 .zip(now)
                 .map(|(was, now)| relative_change(was, now));
+            changes.fold(0.0, f64::max)
+        }
+        (Value::Map(was), Value::Map(now)) if was.len() == now.len() => {
+            let change = |(name, was)| Some(relative_change(was, now.get(name)?));
+            let changes = was
+                .iter()
+                .map(|field| change(field).unwrap_or(f64::INFINITY));
             changes.fold(0.0, f64::max)
         }
         _ => f64::INFINITY,

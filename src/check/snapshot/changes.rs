@@ -77,11 +77,38 @@ impl Changes {
 
 fn described(stored: &Snapshot, position: usize, now: Option<&Value>) -> Moved {
     let (key, was) = &stored.values[position];
+    let (mut key, mut was, mut now) = (key.to_string(), was, now);
+    // A whole schedule is too long to read, so the entry that moved most stands for it.
+    while let Some((step, old, new)) = now.and_then(|now| furthest_part(was, now)) {
+        key += &step;
+        (was, now) = (old, Some(new));
+    }
     Moved {
-        key: key.to_string(),
+        key,
         was: was.clone(),
         now: now.cloned(),
     }
+}
+
+/// The field or entry that moved most, of two maps or lists of maps with the same shape.
+fn furthest_part<'v>(was: &'v Value, now: &'v Value) -> Option<(String, &'v Value, &'v Value)> {
+    let parts: Vec<_> = match (was, now) {
+        (Value::List(was), Value::List(now))
+            if was.len() == now.len() && matches!(was.first(), Some(Value::Map(_))) =>
+        {
+            let pairs = std::iter::zip(was, now).enumerate();
+            pairs
+                .map(|(at, (was, now))| (format!("[{at}]"), was, now))
+                .collect()
+        }
+        (Value::Map(was), Value::Map(now)) if was.len() == now.len() => {
+            let pair = |(name, was)| Some((format!(".{name}"), was, now.get(name)?));
+            was.iter().map(pair).collect::<Option<_>>()?
+        }
+        _ => return None,
+    };
+    let size = |(_, was, now): &(String, &Value, &Value)| relative_change(was, now);
+    (parts.into_iter().rev()).max_by(|a, b| size(a).total_cmp(&size(b)))
 }
 
 /// The changes in each section of `spec` that was run, and in each that the spec has lost.
