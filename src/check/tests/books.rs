@@ -120,7 +120,10 @@ fn a_book_that_could_check_nothing_is_refused() {
             book("totals: {t: sum(y) > 0}").replace("credit", "null"),
             "`desk` is blank",
         ),
-        (book(claim), "`group` needs `totals`"),
+        (
+            book(claim).replace("group: desk", "group: trade"),
+            "another column",
+        ),
         (
             format!("tables: {{b: {{given: [x], rows: [], {claim}}}}}"),
             "has no rows",

@@ -114,12 +114,9 @@ impl<'a> TableHead<'a> {
     fn read_labels(&mut self, at: At<'a>, shape: &TableShape) -> Result<(), Diagnostic> {
         let name = |at: Option<At<'a>>| at.map(|it| it.text("a column's name")).transpose();
         let (key, group) = (name(at.node(shape.key))?, name(at.node(shape.group))?);
-        if let Some(at) = at
-            .node(shape.group)
-            .filter(|it| key == group || it.node(shape.totals).is_none())
-        {
-            let error = at.error("`group` needs `totals`, and another column than `key`");
-            return Err(error.help("add the totals to judge for each group, or remove `group`"));
+        if let Some(at) = at.node(shape.group).filter(|_| key == group) {
+            let error = at.error("`group` needs another column than `key`");
+            return Err(error.help("name a column that several rows share, or remove `group`"));
         }
         let given = |name: &str| self.given.iter().position(|(it, _)| *it == name);
         self.labels = key
