@@ -4,11 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::purpose;
 use crate::run::{
-    BookOutline, ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline, SpecOutline,
-    TableOutline,
+    BookOutline, CaseOutline, ClaimOutline, Column, FindingOutline, NoiseOutline, PropertyOutline,
+    SpecOutline, TableOutline,
 };
 use crate::spec::expr::{Node, Op, Relation};
 use crate::spec::{Claim, Finding, Property, Spec, Table, Test, Use};
+use crate::value::{Key, Record};
+
+/// The cases of a larger book are not recorded one by one.
+const MOST_CASES: usize = 10_000;
 
 /// A spec without its tables and properties, with the findings that apply to `pricers`.
 pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
@@ -86,7 +90,22 @@ fn book(table: &Table) -> Option<BookOutline> {
         }
         is_book = true;
     }
+    if is_book && table.case_count() <= MOST_CASES {
+        let cases = 0..table.case_count() as u32;
+        book.cases = cases.map(|it| (table.key(it), case(table, it))).collect();
+    }
     is_book.then_some(book)
+}
+
+fn case(table: &Table, case: u32) -> CaseOutline {
+    let names = table.section.program.variables.iter();
+    let values: Record = names.zip(table.case(case)).collect();
+    let Key(hash) = Key::of(&serde_json::to_vec(&values).unwrap_or_default());
+    let row = case as usize / table.across.len();
+    CaseOutline {
+        hash: format!("{:032x}", u128::from_be_bytes(hash)),
+        group: (table.groups.as_ref()).map(|it| it.members[it.of_row[row] as usize].0.clone()),
+    }
 }
 
 fn outputs(table: &Table) -> BTreeMap<String, Vec<NoiseOutline>> {

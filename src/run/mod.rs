@@ -22,8 +22,8 @@ pub(crate) use diagnosis::{Cause, Diagnosis};
 pub(crate) use explanation::{Explanation, LabelledInputs, OtherFailure};
 pub(crate) use format::refuse_other_format;
 pub(crate) use outline::{
-    Acceptance, BookOutline, Chart, ClaimOutline, Column, FindingOutline, NoiseOutline,
-    PropertyOutline, Purpose, Series, SpecOutline, TableOutline,
+    Acceptance, BookOutline, CaseOutline, Chart, ClaimOutline, Column, FindingOutline,
+    NoiseOutline, PropertyOutline, Purpose, Series, SpecOutline, TableOutline,
 };
 pub(crate) use power::{Caught, Missed, SpecPower};
 pub(crate) use provenance::{Change, Previous, Provenance};

@@ -100,6 +100,19 @@ pub(crate) struct BookOutline {
     pub(crate) purposes: Vec<Purpose>,
     /// By claim of `holds`, the two names that it compares, where it is as plain as that.
     pub(crate) sides: BTreeMap<String, [String; 2]>,
+    /// Each case by its part of an id, so that `diff` can tell a new trade from an edited one.
+    /// Empty for a book too large for that.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) cases: BTreeMap<String, CaseOutline>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct CaseOutline {
+    /// The first half of the SHA-256 of its inputs and params, as JSON.
+    pub(crate) hash: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) group: Option<String>,
 }
 
 /// What a claim of a book is evidence of.

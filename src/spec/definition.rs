@@ -27,7 +27,7 @@ const NOT_OF_A_FINDING: [&str; 10] = [
 ];
 
 /// With no other keys than these, all that a row holds is in the checks of its cells.
-const PLAIN_TABLE: [&str; 20] = [
+const PLAIN_TABLE: [&str; 22] = [
     "at",
     "says",
     "reading",
@@ -48,6 +48,8 @@ const PLAIN_TABLE: [&str; 20] = [
     "file",
     "sheet",
     "decimal",
+    "columns",
+    "dates",
 ];
 
 /// The definition of the spec at `root`, whose data files lie in `folder`.

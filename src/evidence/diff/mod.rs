@@ -3,6 +3,7 @@
 //! An edit counts as weakening unless it is known to leave a check at least as hard to pass. A run
 //! records every key of its specs, and [`settings`] lists the edits that are known.
 
+mod books;
 mod changes;
 mod checks;
 mod difference;

@@ -73,20 +73,30 @@ fn compare_claims(id: &str, was: &PropertyOutline, now: &PropertyOutline, found:
             }
             continue;
         };
-        let has_less_margin = is_wider(new.tolerance, old.tolerance) || new.sigmas < old.sigmas;
-        let what = if is_wider(old.tolerance, new.tolerance)
-            || (old.stated && !new.stated && old.tolerance == new.tolerance)
-            || new.noise().is_looser_than(&old.noise())
-        {
-            "wider tolerance"
-        } else if has_less_margin && (old.strict || old.somewhere) {
-            "smaller margin to clear"
-        } else {
-            continue;
-        };
-        let what = format!("{what} for `{}`", old.text);
-        found.add(id, &what, tolerance(old), tolerance(new));
+        compare_tolerances(id, old, new, found);
     }
+}
+
+/// Compares two versions of a claim that has kept its text.
+pub(super) fn compare_tolerances(
+    id: &str,
+    old: &ClaimOutline,
+    new: &ClaimOutline,
+    found: &mut Weakened,
+) {
+    let has_less_margin = is_wider(new.tolerance, old.tolerance) || new.sigmas < old.sigmas;
+    let what = if is_wider(old.tolerance, new.tolerance)
+        || (old.stated && !new.stated && old.tolerance == new.tolerance)
+        || new.noise().is_looser_than(&old.noise())
+    {
+        "wider tolerance"
+    } else if has_less_margin && (old.strict || old.somewhere) {
+        "smaller margin to clear"
+    } else {
+        return;
+    };
+    let what = format!("{what} for `{}`", old.text);
+    found.add(id, &what, tolerance(old), tolerance(new));
 }
 
 fn is_wider(was: Allowance, now: Allowance) -> bool {

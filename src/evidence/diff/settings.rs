@@ -88,6 +88,11 @@ impl<'a> Section<'a> {
                 ["models", _, "inputs", ..] | ["examples"] if is_extended(old, new) => {
                     Effect::Reprices
                 }
+                ["holds" | "totals", _] | ["show" | "group"] if is_extended(old, new) => {
+                    Effect::Reprices
+                }
+                // The earlier rows were not hashed, since their cells showed all that they held.
+                ["content"] if old.is_none() => Effect::Judged,
                 ["cases" | "search"] | ["drift", "abs" | "rel"] => Effect::Judged,
                 ["tolerance", ref rest @ ..] if is_known_rule(rest, old, new) => Effect::Judged,
                 _ if is_judged(path) => Effect::Judged,

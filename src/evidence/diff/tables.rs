@@ -1,5 +1,6 @@
 //! Weakening of a table as a whole. Its cells are compared in [`super::checks`].
 
+use super::books;
 use super::changes::Weakened;
 use super::checks::SectionChecks;
 use super::settings::{Edits, Section};
@@ -15,6 +16,15 @@ fn is_judged(path: &[&str]) -> bool {
     )
 }
 
+/// In a book, the keys that say how rows are read show only in the cases that it records.
+fn is_judged_by_cases(path: &[&str]) -> bool {
+    is_judged(path) || matches!(path, ["content" | "dates"] | ["columns", ..])
+}
+
+fn is_judged_in_any_book(path: &[&str]) -> bool {
+    matches!(path, ["origin" | "file"])
+}
+
 pub(super) fn compare<'a>(
     id: &str,
     [was, now]: [&'a TableOutline; 2],
@@ -24,7 +34,17 @@ pub(super) fn compare<'a>(
 ) -> Edits {
     let texts = was.outputs.keys().chain(&was.given).map(String::as_str);
     let is_given = |name: &str| now.given.iter().any(|given| given == name);
-    let edits = settings.compare(id, texts, is_given, is_judged, found);
+    let is_judged = match (&was.book, &now.book) {
+        (None, _) => is_judged,
+        (Some(was), Some(now)) if !was.cases.is_empty() && !now.cases.is_empty() => {
+            is_judged_by_cases
+        }
+        _ => is_judged_in_any_book,
+    };
+    let mut edits = settings.compare(id, texts, is_given, is_judged, found);
+    if let Some((was, now)) = was.book.as_ref().zip(now.book.as_ref()) {
+        edits.reprices |= books::compare(id, [was, now], found);
+    }
     if (was.origin, now.origin) == (Origin::Source, Origin::Ours) {
         found.add(id, "no longer the source's numbers", "source", "ours");
     }
