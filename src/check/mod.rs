@@ -22,5 +22,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use book::compared;
 pub(crate) use job::{Options, Pricers};
 pub(crate) use runner::{requests, run};

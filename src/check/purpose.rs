@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::book::{columns_read, terms_of_distance};
+use super::book::{columns_read, compared};
 use crate::run::Purpose;
 use crate::spec::expr::{Node, Op, Relation};
 use crate::spec::{Expr, Property, Ref, Section, Subject, Table, Use, outputs_of};
@@ -94,12 +94,7 @@ pub(super) fn sides(table: &Table) -> BTreeMap<String, [String; 2]> {
         _ => None,
     };
     let of = |subject: &Subject| {
-        let (Use::Holds(_), Node::Apply(Op::Compare(relation), sides)) =
-            (&subject.usage, &subject.expr)
-        else {
-            return None;
-        };
-        let [a, b] = terms_of_distance(*relation, &sides[0]).unwrap_or([&sides[0], &sides[1]]);
+        let [a, b] = compared(&subject.expr).filter(|_| matches!(subject.usage, Use::Holds(_)))?;
         Some((subject.name.clone(), [name(a)?, name(b)?]))
     };
     table.subjects.iter().filter_map(of).collect()

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::mistake::{Misreading, Mistake};
+use super::curve::Part;
+use super::mistake::{Misreading, Mistake, with_dates_moved};
 use crate::value::{Domain, Input, Output, Request, Role, Signature, Value};
 
 /// The bias that a spec is expected to catch. The smallest that it does catch is measured apart.
 const BIAS: f64 = 1.01;
+
+/// Of a longer curve, this many pillars are tried, from the first to the last.
+const MOST_PILLARS: usize = 12;
 
 /// A model's inputs, each with a value that a spec gives it, and its outputs.
 pub(super) struct Profile {
@@ -83,11 +87,28 @@ impl Profile {
                 input: name(),
                 value: value.clone(),
             }));
-            mistakes.extend(
-                misreadings(input, value)
-                    .into_iter()
-                    .map(|how| Mistake::Misread { input: name(), how }),
-            );
+            // The curve of a built-in model is a default, which a spec has not chosen to cover.
+            let curves = Part::curves(input, value).into_iter();
+            for (part, pillars) in curves.filter(|_| input.domain == Domain::Any) {
+                let tried = pillars.min(MOST_PILLARS);
+                mistakes.extend((0..tried).map(|step| Mistake::IgnoredPillar {
+                    part: part.clone(),
+                    pillar: step * (pillars - 1) / (tried - 1),
+                }));
+            }
+            for part in Part::all(input, value) {
+                let misread = |how| Mistake::Misread {
+                    part: part.clone(),
+                    how,
+                };
+                mistakes.extend(misreadings(input).into_iter().map(misread));
+            }
+            if has_dates(input, value) {
+                mistakes.extend([true, false].map(|is_late| Mistake::DayOff {
+                    input: name(),
+                    is_late,
+                }));
+            }
             let twins = self
                 .terms()
                 .skip(index + 1)
@@ -133,19 +154,25 @@ impl Profile {
 
 /// Whether one input could be passed in the other's place.
 fn are_alike((input, value): (&Input, &Value), (other, other_value): &(Input, Value)) -> bool {
-    let same_shape = matches!(
-        (value, other_value),
-        (Value::Number(_), Value::Number(_)) | (Value::List(_), Value::List(_))
-    );
+    let same_shape = match (value, other_value) {
+        (Value::Number(_), Value::Number(_)) | (Value::List(_), Value::List(_)) => true,
+        (Value::Text(_), Value::Text(_)) => {
+            has_dates(input, value) && has_dates(other, other_value)
+        }
+        (Value::Map(a), Value::Map(b)) => a.iter().map(|it| it.0).eq(b.iter().map(|it| it.0)),
+        _ => false,
+    };
     let is_count = |input: &Input| matches!(input.domain, Domain::Integer(_));
     same_shape && input.role == other.role && is_count(input) == is_count(other)
 }
 
-fn misreadings(input: &Input, value: &Value) -> Vec<Misreading> {
+/// Whether the input is a date or holds one. A code may only look like one.
+pub(super) fn has_dates(input: &Input, value: &Value) -> bool {
+    input.role != Some(Role::Text) && with_dates_moved(value, 1.0) != *value
+}
+
+fn misreadings(input: &Input) -> Vec<Misreading> {
     use Misreading::*;
-    if !matches!(value, Value::Number(_) | Value::List(_)) {
-        return Vec::new();
-    }
     let mut all = match input.role {
         Some(Role::Rate) => vec![AsPercent, AsDecimal, AsAnnual, AsContinuous],
         Some(Role::Volatility | Role::Variance) => vec![AsPercent, AsDecimal, Squared, Rooted],

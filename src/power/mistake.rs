@@ -2,8 +2,12 @@
 
 use std::fmt;
 
+use super::curve::Part;
 use crate::value::text::significant;
-use crate::value::{Inputs, Outputs, Value};
+use crate::value::{Inputs, Outputs, Value, date};
+
+/// A longer value is not spelt out in a mistake's name.
+const LONGEST_VALUE: usize = 80;
 
 /// One way in which a pricer is wrong.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,10 +22,20 @@ pub(super) enum Mistake {
         input: String,
         value: Value,
     },
+    /// The pricer uses the pillar before this one of a curve in its place, or the second for the first.
+    IgnoredPillar {
+        part: Part,
+        pillar: usize,
+    },
     Swapped(String, String),
     Misread {
-        input: String,
+        part: Part,
         how: Misreading,
+    },
+    /// Each date in the input is taken for the next day, or for the one before.
+    DayOff {
+        input: String,
+        is_late: bool,
     },
     /// Amounts are left at their future value, or else discounted a second time.
     Discounting {
@@ -111,7 +125,18 @@ impl Mistake {
                     used = used.with(first, b.clone()).with(second, a.clone());
                 }
             }
-            Self::Misread { input, how } => change(&mut used, input, &|number| how.apply(number)),
+            Self::IgnoredPillar { part, pillar } => replace(&mut used, &part.input, &|value| {
+                let other = part.numbers(value).get(neighbour(*pillar)).copied();
+                part.mapped(value, &|at, own| {
+                    other.filter(|_| at == *pillar).unwrap_or(own)
+                })
+            }),
+            Self::Misread { part, how } => replace(&mut used, &part.input, &|value| {
+                part.mapped(value, &|_, number| how.apply(number))
+            }),
+            Self::DayOff { input, is_late } => replace(&mut used, input, &|value| {
+                with_dates_moved(value, if *is_late { 1.0 } else { -1.0 })
+            }),
             Self::SinglePrecision => used = single(inputs),
             Self::Ignored { .. } | Self::Biased { .. } | Self::Discounting { .. } => {}
         }
@@ -138,7 +163,7 @@ impl Mistake {
                     .for_each(|name| change(&mut outputs, name, &|number| number * factor));
             }
             Self::SinglePrecision => outputs = single(&outputs),
-            Self::Ignored { .. } | Self::Swapped(..) | Self::Misread { .. } => {}
+            _ => {}
         }
         outputs
     }
@@ -157,8 +182,11 @@ impl Mistake {
             Self::Biased { factor, .. } => *factor = 1.0 / *factor,
             Self::Misread { how, .. } => *how = how.inverse(),
             Self::Discounting { twice, .. } => *twice = !*twice,
+            Self::DayOff { is_late, .. } => *is_late = !*is_late,
             Self::Swapped(..) => {}
-            Self::Ignored { .. } | Self::SinglePrecision => return None,
+            Self::Ignored { .. } | Self::IgnoredPillar { .. } | Self::SinglePrecision => {
+                return None;
+            }
         }
         Some(undoing)
     }
@@ -170,9 +198,24 @@ impl Mistake {
             Self::Biased { output, factor } => {
                 format!("`{output}` is scaled by {}", significant(*factor, 12))
             }
-            Self::Ignored { input, value } => format!("`{input}` is always {value}"),
+            Self::Ignored { input, value } => match value.to_string() {
+                text if text.len() <= LONGEST_VALUE => format!("`{input}` is always {text}"),
+                _ => format!("`{input}` never changes"),
+            },
+            Self::IgnoredPillar { part, pillar } => {
+                format!(
+                    "`{part}[{pillar}]` is replaced by `{part}[{}]`",
+                    neighbour(*pillar)
+                )
+            }
+            Self::DayOff { input, is_late } => {
+                format!(
+                    "`{input}` is a day {}",
+                    if *is_late { "later" } else { "earlier" }
+                )
+            }
             Self::Swapped(first, second) => format!("`{first}` and `{second}` are swapped"),
-            Self::Misread { input, how } => format!("`{input}` is {}", how.words().0),
+            Self::Misread { part, how } => format!("`{part}` is {}", how.words().0),
             Self::Discounting {
                 rate, time, twice, ..
             } => {
@@ -191,6 +234,8 @@ impl Mistake {
             Self::Biased { factor, .. } if *factor < 0.0 => "a flipped sign",
             Self::Biased { .. } => "a biased output",
             Self::Ignored { .. } => "an ignored input",
+            Self::IgnoredPillar { .. } => "an ignored pillar",
+            Self::DayOff { .. } => "a date off by a day",
             Self::Swapped(..) => "two inputs swapped",
             Self::Misread { how, .. } => how.words().1,
             Self::Discounting { twice: false, .. } => "missing discounting",
@@ -206,29 +251,38 @@ impl fmt::Display for Mistake {
     }
 }
 
+fn neighbour(pillar: usize) -> usize {
+    pillar.checked_sub(1).unwrap_or(1)
+}
+
 /// `value` with `function` applied to each number in it.
 pub(super) fn mapped(value: &Value, function: &dyn Fn(f64) -> f64) -> Value {
+    with_leaves(value, &|leaf| Some(function(leaf.as_number()?).into()))
+}
+
+/// `value` with each date in it so many `days` later.
+pub(super) fn with_dates_moved(value: &Value, days: f64) -> Value {
+    with_leaves(value, &|leaf| Some(date::value(leaf.as_day()? + days)))
+}
+
+fn with_leaves(value: &Value, function: &dyn Fn(&Value) -> Option<Value>) -> Value {
+    let below = |value| with_leaves(value, function);
     match value {
-        Value::Number(number) => function(*number).into(),
-        Value::List(entries) => Value::List(
-            entries
-                .iter()
-                .map(|entry| mapped(entry, function))
-                .collect(),
-        ),
-        Value::Map(record) => Value::Map(
-            record
-                .iter()
-                .map(|(name, it)| (name, mapped(it, function)))
-                .collect(),
-        ),
-        other => other.clone(),
+        Value::List(entries) => Value::List(entries.iter().map(below).collect()),
+        Value::Map(record) => {
+            Value::Map(record.iter().map(|(name, it)| (name, below(it))).collect())
+        }
+        leaf => function(leaf).unwrap_or_else(|| leaf.clone()),
     }
 }
 
 fn change(record: &mut Inputs, name: &str, function: &dyn Fn(f64) -> f64) {
+    replace(record, name, &|value| mapped(value, function));
+}
+
+fn replace(record: &mut Inputs, name: &str, function: &dyn Fn(&Value) -> Value) {
     if let Some(value) = record.get(name) {
-        record.insert(name, mapped(value, function));
+        record.insert(name, function(value));
     }
 }
 

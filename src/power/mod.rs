@@ -2,6 +2,8 @@
 //! explains the cells that fail.
 
 mod catalogue;
+mod challengers;
+mod curve;
 mod diagnose;
 mod measure;
 mod mistake;

@@ -27,4 +27,8 @@ pub(crate) struct Cause {
     /// Whether the source is at fault, rather than the pricer.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) misprint: bool,
+    /// Where rows compare with a challenger: the one of the two that has the mistake, or both if
+    /// the checks do not show which.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) suspects: Vec<String>,
 }

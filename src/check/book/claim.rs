@@ -174,8 +174,16 @@ impl<'a> RowClaim<'a> {
     }
 }
 
+/// What a row's check holds as `actual` and `target`, if the claim is one comparison.
+pub(crate) fn compared(claim: &Expr) -> Option<[&Expr; 2]> {
+    let Node::Apply(Op::Compare(relation), sides) = claim else {
+        return None;
+    };
+    terms_of_distance(*relation, &sides[0]).or(Some([&sides[0], sides.get(1)?]))
+}
+
 /// `a` and `b`, if `side` is the `abs(a - b)` of an upper bound.
-pub(in crate::check) fn terms_of_distance(relation: Relation, side: &Expr) -> Option<[&Expr; 2]> {
+fn terms_of_distance(relation: Relation, side: &Expr) -> Option<[&Expr; 2]> {
     fn operands<'e>(expr: &'e Expr, name: &str) -> Option<&'e [Expr]> {
         match expr {
             Node::Apply(Op::Function(function), operands) if function.name == name => {

@@ -5,7 +5,8 @@ mod totals;
 
 use std::collections::BTreeSet;
 
-pub(super) use claim::{RowClaim, keep_details_of_the_worst, terms_of_distance};
+pub(crate) use claim::compared;
+pub(super) use claim::{RowClaim, keep_details_of_the_worst};
 pub(super) use totals::columns_read;
 
 use super::book_stats::{Patterns, RowStats};

@@ -1,7 +1,7 @@
 //! Causes that show in the numbers alone: a constant factor or offset, and single precision.
 
 use super::Scope;
-use super::cells::{JudgedCell, ModelCells};
+use super::cells::{JudgedCell, ModelCells, Side};
 use crate::power::catalogue::Profile;
 use crate::power::mistake::{Mistake, to_single};
 use crate::run::Cause;
@@ -17,6 +17,11 @@ const SHARPNESS: f64 = 0.2;
 const MOST_INPUTS_NAMED: usize = 5;
 
 pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
+    let mut sides = scope.sides().into_iter();
+    sides.find_map(|side| single_precision_of(scope, side))
+}
+
+fn single_precision_of(scope: &Scope, side: Side) -> Option<Cause> {
     let targets = scope.failing.iter().filter_map(|cell| cell.check.target);
     let size = targets.fold(0.0, |largest: f64, target| largest.max(target.abs()));
     let fits = |cell: &&JudgedCell| {
@@ -29,13 +34,13 @@ pub(super) fn single_precision(scope: &Scope) -> Option<Cause> {
             to_single(x) == x
                 || (x as f32).to_string().parse() == Ok(x) && significant(x, 6).parse() != Ok(x)
         };
-        (near, cell.actual().is_some_and(is_single))
+        (near, cell.values(side).is_some_and(|it| is_single(it.0)))
     };
     let fits: Vec<(bool, bool)> = scope.failing.iter().map(fits).collect();
     let singles = fits.iter().filter(|(_, is_single)| *is_single).count();
     (fits.iter().all(|(near, _)| *near) && 4 * singles >= 3 * fits.len()).then(|| {
         let text = "the failing values are 32-bit floats, off by little more than their rounding, which points to single precision";
-        scope.cause(Mistake::SinglePrecision.to_string(), text.to_owned())
+        scope.cause(Mistake::SinglePrecision.to_string(), text.to_owned(), Some(side))
     })
 }
 
@@ -53,7 +58,17 @@ pub(super) fn constants(profile: &Profile, cells: &[&JudgedCell], scope: &Scope)
     names.dedup();
     let is = if names.len() == 1 { "is" } else { "are" };
     let (names, vanish) = (names.join(" and "), scope.vanish());
-    let [factor, offset] = factor_and_offset(cells);
+    // The chosen pricer is to blame, unless a check that it passes alone rules that out.
+    let is_challenged = |cell: &&JudgedCell| cell.challenger() == scope.challenger;
+    let challenged: Vec<&JudgedCell> = cells.iter().copied().filter(is_challenged).collect();
+    let (side, suspect, [factor, offset]) = match factor_and_offset(cells, Side::Chosen) {
+        [None, None] if scope.challenger.is_some() => {
+            let side = Side::Challenger;
+            (side, Some(side), factor_and_offset(&challenged, side))
+        }
+        found => (Side::Chosen, None, found),
+    };
+    let within = scope.within(side);
     let scaled = factor.map(|(low, high)| {
         // The pricer's own factor is the inverse, and is often the rounder of the two.
         let (mend, own) = (roundest(low, high), roundest(1.0 / high, 1.0 / low));
@@ -87,7 +102,10 @@ pub(super) fn constants(profile: &Profile, cells: &[&JudgedCell], scope: &Scope)
     let cause = |(mistake, action, spread): (String, String, f64)| {
         let cause = scope.cause(
             mistake,
-            format!("{vanish} if {names} {is} {action}, which points to a biased output{caveat}"),
+            format!(
+                "{vanish} if {names} {is} {action}{within}, which points to a biased output{caveat}"
+            ),
+            suspect,
         );
         Cause {
             confident: cause.confident && is_unique && caveat.is_empty() && spread < SHARPNESS,
@@ -102,13 +120,13 @@ pub(super) fn is_open_to_a_constant(model_cells: &ModelCells, outputs: &[String]
     let cells: Vec<&JudgedCell> = (model_cells.cells.iter())
         .filter(|cell| outputs.iter().any(|output| output == cell.output()))
         .collect();
-    factor_and_offset(&cells) != [None, None]
+    factor_and_offset(&cells, Side::Chosen) != [None, None]
         && never_varied(&model_cells.profile, &cells).is_some()
 }
 
 /// The range of the factors, and of the offsets, that mend every cell.
-fn factor_and_offset(cells: &[&JudgedCell]) -> [Option<(f64, f64)>; 2] {
-    let factor = common(cells, 1.0, |actual, low, high| match actual {
+fn factor_and_offset(cells: &[&JudgedCell], side: Side) -> [Option<(f64, f64)>; 2] {
+    let factor = common(cells, side, 1.0, |actual, low, high| match actual {
         0.0 if low <= 0.0 && 0.0 <= high => (f64::NEG_INFINITY, f64::INFINITY),
         0.0 => (f64::INFINITY, f64::NEG_INFINITY),
         _ => (
@@ -116,7 +134,7 @@ fn factor_and_offset(cells: &[&JudgedCell]) -> [Option<(f64, f64)>; 2] {
             (low / actual).max(high / actual),
         ),
     });
-    let offset = common(cells, 0.0, |actual, low, high| {
+    let offset = common(cells, side, 0.0, |actual, low, high| {
         (low - actual, high - actual)
     });
     [factor, offset]
@@ -149,13 +167,14 @@ fn never_varied(profile: &Profile, cells: &[&JudgedCell]) -> Option<String> {
 /// The constants that suit every cell, given those that suit one. `neutral` is no correction.
 fn common(
     cells: &[&JudgedCell],
+    side: Side,
     neutral: f64,
     suiting: impl Fn(f64, f64, f64) -> (f64, f64),
 ) -> Option<(f64, f64)> {
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
     for cell in cells {
-        match (cell.actual(), cell.check.target.zip(cell.check.tolerance)) {
-            (Some(actual), Some((target, tolerance))) => {
+        match (cell.values(side), cell.check.tolerance) {
+            (Some((actual, target)), Some(tolerance)) => {
                 let (least, most) = suiting(actual, target - tolerance, target + tolerance);
                 (low, high) = (low.max(least), high.min(most));
             }

@@ -1,15 +1,17 @@
 //! Finds an input that the pricer ignores. That cannot be undone, so it is shown another way.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
+use std::collections::HashMap;
 
 use super::Scope;
-use super::cells::{JudgedCell, ModelCells};
-use crate::power::mistake::{Mistake, mapped};
+use super::cells::{JudgedCell, ModelCells, Side};
+use super::moves::{changes, sample};
+use crate::power::catalogue::{Profile, has_dates};
+use crate::power::curve::with_values;
+use crate::power::mistake::{Mistake, with_dates_moved};
 use crate::power::mistaken::Mistaken;
 use crate::pricer::{Builtin, Pricer};
 use crate::run::{Cause, Check};
-use crate::value::{Input, Request, Value};
+use crate::value::{Input, Role, Value};
 
 /// How many cells of each output are priced again with the input moved.
 const PROBED: usize = 8;
@@ -19,26 +21,35 @@ const FAR: [f64; 4] = [0.5, 2.0, 0.01, 100.0];
 
 /// Each input that moves no failing value, though there is reason to think that it should.
 pub(super) fn causes(model_cells: &ModelCells, scope: &Scope) -> Vec<Cause> {
-    let moves = |pricer: &dyn Pricer, cells: &[&JudgedCell], input: &Input| {
-        moves_a_value(pricer, cells, scope, input)
+    let sides = scope.sides().into_iter();
+    sides
+        .flat_map(|side| of_side(model_cells, scope, side))
+        .collect()
+}
+
+fn of_side(model_cells: &ModelCells, scope: &Scope, side: Side) -> Vec<Cause> {
+    let moves = |side, cells: &[&JudgedCell], input: &Input| {
+        moves_a_value(model_cells, side, cells, scope, input)
     };
-    let chosen = model_cells.pricers.chosen;
     let inputs = model_cells.profile.terms().map(|(input, _)| input);
     // An input that moves a passing cell of the same output is not ignored.
     let passing = scope.judged.iter().copied().filter(|cell| !cell.fails());
     let passing: Vec<&JudgedCell> = passing.filter(|cell| has_failures(scope, cell)).collect();
     let inert: Vec<&Input> = inputs
-        .filter(|input| moves(chosen, scope.failing, input) == Some(false))
-        .filter(|input| moves(chosen, &passing, input) != Some(true))
+        .filter(|input| moves(side, scope.failing, input) == Some(false))
+        .filter(|input| moves(side, &passing, input) != Some(true))
         .collect();
     let everything: Vec<&JudgedCell> = model_cells.cells.iter().collect();
-    let is_dead = |input: &Input| moves(chosen, &everything, input) == Some(false);
+    let is_dead = |input: &Input| moves(side, &everything, input) == Some(false);
     // One fault can silence several inputs, as a hazard rate of 0 silences the recovery.
     let is_alone = inert.iter().filter(|input| is_dead(input)).count() <= 1;
     let is_built_in = Builtin.describe(&model_cells.profile.model).is_some();
     let cause = |input: &&Input| {
         let name = &input.name;
-        let (proof, is_sure) = if let Some(proof) = reproduced(model_cells, scope, name) {
+        let (proof, is_sure) = if scope.challenger.is_some() {
+            let proof = format!("it moves those of {}", scope.name(side.other()));
+            moves(side.other(), scope.failing, input)?.then_some((proof, is_alone))?
+        } else if let Some(proof) = reproduced(model_cells, scope, name) {
             (proof, true)
         } else if let Some(proof) =
             expected_to_matter(scope, name).or_else(|| passes_at_one_value(scope, name))
@@ -48,15 +59,17 @@ pub(super) fn causes(model_cells: &ModelCells, scope: &Scope) -> Vec<Cause> {
             return None;
         } else if is_built_in {
             let proof = "it moves the built-in model's".to_owned();
-            (moves(&Builtin, scope.failing, input)?).then_some((proof, is_alone))?
+            moves_the_built_in_model(model_cells, scope, input)?.then_some((proof, is_alone))?
         } else {
             // The model may have no use for it, so this is only a hint.
-            is_dead(input).then(|| ("no other value either".to_owned(), false))?
+            (input.role != Some(Role::Text) && is_dead(input))
+                .then(|| ("no other value either".to_owned(), false))?
         };
         let text = format!(
-            "changing `{name}` moves no failing value, and {proof}, which points to an ignored input"
+            "changing `{name}` moves no failing value{}, and {proof}, which points to an ignored input",
+            scope.of(side)
         );
-        let cause = scope.cause(format!("an ignored input: `{name}`"), text);
+        let cause = scope.cause(format!("an ignored input: `{name}`"), text, Some(side));
         Some(Cause {
             confident: cause.confident && is_sure,
             ..cause
@@ -65,65 +78,60 @@ pub(super) fn causes(model_cells: &ModelCells, scope: &Scope) -> Vec<Cause> {
     inert.iter().filter_map(cause).collect()
 }
 
-/// Whether `pricer` answers differently at some of `cells` once `input` is changed, if it answers.
+fn moves_the_built_in_model(
+    model_cells: &ModelCells,
+    scope: &Scope,
+    input: &Input,
+) -> Option<bool> {
+    let built_in = ModelCells {
+        profile: Profile::new(&model_cells.profile.model, None, &[]),
+        cells: Vec::new(),
+        pricers: &model_cells.pricers.with_chosen(&Builtin),
+        ..*model_cells
+    };
+    moves_a_value(&built_in, Side::Chosen, scope.failing, scope, input)
+}
+
+/// Whether `side` answers differently at some of `cells` once `input` is changed, if it answers.
 fn moves_a_value(
-    pricer: &dyn Pricer,
+    model_cells: &ModelCells,
+    side: Side,
     cells: &[&JudgedCell],
     scope: &Scope,
     input: &Input,
 ) -> Option<bool> {
-    let mut by_output: BTreeMap<&str, Vec<&JudgedCell>> = BTreeMap::new();
-    for cell in cells {
-        by_output.entry(cell.output()).or_default().push(cell);
-    }
-    let requests: Vec<Request> = by_output
-        .values()
-        .flat_map(|cells| cells.iter().step_by(cells.len().div_ceil(PROBED)))
-        .filter_map(|cell| cell.request())
-        .collect();
-    let scaled = |value: &Value, factor: f64| {
-        mapped(value, &|x| {
+    let cells = sample(cells, PROBED);
+    let differs = |moved: &dyn Fn(&Value) -> Option<Value>| {
+        let changed = changes(model_cells, side, &cells, &input.name, moved);
+        changed.into_iter().reduce(|a, b| a || b)
+    };
+    let scaled = |value: &Value, factor: f64| match value {
+        // A tenth is a month or so.
+        Value::Text(_) if has_dates(input, value) => {
+            with_dates_moved(value, ((factor - 1.0) * 365.0).round())
+        }
+        _ => with_values(input, value, &|x| {
             if x == 0.0 { factor / 100.0 } else { x * factor }
-        })
+        }),
     };
     let near = |value: &Value| {
         let others =
             (scope.judged.iter()).filter_map(|cell| cell.check.inputs.as_ref()?.get(&input.name));
-        (others.cloned())
-            .chain([0.9, 1.1].map(|factor| scaled(value, factor)))
-            .find(|other| other != value && input.domain.contains(other))
+        let is_usable = |other: &Value| other != value && input.domain.contains(other);
+        let seen = others.into_iter().find(|other| is_usable(other)).cloned();
+        seen.or_else(|| {
+            [0.9, 1.1]
+                .map(|it| scaled(value, it))
+                .into_iter()
+                .find(is_usable)
+        })
     };
     let far = |factor: &f64| {
         let far =
             |value: &Value| Some(scaled(value, *factor)).filter(|it| input.domain.contains(it));
-        differs(pricer, &requests, &input.name, &far) == Some(true)
+        differs(&far) == Some(true)
     };
-    Some(differs(pricer, &requests, &input.name, &near)? || FAR.iter().any(far))
-}
-
-/// Whether any answer changes when the input `name` is `moved`; `None` if no pair is answered.
-fn differs(
-    pricer: &dyn Pricer,
-    requests: &[Request],
-    name: &str,
-    moved: &dyn Fn(&Value) -> Option<Value>,
-) -> Option<bool> {
-    let with_moved = |request: &Request| {
-        let other = moved(request.inputs.get(name)?)?;
-        let mut changed = request.clone();
-        changed.inputs = Arc::new(request.inputs.as_ref().clone().with(name, other));
-        Some([changed, request.clone()])
-    };
-    let pairs: Vec<Request> = requests.iter().filter_map(with_moved).flatten().collect();
-    let answers = pricer.price(&pairs).unwrap_or_default();
-    let outputs = pairs.iter().zip(&answers).map(|(request, answer)| {
-        let wanted = request.outputs.as_ref()?.first()?;
-        answer.as_ref().ok()?.get(wanted)
-    });
-    let outputs: Vec<Option<&Value>> = outputs.collect();
-    (outputs.chunks_exact(2))
-        .filter_map(|pair| Some(pair[0]? != pair[1]?))
-        .reduce(|a, b| a || b)
+    Some(differs(&near)? || FAR.iter().any(far))
 }
 
 /// The built-in model, wrapped in the mistake, gives the very values that the pricer gave.
@@ -151,11 +159,9 @@ fn reproduced(model_cells: &ModelCells, scope: &Scope, name: &str) -> Option<Str
         };
         let checks =
             model_cells.recheck(scope.judged, &model_cells.pricers.with_chosen(&imitation));
-        scope
-            .judged
-            .iter()
-            .zip(&checks)
-            .all(|(cell, check)| imitates(check, cell))
+        checks.is_some_and(|checks| {
+            std::iter::zip(scope.judged, &checks).all(|(cell, check)| imitates(check, cell))
+        })
     })?;
     Some(format!(
         "the built-in model gives the same values with `{name}` held at {value}"
@@ -175,9 +181,9 @@ fn imitates(check: &Check, cell: &JudgedCell) -> bool {
 fn expected_to_matter(scope: &Scope, name: &str) -> Option<String> {
     let mut seen: HashMap<String, (f64, f64)> = HashMap::new();
     let disagrees = |cell: &&JudgedCell| {
-        let mut others = cell.request()?.inputs.as_ref().clone();
+        let mut others = cell.request(Side::Chosen)?.inputs.as_ref().clone();
         others.remove(name);
-        let (target, tolerance) = cell.check.target.zip(cell.check.tolerance)?;
+        let (target, tolerance) = (cell.values(Side::Chosen)?.1, cell.check.tolerance?);
         let first = *seen
             .entry(format!("{} {others}", cell.output()))
             .or_insert((target, tolerance));
@@ -189,7 +195,7 @@ fn expected_to_matter(scope: &Scope, name: &str) -> Option<String> {
 
 /// Whether the output of `cell` fails somewhere.
 fn has_failures(scope: &Scope, cell: &JudgedCell) -> bool {
-    scope.failing.iter().any(|it| it.output() == cell.output())
+    scope.outputs.contains(&cell.output())
 }
 
 /// The cells of the failing outputs pass where the input has one value, and only there.

@@ -52,6 +52,7 @@ pub(super) fn cause(cell: &JudgedCell, all: &[&JudgedCell]) -> Option<Cause> {
         text: format!("{}: {text}", cell.check.id),
         confident: false,
         misprint: true,
+        suspects: Vec::new(),
     })
 }
 

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::catalogue::Profile;
+use super::challengers::Challengers;
 use super::mistake::Mistake;
 use crate::check::plan::{self, Subject, Task};
 use crate::check::{self, Options, Pricers};
@@ -52,9 +53,11 @@ pub(crate) fn measure(
         ..options.clone()
     };
     let tasks = plan::tasks(suite, pricers, options)?;
+    let challengers = Challengers::new(pricers);
+    let (uncached, pricers) = (pricers, &challengers.in_place(pricers));
     let cache = Cache::bounded(pricers.chosen);
     let mut run = Box::new(check::run(suite, &pricers.with_chosen(&cache), options)?);
-    run.add_faults(pricers.finish());
+    run.add_faults(uncached.finish());
     if run.verdict().is_red() {
         return Ok(Measured::Red(run));
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::power::catalogue::Profile;
-use crate::power::mistake::{Mistake, mapped};
+use crate::power::curve::with_values;
+use crate::power::mistake::Mistake;
 use crate::power::mistaken::Mistaken;
 use crate::pricer::{Cache, Pricer};
 use crate::value::text::{rounded, significant};
@@ -110,6 +111,13 @@ impl<'a> Probes<'a> {
         priced: &[(&Request, Outputs)],
         pricer: &dyn Pricer,
     ) -> Effect {
+        if let Mistake::IgnoredPillar { part, pillar } = mistake {
+            // No probe need reach the pillar, but some trade would.
+            let advice = format!(
+                "a row whose value depends on `{part}[{pillar}]`, on a curve that is not flat there"
+            );
+            return Effect::Shown { advice };
+        }
         let touched = |(request, _): &&(&Request, Outputs)| {
             mistake.concerns_outputs() || mistake.misread(&request.inputs) != *request.inputs
         };
@@ -135,7 +143,10 @@ impl<'a> Probes<'a> {
                     .inputs
                     .iter()
                     .filter(|(name, value)| self.defaults.get(name) != Some(value));
-                let given: Inputs = changed.map(|(name, value)| (name, value.clone())).collect();
+                let shown = request.inputs.shown();
+                let given: Inputs = (changed
+                    .filter_map(|(name, _)| Some((name, shown.get(name)?.clone()))))
+                .collect();
                 let at = if given.is_empty() {
                     "the defaults".to_owned()
                 } else {
@@ -163,7 +174,7 @@ fn answer(pricer: &dyn Pricer, request: &Request) -> Option<Outputs> {
 fn nudged(input: &Input, value: &Value, index: usize) -> Option<Value> {
     let step = 0.05 + 0.01 * index as f64;
     let moved = |sign: f64| {
-        mapped(value, &|number| match input.domain {
+        with_values(input, value, &|number| match input.domain {
             Domain::Integer(_) => number + sign,
             _ if number == 0.0 => rounded(sign * step / 10.0, 3),
             _ => rounded(number * (1.0 + sign * step), 3),
@@ -218,6 +229,12 @@ fn note_changes(name: &str, right: &Value, wrong: &Value, changes: &mut Vec<(f64
         (Value::List(right), Value::List(wrong)) if right.len() == wrong.len() => {
             for (index, (right, wrong)) in right.iter().zip(wrong).enumerate() {
                 note_changes(&format!("{name}[{index}]"), right, wrong, changes);
+            }
+        }
+        (Value::Map(right), Value::Map(wrong)) => {
+            for (field, right) in right.iter() {
+                let wrong = wrong.get(field).unwrap_or(&Value::None);
+                note_changes(&format!("{name}.{field}"), right, wrong, changes);
             }
         }
         _ if right != wrong => changes.push((1.0, format!("expects `{name}`"))),
