@@ -1,6 +1,7 @@
 //! Tests that run the `tieout` binary as a user would.
 
 mod architecture;
+mod books;
 mod browser;
 mod bundled;
 mod challengers;

@@ -1,0 +1,3 @@
+format: 1
+pricers:
+  risk: {command: python3 risk_models.py}

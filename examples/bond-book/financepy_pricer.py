@@ -1,0 +1,52 @@
+"""Prices a fixed-rate bond on a zero curve with financepy."""
+
+import contextlib
+import json
+import sys
+from math import exp
+from typing import Any
+
+# financepy prints a banner as it loads.
+with contextlib.redirect_stdout(None):
+    from financepy.market.curves.discount_curve import DiscountCurve
+    from financepy.products.bonds.bond import Bond, CouponType
+    from financepy.utils import Date, DayCountTypes, FinError, FrequencyTypes
+
+
+def price(given: dict[str, Any]) -> dict[str, Any]:
+    today, issue, maturity = (
+        Date.from_string(given[name], "%Y-%m-%d") for name in ("valuation", "issue", "maturity")
+    )
+    days, zeros = given["curve"]["days"], given["curve"]["zero"]
+    curve = DiscountCurve(
+        today,
+        [today.add_days(day) for day in days],
+        [exp(-zero * day / 365) for day, zero in zip(days, zeros, strict=True)],
+    )
+    bond = Bond(
+        issue,
+        maturity,
+        float(given["coupon"]),
+        FrequencyTypes(given["frequency"]),
+        DayCountTypes.THIRTY_E_360,
+        cpn_type=CouponType.ACCRUED,
+    )
+    notional = given["notional"]
+    coupons = zip(bond.payment_dts, bond.flow_amounts, strict=True)
+    flows = [(day, amount) for day, amount in [*coupons, (bond.payment_dts[-1], 1)] if day > today]
+    return {
+        "npv": bond.dirty_price_from_discount_curve(today, curve) * notional / 100,
+        "accrued": bond.accrued_interest(today, notional),
+        "cashflows": [
+            {"date": f"{day.y}-{day.m:02}-{day.d:02}", "amount": amount * notional}
+            for day, amount in flows
+        ],
+    }
+
+
+for request in map(json.loads, sys.stdin):
+    try:
+        answer: dict[str, Any] = {"outputs": price(request["inputs"])}
+    except FinError as refusal:
+        answer = {"error": str(refusal)}
+    print(json.dumps({"id": request["id"], **answer}), flush=True)
