@@ -1,4 +1,7 @@
-"""Black's formula, standing in for a pricer that is worth a cluster."""
+"""Black's formula, standing in for a pricer that is worth a cluster.
+
+Run as a script, it answers the protocol without one.
+"""
 
 from math import erfc, exp, log, sqrt
 
@@ -26,3 +29,9 @@ def price(model: str, inputs: dict[str, float], seed: int) -> dict[str, float]:
     if model != "black":
         raise ValueError(f"no model is called {model}")
     return black(**inputs)
+
+
+if __name__ == "__main__":
+    from tieout.serve import main
+
+    main([f"{__file__}:black"])

@@ -86,7 +86,14 @@ def test_a_killed_worker_changes_no_check_and_no_value(project: Path, client: Cl
     (project / "doomed.py").write_text(DOOMED.format(mark=str(mark)))
     adapter = "python3 dask_pricer.py doomed:price --upload black.py --upload doomed.py"
     # The snapshot holds the properties' values too, which their verdicts alone would not show.
-    accept = tieout(project, "accept", "--pricer", "python3 -m tieout.serve black:black", "--reason", "No cluster")
+    accept = tieout(
+        project,
+        "accept",
+        "--pricer",
+        "python3 -m tieout.serve black:black",
+        "--reason",
+        "No cluster",
+    )
     assert accept.returncode == 0, accept.stderr
     workers = set(client.run(os.getpid).values())
 

@@ -98,6 +98,8 @@ def test_names_take_and_give_numbers_text_dates_and_lists(project):
         (("=A1*2", 4.0001), None, "B1 was saved as 4.0001, and recalculates to 4.0"),
         (("=IFERROR(MYPRICE(A1),0)", 0), None, "calls MYPRICE in 'It''s in'!B1, which is a macro"),
         (("=IF(A1>9,TODAY(),0)", 0), None, "calls TODAY in 'It''s in'!B1"),
+        (("=IF(A1>9,'[b.xlsx]S'!A1,0)", 0), None, "links to another workbook in 'It''s in'!B1"),
+        (("=IFERROR([1]S!A1,0)", 0), None, "links to another workbook"),
         (1, "xl/vbaProject.bin", "holds macros"),
         (1, "xl/externalLinks/externalLink1.xml", "links to other workbooks"),
     ],

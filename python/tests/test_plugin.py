@@ -20,11 +20,15 @@ def run(project, monkeypatch):
 def test_each_table_and_property_is_a_test_of_one_run(project, run):
     project.write("test_own.py", "def test_own(): pass")
     project.write("desk.py", "print(file=open('starts', 'a'))\ndef price(x): return {'y': x + x}")
+    project.edit(
+        "specs/s.yaml", "tables:", "tables:\n  shown: {given: [x], show: [y], rows: [[1]]}"
+    )
     code, outcomes, text = run()
-    assert code == 1
+    assert code == 1 and "specs/s.yaml::squares FAILED" in text
     assert outcomes == {
         "squares": "FAILED",
         "rises": "PASSED",
+        "shown": "SKIPPED",
         "@snapshot": "SKIPPED",
         "test_own": "PASSED",
     }

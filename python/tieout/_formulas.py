@@ -1,5 +1,6 @@
 """Excel formulas as text: what they call, and the forms that the engine needs spelt out."""
 
+import itertools
 import re
 from collections.abc import Mapping
 
@@ -18,6 +19,12 @@ def functions(formula: str) -> set[str]:
     """The functions that the formula calls, in capitals, but for those that it defines itself."""
     tokens = _TOKEN.findall(formula.upper())
     return {token[:-1] for token in tokens if len(token) > 1 and token[-1] == "("} - set(tokens)
+
+
+def reads_another_workbook(formula: str) -> bool:
+    """Whether it holds `'[Book]Sheet'!`, `[Book]Sheet!` or `[Book]!`."""
+    pairs = itertools.pairwise(_TOKEN.findall(formula)) if "[" in formula else ()
+    return any(it[0] in "['" and "[" in it and after[-1] == "!" for it, after in pairs)
 
 
 def expanded(formula: str, names: Mapping[str, str]) -> str:

@@ -90,6 +90,12 @@ def _collect(session: pytest.Session) -> Iterator[pytest.Item | Spec]:
     for check in run["checks"]:
         spec, _, rest = check["id"].partition("/")
         specs[spec][rest.partition("/")[0]].append(check)
+    # A table that only shows values has no checks until it has a snapshot.
+    for shown in run.get("shown", []):
+        spec, section, *_ = shown["id"].split("/")
+        detail = {"message": "it only shows values, and none is accepted"}
+        untested = shown | {"id": f"{spec}/{section}", "verdict": "untested", "detail": detail}
+        specs[spec].setdefault(section, [untested])
     files, is_red = {spec["name"]: spec["file"] for spec in run["specs"]}, False
     for spec, sections in specs.items():
         outcomes = {name: _outcome(checks, accounts) for name, checks in sections.items()}
@@ -173,4 +179,4 @@ class Section(pytest.Item):
             pytest.fail(self.outcome.text, pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, (self.outcome.line or 1) - 1, self.nodeid
+        return self.path, (self.outcome.line or 1) - 1, f"{self.path.stem}/{self.name}"

@@ -3,6 +3,7 @@
 import math
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -49,7 +50,7 @@ class Workbook:
         cells = sorted(self.model.get_all_cells())
         self.saved = {cell: self.model.get_cell_value(*cell) for cell in cells}
         self.formulas = {cell: it for cell in cells if (it := self.model.get_cell_formula(*cell))}
-        self._refuse_functions()
+        self._inspect_formulas()
         self._spell_out()
         self.model.evaluate()
         self._compare(tolerance)
@@ -79,12 +80,15 @@ class Workbook:
                 cells = [[(sheet, row, column) for column in columns] for row in rows]
                 yield name["name"], name["scope"] is None, cells
 
-    def _refuse_functions(self) -> None:
+    def _inspect_formulas(self) -> None:
         """A saved value cannot show these: they may lie under IFERROR, or in a branch not taken."""
         names = self.model.get_defined_name_list()
         defined = {name["name"].upper() for name in names}
         texts = [(f"the name {name['name']}", name["formula"]) for name in names]
         texts += [(self.address(cell), formula) for cell, formula in self.formulas.items()]
+        for place, text in texts:
+            if _formulas.reads_another_workbook(text):
+                raise Unusable(f"links to another workbook in {place}; copy its values in")
         users = {it: place for place, text in reversed(texts) for it in _formulas.functions(text)}
         trial = ironcalc.create("trial")
         for function, place in sorted(users.items()):
@@ -147,7 +151,7 @@ def _inspect(path: Path) -> None:
             parts, settings = archive.namelist(), archive.read("xl/workbook.xml")
     except OSError as error:
         raise Unusable(f"cannot be opened: {error.strerror}") from None
-    except (zipfile.BadZipFile, KeyError):
+    except (zipfile.BadZipFile, KeyError, RuntimeError, zlib.error):
         raise Unusable("is no .xlsx workbook; save it as one, without a password") from None
     for reason, pattern in _PARTS.items():
         if any(re.search(pattern, part, re.IGNORECASE) for part in parts):

@@ -112,13 +112,14 @@ def _identity(target: str, module: str, name: str, loaded: set[str]) -> dict[str
     return found | {"arguments": {target: hashlib.sha256(code.encode()).hexdigest()}}
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
+    """Serves as `arguments` say, or else the command line."""
     parser = argparse.ArgumentParser(prog="python -m tieout.serve", description=__doc__)
     parser.add_argument("target", metavar="MODULE:FUNCTION", help="or FILE.py:FUNCTION")
     parser.add_argument(
         "--path", action="append", default=[], metavar="DIR", help="a folder to import from"
     )
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     module, _, name = options.target.rpartition(":")
     if not (module and name):
         parser.error(f"`{options.target}` names no function: write it as in `pricer:price`")
