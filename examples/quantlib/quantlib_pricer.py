@@ -1,7 +1,5 @@
-"""QuantLib's analytic engines, at their default settings, behind tieout's protocol."""
+"""QuantLib's analytic engines, at their default settings, as one function for `tieout.serve`."""
 
-import json
-import sys
 from collections.abc import Callable
 from fractions import Fraction
 from math import isclose, sqrt
@@ -110,18 +108,7 @@ def price(model: str, given: Inputs, output: str) -> float:
     return float(option.NPV())
 
 
-def answer(request: dict[str, Any]) -> dict[str, Any]:
-    model, given = request["model"], request["inputs"]
-    wanted = request.get("outputs") or (["value"] if model == "extendible-put" else ["call", "put"])
-    try:
-        return {"outputs": {name: price(model, given, name) for name in wanted}}
-    except KeyError as unknown:
-        return {"error": f"this adapter does not know {unknown}"}
-    except (RuntimeError, ValueError) as refusal:
-        return {"error": str(refusal)}
-
-
-if __name__ == "__main__":
+def answer(model: str, outputs: list[str] | None, **given: Any) -> dict[str, float]:
     ql.Settings.instance().evaluationDate = TODAY
-    for request in map(json.loads, sys.stdin):
-        print(json.dumps({"id": request["id"], **answer(request)}), flush=True)
+    wanted = outputs or (["value"] if model == "extendible-put" else ["call", "put"])
+    return {name: price(model, given, name) for name in wanted}

@@ -1,8 +1,7 @@
 format: 1
 pricers:
   quantlib:
-    command: python3 quantlib_pricer.py
+    command: python3 -m tieout.serve quantlib_pricer:answer
     version: '1.44'
-    flushes: true
     models:
       extendible-put: {ignore: [method]}

@@ -12,7 +12,7 @@ def test_inputs_are_converted_as_annotated(project):
             from absent import Curve
 
         def price(day: dt.date, n: int, x: float, days: list[dt.date], end: Optional[dt.date],
-                  code: str, curve: Curve, either: dt.date | float, seed, model):
+                  code: str, curve: Curve, either: dt.date | float, seed, model, outputs):
             return {name: repr(value) for name, value in locals().items()}
         """,
     )
@@ -28,6 +28,7 @@ def test_inputs_are_converted_as_annotated(project):
         "code": repr(day),
         "curve": "[1]",
         "seed": "7",
+        "outputs": "None",
         "model": "'m'",
     }
     assert fraction == "`n` is 2.5, which is no whole number"

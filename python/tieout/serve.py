@@ -31,14 +31,13 @@ class _Function:
         except ValueError:  # Compiled functions may not show theirs.
             parameters = {}
         self.annotations = {name: _annotation(it, function) for name, it in parameters.items()}
-        # A `model` with a default is the function's own setting, not the name of the spec's model.
-        needs_model = (
-            "model" in parameters and parameters["model"].default is inspect.Parameter.empty
-        )
-        self.extras = ["seed"] * ("seed" in parameters) + ["model"] * needs_model
+        # With a default, `model` or `outputs` is a setting of the function's own.
+        required = {name for name, it in parameters.items() if it.default is it.empty}
+        self.extras = ({"seed"} & parameters.keys()) | ({"model", "outputs"} & required)
 
     def price(self, request: Request) -> dict[str, Any]:
-        given = {name: request[name] for name in self.extras if name in request} | request["inputs"]
+        request.setdefault("seed", 0)
+        given = {name: request.get(name) for name in self.extras} | request["inputs"]
         arguments = {
             name: converted(value, self.annotations.get(name), name)
             for name, value in given.items()
