@@ -30,7 +30,7 @@ def tieout(*arguments: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(
         [TIEOUT, *arguments],
         cwd=HERE,
-        env=os.environ | {"PATH": path},
+        env=os.environ | {"PATH": path, "PYTHONPATH": str(HERE.parent.parent / "python")},
         capture_output=True,
         text=True,
         check=False,
