@@ -179,3 +179,138 @@ fn asking_for_the_commit_runs_no_command_that_the_repository_names() {
     project.shell("git status").exits(0);
     assert!(project.path("ran").exists());
 }
+
+const BASE: &str = "inputs: {spot: 99, strike: 100, maturity: 1, rate: 4%, carry: 0, vol: 0.03}";
+
+/// The part of the page that has this id.
+fn section<'a>(page: &'a str, id: &str) -> &'a str {
+    let (_, rest) = page.split_once(&format!("id=\"{id}\"")).unwrap();
+    rest.split_once("</section>").unwrap().0
+}
+
+fn sheet(project: &Project, name: &str) -> Vec<Vec<Data>> {
+    let mut book: Xlsx<_> = calamine::open_workbook(project.path("report.xlsx")).unwrap();
+    let range = book.worksheet_range(name).unwrap();
+    range.rows().map(<[Data]>::to_vec).collect()
+}
+
+#[test]
+fn page_one_gives_a_committee_what_it_decides_on() {
+    let project = Project::with_spec(&format!(
+        "{BASE}
+validation:
+  {{id: IR-012, tier: 1, use: Marks, next_review: 2099-12-01, sections: {{Scope: a.md, Opinion: b.md}}}}
+tables:
+  t: {{expect: [put], unit: {{put: bp}}, rows: [[17245]]}}
+  r: {{origin: ours, expect: [put], rows: [[1.788]]}}
+  p: {{reading: A year has 365 days., expect: [put], rows: [[1.688]]}}
+findings:
+  typo: {{kind: erratum, severity: low, checks: {{r/put: 1.688}}, reason: A slip. It is plain.}}
+  break:
+    {{kind: waiver, title: Puts are low., severity: high, checks: [t], up_to: 400, owner: Rates,
+     expires: 2099-01-01, due: 2001-01-01, action: Mend it., reason: Known.}}"
+    ));
+    project.write("specs/a.md", "Vanilla options <b>only</b>.");
+    project.write("specs/b.md", "# Opinion\n\nFit for **marks**.");
+    let page = page(&project, &["--report", "report.xlsx"], 0);
+    let mut rest = page_one(&page).split_once("<header").unwrap().1;
+    for text in [
+        "verdict grave",
+        "Passed, with 1 high-severity finding",
+        "1 passed on a stated reading",
+        "Action overdue",
+        "(IR-012), a tier 1 model. Its use: Marks.",
+        "Fit for <strong>marks</strong>.",
+        "1 of high severity and 1 of low.",
+        "Puts are low.",
+        "the pricer is wrong. 1 check, off by 364 bp (2.1% of the value).",
+        ">Rates<",
+        "2001-01-01",
+        "A slip.",
+        "the reference is wrong. 1 check, off by 0.0999",
+        "falls due on 2099-12-01",
+    ] {
+        rest = rest.split_once(text).expect(text).1;
+    }
+    holds(section(&page, "v1-1"), &["&lt;b&gt;only"]);
+    holds(
+        section(&page, "agreement"),
+        &["A year has 365 days.", "1 on a reading"],
+    );
+    holds(section(&page, "benchmarking"), &["1 erratum"]);
+    let (inventory, findings) = (sheet(&project, "Inventory"), sheet(&project, "Findings"));
+    assert!(inventory.len() == 2 && inventory[1][0] == "IR-012" && inventory[1][12] == 1.0);
+    assert!(findings[1][13] == "Puts are low." && findings[1][14] == "high");
+}
+
+#[test]
+fn a_book_is_told_by_its_gaps_its_worst_trades_and_its_totals() {
+    let project = Project::with_spec(&format!(
+        "{BASE}
+tables:
+  book:
+    {{file: book.csv, key: trade, group: desk, given: [spot, paid], params: [paid], show: [call],
+     variants: {{up: {{inputs: {{vol: 0.04}}}}}},
+     holds: {{near: abs(put - paid) <= 0.5, rises: up.put > put, floor: put >= 0}},
+     totals: {{net: abs(sum(put) - sum(paid)) <= 1}}}}"
+    ));
+    let rows =
+        "trade,desk,spot,paid\nA/1,rates,99,1.688\n=B,credit,98,4.348\n007,credit,98,2.448\n";
+    project.write("specs/book.csv", rows);
+    let page = page(&project, &["--report", "report.xlsx"], 1);
+    let outcomes = section(&page, "outcomes");
+    holds(
+        outcomes,
+        &[
+            "breaks in 1 of 3 rows",
+            "put − paid",
+            "<circle",
+            "breaks in 2 of 3 totals",
+        ],
+    );
+    let places = [
+        ">=B<",
+        ">007<",
+        ">A&#x2f;1<",
+        ">rates<",
+        ">credit<",
+        ">All rows<",
+    ];
+    assert!(places.map(|it| outcomes.find(it).expect(it)).is_sorted());
+    holds(
+        section(&page, "sensitivity"),
+        &["book</a>: rises", "holds in all 3 rows"],
+    );
+    holds(section(&page, "laws"), &["book</a>: floor"]);
+    holds(&page, &[">Rows</th>", ">Totals</th>"]);
+    let book = sheet(&project, "1 book");
+    assert!(book.len() == 4 && book[0][0] == "trade" && book[1][0] == "007");
+    assert!(book[2][0] == "=B" && book[2][1] == "fail" && book[2][3] == 4.348);
+    assert!(book[0][16] == "call" && matches!(book[2][16], Data::Float(_)));
+}
+
+#[test]
+fn shown_values_are_a_line_along_one_input_and_a_heat_map_over_two() {
+    let drawn = |table: &str| {
+        let tables = format!(
+            "tables: {{t: {{expect: [put], rows: [[1.688]]}}, s: {{show: [put], {table}}}}}"
+        );
+        let project = Project::with_spec(&format!("{BASE}\n{tables}"));
+        project.write("specs/s.csv", "vol,spot\n0.1,90\n0.2,90\n0.1,95\n0.2,95\n");
+        let page = page(&project, &[], 0);
+        ["vol (%)</div>", "class=\"heat", "list compact values"]
+            .map(|it| section(&page, "sensitivity").contains(it))
+    };
+    assert_eq!(
+        drawn("given: [vol], rows: [[10%], [40%], [20%]]"),
+        [true, false, false]
+    );
+    let grid = "given: [vol], across: {spot: [90, 95]}, rows: [[10%], [20%]]";
+    assert_eq!(drawn(grid), [false, true, false]);
+    assert_eq!(
+        drawn("given: [vol, spot], file: s.csv"),
+        [false, true, false]
+    );
+    let three = "given: [vol, spot, rate], rows: [[0.1, 90, 0], [0.2, 95, 0.1]]";
+    assert_eq!(drawn(three), [false, false, true]);
+}

@@ -51,7 +51,7 @@ fn every_link_leads_to_a_part_of_the_page() {
 fn endless_text_is_cut_short() {
     let page = page(&full_run(&"x".repeat(100_000)));
     assert!(
-        page.contains("[cut short]") && page.len() < 500_000,
+        page.contains("[cut short]") && page.len() < 700_000,
         "{}",
         page.len()
     );
@@ -65,7 +65,9 @@ fn page_one_says_what_qualifies_the_verdict() {
         "Only checks that match z were run",
         "1 change since the previous pack made the specs easier to pass",
         "expires on 2025-02-10, 10 days after this run",
-        "z, with uncommitted changes",
+        "Uncommitted changes",
+        "The review of z fell due on 2025-01-30",
+        "z z, owned by z, fell due on 2025-01-30",
         "missed 1 of 2 mistakes",
     ] {
         assert!(summary.contains(notice), "{notice}");
@@ -135,6 +137,8 @@ fn a_wide_table_is_split_and_loses_no_cell() {
         output: "put".to_owned(),
     };
     table.columns = (0..40).map(column).collect();
+    let across = |vol: u8| vec![("vol".to_owned(), vol.to_string())];
+    table.across = (0..40).map(across).collect();
     (run.checks).edit(|check| check.cell = check.cell.map(|(row, _)| (0, row)));
     let page = page(&run);
     assert_eq!(page.matches("class=\"grid stacked\"").count(), 5);

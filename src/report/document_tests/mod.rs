@@ -29,10 +29,15 @@ fn full_run(text: &str) -> Run {
     };
     let spec = json!({
         "name": name, "file": text, "title": text, "source": text,
+        "validation": {
+            "id": text, "owner": text, "tier": text, "use": text, "next_review": "2025-01-30",
+            "sections": [[text, "Some words."], ["Opinion", "Fit."]],
+        },
         "tables": [{
             "name": "t", "at": text, "says": text, "model": text, "tolerance": text,
             "setup": {format!("inputs.{text}"): text}, "units": {text: text}, "given": [text],
             "columns": [{"across": text, "output": text}], "rows": [[text]],
+            "across": [[[text, text]]], "reading": text,
         }],
         "properties": [{
             "name": name, "at": text, "says": text, "model": text, "where": text,
@@ -45,6 +50,7 @@ fn full_run(text: &str) -> Run {
         "findings": [{
             "name": text, "kind": "waiver", "reason": text, "line": 9, "checks": {text: text},
             "when": text, "owner": text, "expires": "2025-02-10", "up_to": text, "pricer": text,
+            "title": text, "action": text, "severity": "high", "due": "2025-01-30",
         }],
         "accepted": [{
             "date": "2025-01-02", "by": text, "reason": text, "pricer": text,

@@ -1,4 +1,4 @@
-//! A property's chart, as SVG.
+//! A chart, as SVG.
 //!
 //! Ticks are chosen here because plotters chooses them with std's logarithm, whose last bit differs
 //! by platform. Names stay out of the SVG: the template sets them as text, which wraps.
@@ -39,19 +39,19 @@ type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
 #[derive(Serialize)]
-pub(super) struct Picture<'a> {
-    claim: &'a str,
+pub(super) struct Picture {
+    claim: String,
     x: String,
     y: String,
-    caption: &'a str,
+    caption: String,
     svg: String,
     /// Each series' name, and a sample of its mark as SVG.
-    legend: Vec<(&'a str, String)>,
+    legend: Vec<(String, String)>,
 }
 
-impl<'a> Picture<'a> {
+impl Picture {
     /// Nothing if the chart has no point.
-    pub(super) fn of(chart: &'a Chart) -> io::Result<Option<Self>> {
+    pub(super) fn of(chart: &Chart) -> io::Result<Option<Self>> {
         let strokes = chart.series.iter().flat_map(|series| &series.strokes);
         let points = strokes
             .flatten()
@@ -70,16 +70,16 @@ impl<'a> Picture<'a> {
             };
             if !series.name.is_empty() {
                 legend.push((
-                    &*series.name,
+                    series.name.clone(),
                     svg((88, 40), |canvas| pen.draw(canvas, sample))?,
                 ));
             }
         }
         Ok(Some(Self {
-            claim: &chart.claim,
+            claim: chart.claim.clone(),
             x: x.title(&chart.x),
             y: y.title(&chart.y),
-            caption: &chart.caption,
+            caption: chart.caption.clone(),
             svg: svg(SIZE, |canvas| plot(canvas, chart, &x, &y))?,
             legend,
         }))

@@ -5,8 +5,8 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::views::{Anchors, Cell};
-use crate::report::summary::{Telling, most_telling};
-use crate::run::{Check, Entry, TableOutline, Verdict};
+use crate::report::summary::{Telling, is_from_file, most_telling, row_headings, row_labels};
+use crate::run::{Entry, TableOutline, Verdict};
 
 /// How many digits of the tables' type fit across a printed page.
 const PAGE_WIDTH: usize = 121;
@@ -66,19 +66,17 @@ impl<'a> Grid<'a> {
     ) -> Self {
         let choice = Choice::of(checks, most_rows);
         let mut rows = rows(table, checks, &choice.rows, anchors);
-        let from_file = table.rows.is_empty() && table.data_file.is_some();
         let heading = |name: &'a str| Heading {
             name,
             unit: table.units.get(name).map(String::as_str),
         };
         // The ids, from which a data file's rows are named, hold values in the model's units.
-        let mut given: Vec<Heading> = if from_file {
-            let names = ["line"]
-                .into_iter()
-                .chain(table.given.iter().map(String::as_str));
+        let names = row_headings(table).into_iter();
+        let mut given: Vec<Heading> = if is_from_file(table) {
+            let names = ["line"].into_iter().chain(names);
             names.map(|name| Heading { name, unit: None }).collect()
         } else {
-            table.given.iter().map(|name| heading(name)).collect()
+            names.map(heading).collect()
         };
         let columns: Vec<Heading> = table.columns.iter().map(|c| heading(&c.output)).collect();
         if stub_width(&given, &rows) > WIDEST_STUB {
@@ -152,8 +150,9 @@ fn rows<'a>(
         };
         let (row, check) = (&mut rows[index], entry.get());
         if row.given.is_empty() {
-            let typed = table.rows.get(number as usize).cloned();
-            row.given = typed.unwrap_or_else(|| given_by_id(table, check));
+            let line = check.line.unwrap_or_default().to_string();
+            row.given.extend(is_from_file(table).then_some(line));
+            row.given.extend(row_labels(table, check));
             add_output_unit(table, &mut row.given);
         }
         if let Some(slot) = row.cells.get_mut(column as usize) {
@@ -174,30 +173,13 @@ fn add_output_unit(table: &TableOutline, given: &mut [String]) {
     }
 }
 
-fn unit_note(unit: &str) -> String {
+pub(super) fn unit_note(unit: &str) -> String {
     let times = if matches!(unit, "%" | "bp") {
         ""
     } else {
         "× "
     };
     format!(" ({times}{unit})")
-}
-
-/// The line of a data file's row, and its given values as the id of one of its cells has them.
-fn given_by_id(table: &TableOutline, check: &Check) -> Vec<String> {
-    let rest = check.id.splitn(3, '/').nth(2).unwrap_or_default();
-    let (key, output) = rest.rsplit_once('/').unwrap_or(("", rest));
-    let mut values = pairs(key);
-    values.push(("output", output.to_owned()));
-    let value = |name: &String| {
-        let found = values.iter().find(|(held, _)| held == name);
-        found.map(|(_, value)| value.clone()).unwrap_or_default()
-    };
-    let line = check.line.map(|line| line.to_string()).unwrap_or_default();
-    [line]
-        .into_iter()
-        .chain(table.given.iter().map(value))
-        .collect()
 }
 
 fn width(text: &str) -> usize {
@@ -250,7 +232,7 @@ fn fit(
         let used = widest(column, USED_WIDTH, |cell| {
             width(&cell.used) + if cell.verdict == Verdict::Pass { 0 } else { 2 }
         });
-        let pairs = across(table, &table.columns[column].across);
+        let pairs = across(table, column);
         let titles = pairs.lines().chain([heading.name]);
         let title = titles.map(|line| line.chars().count()).max().unwrap_or(0);
         beside += (printed + computed.max(8) + used + 2 * GUTTER).max(title) + GUTTER;
@@ -308,7 +290,9 @@ fn panels<'a>(
     mut rows: Vec<Row<'a>>,
 ) -> Vec<Panel<'a>> {
     let panel = |range: &Range<usize>| {
-        let groups = table.columns[range.clone()].chunk_by(|a, b| a.across == b.across);
+        let indices: Vec<usize> = range.clone().collect();
+        let typed = |column: usize| &table.columns[column].across;
+        let groups = indices.chunk_by(|a, b| typed(*a) == typed(*b));
         let part = |row: &mut Row<'a>| Row {
             given: row.given.clone(),
             cells: row.cells[range.clone()]
@@ -318,8 +302,8 @@ fn panels<'a>(
         };
         let has_cells = |row: &Row| row.cells.iter().any(Option::is_some);
         Panel {
-            across: (groups.filter(|group| !group[0].across.is_empty()))
-                .map(|group| (across(table, &group[0].across), group.len()))
+            across: (groups.filter(|group| !typed(group[0]).is_empty()))
+                .map(|group| (across(table, group[0]), group.len()))
                 .collect(),
             columns: columns[range.clone()].to_vec(),
             rows: rows.iter_mut().map(part).filter(has_cells).collect(),
@@ -332,9 +316,9 @@ fn panels<'a>(
         .collect()
 }
 
-/// `vol=2,rate=4` as `vol 2%` and `rate 4`, each on a line.
-fn across(table: &TableOutline, typed: &str) -> String {
-    let pair = |(name, value): (&str, String)| {
+/// The values above a column, such as `vol 2%` and `rate 4`, each on a line.
+fn across(table: &TableOutline, column: usize) -> String {
+    let pair = |(name, value): &(String, String)| {
         let bare = value.ends_with(|c: char| c.is_ascii_digit());
         let line = match table.units.get(name).filter(|_| bare).map(String::as_str) {
             None => format!("{name} {value}"),
@@ -347,19 +331,9 @@ fn across(table: &TableOutline, typed: &str) -> String {
             false => line,
         }
     };
-    let lines: Vec<String> = pairs(typed).into_iter().map(pair).collect();
+    let values = table
+        .across
+        .get(column * table.across.len() / table.columns.len());
+    let lines: Vec<String> = values.into_iter().flatten().map(pair).collect();
     lines.join("\n").trim().to_owned()
-}
-
-/// The names and values of `a=1,b=2`. A value may hold commas.
-fn pairs(text: &str) -> Vec<(&str, String)> {
-    let mut pairs: Vec<(&str, String)> = Vec::new();
-    for part in text.split(',') {
-        match (part.split_once('='), pairs.last_mut()) {
-            (Some((name, value)), _) => pairs.push((name.trim(), value.to_owned())),
-            (None, Some((_, value))) => *value += &format!(",{part}"),
-            (None, None) => pairs.push(("", part.to_owned())),
-        }
-    }
-    pairs
 }

@@ -1,13 +1,17 @@
 //! The validation report: one HTML file that needs no script and no network.
 //!
 //! The modules here turn a run into plain views of bounded size, and the templates lay them out.
-//! Users' text reaches the page only through [`escape`], and never stands in an attribute, a style
+//! Users' text reaches the page only through [`escape`] or [`prose`], and never stands in an attribute, a style
 //! or an SVG.
 
+mod book;
 mod chart;
+mod finding;
 mod grid;
 mod page;
+mod prose;
 mod setup;
+mod shown;
 mod spec;
 mod views;
 
@@ -24,15 +28,19 @@ use crate::run::Run;
 /// The most characters of any one text that the page shows.
 const LONGEST_TEXT: usize = 4000;
 
-const TEMPLATES: [(&str, &str); 8] = [
+const TEMPLATES: [(&str, &str); 12] = [
     ("page.html", include_str!("templates/page.html")),
     ("style.css", include_str!("templates/style.css")),
     ("parts.html", include_str!("templates/parts.html")),
     ("summary.html", include_str!("templates/summary.html")),
+    ("findings.html", include_str!("templates/findings.html")),
+    ("evidence.html", include_str!("templates/evidence.html")),
+    ("book.html", include_str!("templates/book.html")),
+    ("shown.html", include_str!("templates/shown.html")),
     ("table.html", include_str!("templates/table.html")),
     ("property.html", include_str!("templates/property.html")),
-    ("registers.html", include_str!("templates/registers.html")),
     ("closing.html", include_str!("templates/closing.html")),
+    ("annex.html", include_str!("templates/annex.html")),
 ];
 
 /// Writes the report. The same run gives the same bytes.

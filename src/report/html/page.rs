@@ -6,18 +6,18 @@ use std::io;
 use jiff::civil::Date;
 use serde::Serialize;
 
+use super::finding::FindingView;
 use super::spec::Chapter;
-use super::views::{Anchors, Capped, Link, Outcome, Target, relative};
+use super::views::{Anchors, Capped, Outcome, Target, relative};
 use crate::pricer::Identity;
-use crate::report::digest::{by_turns, diagnoses, faults, location, remark};
-use crate::report::summary::{Finding, Summary};
+use crate::report::digest::{by_turns, diagnoses, faults, remark};
+use crate::report::summary::Summary;
 use crate::run::{
-    self, Acceptance, Change, Check, Counts, Kind, Run, SpecOutline, SpecPower, Verdict,
+    self, Acceptance, Breakdown, Change, Check, Kind, Run, SpecOutline, SpecPower, Verdict,
 };
-use crate::value::FindingKind;
 use crate::value::text::significant;
 
-/// The most entries of any one list: failures, changes, warnings, a finding's ids.
+/// The most entries of any one list: failures, changes, warnings.
 const MOST_LISTED: usize = 200;
 const MOST_IDS: usize = 12;
 
@@ -35,31 +35,12 @@ pub(super) struct Page<'a> {
     diagnoses: Vec<Vec<String>>,
     changes: Vec<Capped<&'a Change>>,
     chapters: Vec<Chapter<'a>>,
-    findings: Vec<Entry<'a>>,
+    findings: Vec<FindingView<'a>>,
     untested: Vec<Untested<'a>>,
     drift: Vec<Drift<'a>>,
     power: Vec<Power<'a>>,
     pricers: Vec<&'a Identity>,
     warnings: Capped<String>,
-}
-
-/// One entry of the findings register.
-#[derive(Serialize)]
-struct Entry<'a> {
-    spec: &'a str,
-    name: Link,
-    kind: FindingKind,
-    open: bool,
-    failing: bool,
-    reason: &'a str,
-    place: String,
-    standing: String,
-    checks: Capped<(&'a String, &'a Option<String>)>,
-    when: Option<&'a str>,
-    owner: Option<&'a str>,
-    term: Option<String>,
-    up_to: Option<&'a str>,
-    pricer: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -74,7 +55,7 @@ struct Untested<'a> {
 struct Drift<'a> {
     spec: &'a str,
     allowance: Option<String>,
-    counts: Counts,
+    counts: Breakdown,
     moved: Capped<Outcome<'a>>,
     unaccepted: Capped<&'a str>,
     /// The latest first, each with its largest relative change.
@@ -119,7 +100,7 @@ impl<'a> Page<'a> {
             findings: summary
                 .findings
                 .iter()
-                .map(|found| Entry::of(found, &anchors))
+                .map(|found| FindingView::of(found, &anchors))
                 .collect(),
             untested: untested.iter().map(|it| Untested::of(it.get())).collect(),
             drift: drift.collect(),
@@ -128,31 +109,6 @@ impl<'a> Page<'a> {
             warnings: Capped::new(&run.warnings, MOST_LISTED, remark),
             summary,
         })
-    }
-}
-
-impl<'a> Entry<'a> {
-    fn of(finding: &Finding<'a>, anchors: &Anchors) -> Self {
-        let outline = finding.outline;
-        Self {
-            spec: finding.spec,
-            name: Link {
-                text: outline.name.clone(),
-                anchor: anchors.get(finding.spec, Target::Finding(&outline.name)),
-            },
-            kind: outline.kind,
-            open: finding.open,
-            failing: finding.failing > 0,
-            reason: &outline.reason,
-            place: location(finding.file, outline.line as usize),
-            standing: finding.standing(),
-            checks: Capped::new(&outline.checks, MOST_IDS, |entry| entry),
-            when: outline.when.as_deref(),
-            owner: outline.tracking.owner.as_deref(),
-            term: finding.term(),
-            up_to: outline.up_to.as_deref(),
-            pricer: outline.pricer.as_deref(),
-        }
     }
 }
 
@@ -182,7 +138,7 @@ impl<'a> Drift<'a> {
         (!checks.is_empty() || !accepted.is_empty()).then(|| Self {
             spec,
             allowance: outline.map(|outline| outline.drift.to_string()),
-            counts: checks.iter().map(|check| check.verdict).collect(),
+            counts: (run.checks.below(spec)).breakdown(|it| it.kind == Kind::Snapshot),
             moved: Capped::new(moved, MOST_IDS, |check| Outcome::of(check, anchors)),
             unaccepted: Capped::new(unaccepted, MOST_LISTED, |check| check.section()),
             accepted: Capped::new(accepted.iter().rev(), MOST_LISTED, |a| {

@@ -1,19 +1,22 @@
-//! One spec's chapter: its tables and properties.
+//! One spec: its model, the validator's sections, and its tables and properties.
 
 use std::collections::BTreeMap;
 use std::io;
 
 use serde::Serialize;
 
+use super::book::Claim;
 use super::chart::Picture;
 use super::grid::Grid;
+use super::prose::{self, Opinion, Section};
 use super::setup::{BaseCase, Settings};
+use super::shown::Shown;
 use super::views::{Anchors, Capped, Link, Outcome, Target, percent};
 use crate::report::summary::{finding_of, share};
 use crate::run::{
-    Check, Counts, Entry, Kind, PropertyOutline, Run, SpecOutline, TableOutline, Verdict,
+    Breakdown, Check, Entry, Kind, PropertyOutline, Run, SpecOutline, TableOutline, Verdict,
 };
-use crate::value::{Origin, number_text};
+use crate::value::{Origin, Validation, number_text};
 
 /// The most rows that one table shows, and the fewest that it is cut to.
 const MOST_ROWS: usize = 250;
@@ -22,6 +25,9 @@ const FEWEST_ROWS: usize = 3;
 const CELL_BUDGET: usize = 50_000;
 /// How many different reasons for red cells a table lists.
 const MOST_REASONS: usize = 5;
+/// How many characters of opinions page one has room for, and of how many specs.
+const OPINION_ROOM: usize = 900;
+const MOST_OPINIONS: usize = 5;
 
 #[derive(Serialize)]
 pub(super) struct Chapter<'a> {
@@ -31,7 +37,10 @@ pub(super) struct Chapter<'a> {
     source: &'a str,
     file: &'a str,
     data_files: &'a [String],
-    counts: Counts,
+    validation: Option<&'a Validation>,
+    opinion: Option<Opinion>,
+    sections: Vec<Section<'a>>,
+    counts: Breakdown,
     base_case: Vec<Settings<'a>>,
     tables: Vec<Table<'a>>,
     properties: Vec<Property<'a>>,
@@ -45,6 +54,8 @@ struct Head<'a> {
     at: &'a str,
     says: &'a str,
     model: &'a str,
+    reading: Option<&'a str>,
+    challengers: &'a [String],
     setup: Vec<Settings<'a>>,
 }
 
@@ -54,7 +65,11 @@ struct Table<'a> {
     ours: bool,
     tolerance: &'a str,
     data_file: Option<&'a str>,
-    counts: Counts,
+    cells: usize,
+    counts: Breakdown,
+    /// The claims of a book, and the values that it shows.
+    claims: Vec<Claim<'a>>,
+    shown: Option<Shown>,
     unchecked: usize,
     weak: usize,
     /// The largest share of tolerance that a passing cell uses.
@@ -81,7 +96,7 @@ struct Property<'a> {
     discarded: usize,
     weak: bool,
     outcome: Option<Outcome<'a>>,
-    picture: Option<Picture<'a>>,
+    picture: Option<Picture>,
 }
 
 struct Writer<'a, 'b> {
@@ -95,7 +110,15 @@ struct Writer<'a, 'b> {
 impl<'a> Chapter<'a> {
     pub(super) fn all(run: &'a Run, anchors: &Anchors<'a>) -> io::Result<Vec<Self>> {
         let tables: usize = run.specs.iter().map(|spec| spec.tables.len()).sum();
-        let chapter = |spec: &'a SpecOutline| {
+        let chapter = |(index, spec): (usize, &'a SpecOutline)| {
+            let room = match index {
+                ..MOST_OPINIONS => OPINION_ROOM / run.specs.len().min(MOST_OPINIONS),
+                _ => 0,
+            };
+            let validation = spec.validation.as_ref();
+            let (opinion, sections) = validation
+                .map(|it| prose::sections(it, room))
+                .unwrap_or_default();
             let writer = Writer {
                 run,
                 spec,
@@ -114,13 +137,20 @@ impl<'a> Chapter<'a> {
                 source: &spec.source,
                 file: &spec.file,
                 data_files: &spec.data_files,
-                counts: run.checks.below(&spec.name).counts(),
+                validation,
+                opinion,
+                sections,
+                counts: run.checks.below(&spec.name).breakdown(|_| true),
                 base_case: writer.base_case.listed(),
-                tables: spec.tables.iter().map(|t| writer.table(t)).collect(),
+                tables: spec
+                    .tables
+                    .iter()
+                    .map(|t| writer.table(t))
+                    .collect::<io::Result<_>>()?,
                 properties: properties.collect::<io::Result<_>>()?,
             })
         };
-        run.specs.iter().map(chapter).collect()
+        run.specs.iter().enumerate().map(chapter).collect()
     }
 }
 
@@ -129,6 +159,7 @@ impl<'a> Writer<'a, '_> {
         &self,
         [name, at, says, model]: [&'a str; 4],
         setup: &'a BTreeMap<String, String>,
+        (reading, challengers): (&'a Option<String>, &'a [String]),
     ) -> Head<'a> {
         Head {
             anchor: self.anchors.get(&self.spec.name, Target::Section(name)),
@@ -136,14 +167,25 @@ impl<'a> Writer<'a, '_> {
             at,
             says,
             model,
+            reading: reading.as_deref(),
+            challengers,
             setup: self.base_case.beyond(setup),
         }
     }
 
-    fn table(&self, table: &'a TableOutline) -> Table<'a> {
+    fn table(&self, table: &'a TableOutline) -> io::Result<Table<'a>> {
         let id = format!("{}/{}", self.spec.name, table.name);
-        let below = self.run.checks.below(&id).unsorted();
-        let cells: Vec<Entry> = below.filter(|it| it.shape().kind == Kind::Cell).collect();
+        let (checks, is_cell) = (self.run.checks.below(&id), |it: &Check| {
+            it.kind == Kind::Cell
+        });
+        let cells: Vec<Entry> = checks.unsorted().filter(|it| is_cell(it.shape())).collect();
+        let (claims, shown) = match &table.book {
+            Some(book) => (
+                Claim::all(book, &checks, self.anchors)?,
+                Shown::of(table, book, &self.run.shown.below(&id))?,
+            ),
+            None => (Vec::new(), None),
+        };
         let mut spread = [0; 4];
         let mut closest: Option<f64> = None;
         let mut findings: BTreeMap<(&str, Verdict), (&Check, usize)> = BTreeMap::new();
@@ -172,15 +214,19 @@ impl<'a> Writer<'a, '_> {
         let most_rows = self.cells_per_table / table.columns.len().max(1);
         let finding =
             |((_, verdict), (cell, count))| Some((self.anchors.finding(cell)?, verdict, count));
-        Table {
+        Ok(Table {
             head: self.head(
                 [&table.name, &table.at, &table.says, &table.model],
                 &table.setup,
+                (&table.reading, &table.challengers),
             ),
             ours: table.origin == Origin::Ours,
             tolerance: &table.tolerance,
             data_file: table.data_file.as_deref(),
-            counts: cells.iter().map(|cell| cell.shape().verdict).collect(),
+            cells: cells.len(),
+            counts: checks.breakdown(is_cell),
+            claims,
+            shown,
             unchecked: table.unchecked,
             weak: cells.iter().filter(|cell| cell.shape().weak).count(),
             closest: closest.map(|share| percent(share, Verdict::Pass)),
@@ -193,7 +239,7 @@ impl<'a> Writer<'a, '_> {
             ),
             findings: findings.into_iter().filter_map(finding).collect(),
             reasons: Capped::new(reasons, MOST_REASONS, |reason| reason),
-        }
+        })
     }
 
     fn property(&self, property: &'a PropertyOutline) -> io::Result<Property<'a>> {
@@ -214,7 +260,11 @@ impl<'a> Writer<'a, '_> {
         });
         let over = property.over.iter();
         Ok(Property {
-            head: self.head([name, at, says, model], &property.setup),
+            head: self.head(
+                [name, at, says, model],
+                &property.setup,
+                (&property.reading, &property.challengers),
+            ),
             claims: claims.collect(),
             over: over
                 .map(|(name, values)| (name.as_str(), values.to_string()))

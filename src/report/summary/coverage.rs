@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::run::{Counts, Kind, Part, Run, SpecOutline, Verdict};
+use crate::run::{Breakdown, Kind, Part, Run, SpecOutline, Verdict};
 use crate::value::Origin;
 
 /// What one spec's checks cover, or all specs'.
@@ -15,12 +15,15 @@ pub(in crate::report) struct Coverage<'a> {
     pub(in crate::report) printed: usize,
     /// The cells of tables marked `origin: ours`.
     pub(in crate::report) ours: usize,
+    /// The claims at the rows of books, and about their totals.
+    pub(in crate::report) rows: usize,
+    pub(in crate::report) totals: usize,
     pub(in crate::report) properties: usize,
     pub(in crate::report) drift: usize,
     /// The cells that are null, blank or a dash.
     pub(in crate::report) unchecked: usize,
     pub(in crate::report) weak: usize,
-    pub(in crate::report) counts: Counts,
+    pub(in crate::report) counts: Breakdown,
 }
 
 impl<'a> Coverage<'a> {
@@ -53,11 +56,13 @@ impl<'a> Coverage<'a> {
             title: outline.map_or("", |spec| &spec.title),
             printed: made(checks, Kind::Cell).saturating_sub(ours),
             ours,
+            rows: made(checks, Kind::Row),
+            totals: made(checks, Kind::Total),
             properties: made(checks, Kind::Property),
             drift: made(checks, Kind::Snapshot),
             unchecked: tables.iter().map(|table| table.unchecked).sum(),
             weak: checks.count(|check| check.weak),
-            counts: checks.counts(),
+            counts: checks.breakdown(|_| true),
         }
     }
 
@@ -68,11 +73,13 @@ impl<'a> Coverage<'a> {
             title: "",
             printed: sum(|spec| spec.printed),
             ours: sum(|spec| spec.ours),
+            rows: sum(|spec| spec.rows),
+            totals: sum(|spec| spec.totals),
             properties: sum(|spec| spec.properties),
             drift: sum(|spec| spec.drift),
             unchecked: sum(|spec| spec.unchecked),
             weak: sum(|spec| spec.weak),
-            counts: run.counts.clone(),
+            counts: run.breakdown(),
         }
     }
 }

@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::size::Size;
 use super::{grouped, several};
-use crate::run::{Check, FindingOutline, Run, SpecOutline};
-use crate::value::FindingKind;
+use crate::report::digest::clipped;
+use crate::run::{Check, FindingOutline, Kind, Run, SpecOutline};
+use crate::value::{Blame, FindingKind, Origin};
 
 /// A waiver with no more days than this to run is near expiry.
 const NEAR_EXPIRY_DAYS: i64 = 30;
@@ -15,14 +17,28 @@ pub(in crate::report) struct Finding<'a> {
     pub(in crate::report) spec: &'a str,
     pub(in crate::report) file: &'a str,
     pub(in crate::report) outline: &'a FindingOutline,
-    /// All but an erratum, which is settled.
-    pub(in crate::report) open: bool,
     /// The checks that differ as it records.
     pub(in crate::report) covered: usize,
     /// The checks that are red in spite of it, or because it is stale.
     pub(in crate::report) failing: usize,
     /// Negative once a waiver has expired.
     pub(in crate::report) days_left: Option<i64>,
+    /// Whether the day for its action has passed.
+    pub(in crate::report) is_overdue: bool,
+    /// Who is at fault, where it is neither the source nor the pricer.
+    pub(in crate::report) blame: Option<Blame>,
+    /// The largest difference under it.
+    pub(in crate::report) size: Option<Size>,
+}
+
+/// What the checks under one finding have to say.
+#[derive(Default)]
+struct Tally {
+    covered: usize,
+    failing: usize,
+    /// What each kind of check compares the pricer with, if not with the source.
+    compared: Vec<Option<Blame>>,
+    size: Option<Size>,
 }
 
 /// The name of the finding that a check falls under, or that it reports as stale.
@@ -35,28 +51,110 @@ impl<'a> Finding<'a> {
     pub(in crate::report) fn all(run: &'a Run) -> Vec<Self> {
         let specs = run.specs.iter().filter(|spec| !spec.findings.is_empty());
         let mut all: Vec<Self> = specs.flat_map(|spec| Self::of_spec(run, spec)).collect();
-        all.sort_by_key(|it| Reverse(it.outline.tracking.severity));
+        // Among findings of one severity, a fault of the pricer comes before one of the source.
+        let rank = |kind| match kind {
+            FindingKind::Waiver => 0,
+            FindingKind::Unexplained => 1,
+            _ => 2,
+        };
+        all.sort_by_key(|it| (Reverse(it.outline.tracking.severity), rank(it.outline.kind)));
         all
     }
 
     fn of_spec(run: &Run, spec: &'a SpecOutline) -> Vec<Self> {
-        let mut tallies: BTreeMap<(&str, bool), usize> = BTreeMap::new();
-        for (check, count) in run.checks.below(&spec.name).shapes() {
-            if let Some(name) = finding_of(check) {
-                *tallies.entry((name, check.verdict.is_red())).or_default() += count;
+        let checks = run.checks.below(&spec.name);
+        let mut tallies: BTreeMap<&str, Tally> = BTreeMap::new();
+        for entry in checks.unsorted() {
+            let shape = entry.shape();
+            let Some(name) = finding_of(shape) else {
+                continue;
+            };
+            let tally = tallies.entry(name).or_default();
+            if shape.verdict.is_red() {
+                tally.failing += 1;
+                continue;
             }
+            tally.covered += 1;
+            let compared = compared_with(shape, spec);
+            if !tally.compared.contains(&compared) {
+                tally.compared.push(compared);
+            }
+            let sizes = [tally.size.take(), Size::of(&entry.unpack(), spec)];
+            tally.size = (sizes.into_iter().flatten()).max_by(|a, b| a.gap.total_cmp(&b.gap));
         }
-        let tally = |name, red| tallies.get(&(name, red)).copied().unwrap_or(0);
-        let finding = |outline: &'a FindingOutline| Self {
-            spec: &spec.name,
-            file: &spec.file,
-            outline,
-            open: outline.kind != FindingKind::Erratum,
-            covered: tally(&outline.name, false),
-            failing: tally(&outline.name, true),
-            days_left: (outline.expires).map(|day| day.duration_since(run.as_of).as_hours() / 24),
+        let finding = |outline: &'a FindingOutline| {
+            let tally = tallies.remove(&*outline.name).unwrap_or_default();
+            let implied = match (outline.kind, &tally.compared[..]) {
+                (FindingKind::Erratum | FindingKind::Unexplained, [only]) => *only,
+                _ => None,
+            };
+            let is_other =
+                (outline.pricer.as_ref()).is_some_and(|name| run.with.contains_key(name));
+            let implied = is_other.then_some(Blame::Challenger).or(implied);
+            let days_until = |day: jiff::civil::Date| day.duration_since(run.as_of).as_hours() / 24;
+            Self {
+                spec: &spec.name,
+                file: &spec.file,
+                outline,
+                covered: tally.covered,
+                failing: tally.failing,
+                days_left: outline.expires.map(days_until),
+                is_overdue: outline.tracking.due.is_some_and(|day| day < run.as_of),
+                blame: outline.tracking.blame.or(implied),
+                size: tally.size,
+            }
         };
         spec.findings.iter().map(finding).collect()
+    }
+
+    /// Its title, or else the first sentence of its reason.
+    pub(in crate::report) fn title(&self) -> String {
+        let (title, reason) = (&self.outline.tracking.title, &self.outline.reason);
+        let first = || {
+            clipped(
+                reason
+                    .split_inclusive(". ")
+                    .next()
+                    .unwrap_or_default()
+                    .trim(),
+                160,
+            )
+        };
+        title.clone().unwrap_or_else(first)
+    }
+
+    /// What its kind means, with the party at fault.
+    pub(in crate::report) fn meaning(&self) -> String {
+        let party = |usual| match self.blame {
+            Some(Blame::Challenger) => "the challenger",
+            Some(Blame::Reference) => "the reference",
+            None => usual,
+        };
+        match self.outline.kind {
+            FindingKind::Erratum => format!("Erratum: {} is wrong", party("the source")),
+            FindingKind::Unexplained => {
+                format!("Unexplained difference from {}", party("the source"))
+            }
+            FindingKind::Limitation => {
+                format!(
+                    "Limitation: {} fails in part of its domain",
+                    party("a claim")
+                )
+            }
+            FindingKind::Waiver => format!("Waiver: {} is wrong", party("the pricer")),
+            FindingKind::Observation if self.blame.is_none() => "Observation".to_owned(),
+            FindingKind::Observation => format!("Observation on {}", party("")),
+        }
+    }
+
+    /// `3 checks, off by up to 364 bp (12% of the value)`
+    pub(in crate::report) fn extent(&self) -> Option<String> {
+        let checks = (self.covered > 0).then(|| several(self.covered, "check"))?;
+        let bound = self.outline.up_to.as_deref();
+        Some(match &self.size {
+            Some(size) => format!("{checks}, {}", size.words(self.covered == 1, bound)),
+            None => checks,
+        })
     }
 
     /// Whether this is a waiver that has expired or soon will.
@@ -78,6 +176,7 @@ impl<'a> Finding<'a> {
     /// What the run made of it.
     pub(in crate::report) fn standing(&self) -> String {
         match (self.covered, self.failing) {
+            _ if self.outline.kind == FindingKind::Observation => "covers no check".to_owned(),
             (0, 0) => "not exercised in this run".to_owned(),
             (covered, 0) => format!("{} as recorded", several(covered, "check")),
             (0, failing) => format!("{} failing", several(failing, "check")),
@@ -87,4 +186,16 @@ impl<'a> Finding<'a> {
             }
         }
     }
+}
+
+/// What a check compares the pricer with, where that is not the source.
+fn compared_with(check: &Check, spec: &SpecOutline) -> Option<Blame> {
+    let (at, challengers) = match spec.table(check.section()) {
+        Some(table) if check.kind == Kind::Cell => {
+            return (table.origin == Origin::Ours).then_some(Blame::Reference);
+        }
+        Some(table) => (&table.at, &table.challengers),
+        None => (spec.property(check.section())).map(|it| (&it.at, &it.challengers))?,
+    };
+    (at.is_empty() && !challengers.is_empty()).then_some(Blame::Challenger)
 }

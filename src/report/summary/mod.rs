@@ -3,21 +3,26 @@
 mod coverage;
 mod figures;
 mod findings;
+mod labels;
 mod notices;
+mod size;
 
 use serde::Serialize;
 
 pub(super) use coverage::Coverage;
 pub(super) use figures::{Figures, Telling, Typed, most_telling, share};
 pub(super) use findings::{Finding, finding_of};
+pub(super) use labels::{case_name, is_from_file, row_headings, row_labels};
 
+use super::digest::high_findings;
 use crate::run::{Counts, Run, Verdict};
-use crate::value::text::{counted, visible};
+use crate::value::text::{counted, significant, visible};
 
 /// A run as a whole, in the words of a summary.
 #[derive(Serialize)]
 pub(super) struct Summary<'a> {
-    pub(super) headline: &'static str,
+    pub(super) headline: String,
+    pub(super) standing: Standing,
     /// The counts as a sentence or two.
     pub(super) account: String,
     /// What a reader must know before relying on the verdict.
@@ -28,6 +33,18 @@ pub(super) struct Summary<'a> {
     pub(super) total: Coverage<'a>,
     #[serde(skip)]
     pub(super) findings: Vec<Finding<'a>>,
+}
+
+/// How far a run is from a clean one.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Standing {
+    Clean,
+    /// It passed, but with findings, readings or a filter.
+    Qualified,
+    /// It passed, but with a finding of high severity.
+    Grave,
+    Red,
 }
 
 /// Some text and its label.
@@ -49,9 +66,11 @@ impl<'a> Summary<'a> {
         let coverage = Coverage::by_spec(run);
         let total = Coverage::total(run, &coverage);
         let findings = Finding::all(run);
+        let (standing, headline) = headline(run, &findings);
         Self {
-            headline: headline(run),
-            account: account(&run.counts),
+            headline,
+            standing,
+            account: account(&run.counts, run.readings.unwrap_or(0)),
             notices: notices::all(run, &findings),
             facts: facts(run),
             coverage,
@@ -61,19 +80,29 @@ impl<'a> Summary<'a> {
     }
 }
 
-fn headline(run: &Run) -> &'static str {
-    match (
-        run.verdict,
-        run.only.is_empty(),
-        under_findings(&run.counts),
-    ) {
-        (Verdict::Pass, false, _) => "Passed in part: a filtered run",
-        (Verdict::Pass, true, 0) => "Passed",
-        (Verdict::Pass, true, _) => "Passed, with findings",
-        _ if run.incomplete => "Incomplete: the run was interrupted",
-        (Verdict::Error, ..) => "Not completed: the pricer failed",
-        _ => "Failed",
-    }
+fn headline(run: &Run, findings: &[Finding]) -> (Standing, String) {
+    let is_filtered = !run.only.is_empty();
+    let (standing, words) = match (run.verdict, high_findings(run)) {
+        (Verdict::Pass, high @ 1..) => {
+            let part = if is_filtered { " in part" } else { "" };
+            let findings = several(high, "high-severity finding");
+            return (Standing::Grave, format!("Passed{part}, with {findings}"));
+        }
+        (Verdict::Pass, _) if is_filtered => {
+            (Standing::Qualified, "Passed in part: a filtered run")
+        }
+        (Verdict::Pass, _) if !findings.is_empty() => {
+            (Standing::Qualified, "Passed, with findings")
+        }
+        (Verdict::Pass, _) if run.readings.is_some() => {
+            (Standing::Qualified, "Passed, on a stated reading")
+        }
+        (Verdict::Pass, _) => (Standing::Clean, "Passed"),
+        _ if run.incomplete => (Standing::Red, "Incomplete: the run was interrupted"),
+        (Verdict::Error, _) => (Standing::Red, "Not completed: the pricer failed"),
+        _ => (Standing::Red, "Failed"),
+    };
+    (standing, words.to_owned())
 }
 
 fn under_findings(counts: &Counts) -> usize {
@@ -82,7 +111,7 @@ fn under_findings(counts: &Counts) -> usize {
     kinds.into_iter().map(|verdict| counts.get(verdict)).sum()
 }
 
-fn account(counts: &Counts) -> String {
+fn account(counts: &Counts, readings: usize) -> String {
     let [passed, failed, unanswered, untested] = [
         Verdict::Pass,
         Verdict::Fail,
@@ -99,7 +128,17 @@ fn account(counts: &Counts) -> String {
         0 => "none".to_owned(),
         _ => grouped(count),
     };
-    let mut text = format!("Of {}, {} passed", several(made, "check"), some(passed));
+    let mut text = format!(
+        "Of {}, {} passed",
+        several(made, "check"),
+        some(passed.saturating_sub(readings))
+    );
+    if readings > 0 {
+        text += &format!(
+            " outright, {} passed on a stated reading",
+            grouped(readings)
+        );
+    }
     if recorded > 0 {
         text += &format!(", {} differed as a finding records", grouped(recorded));
     }
@@ -147,6 +186,18 @@ pub(super) fn grouped(count: usize) -> String {
 /// `1,234 cells`.
 pub(super) fn several(count: usize, noun: &str) -> String {
     counted(count, noun).replacen(&count.to_string(), &grouped(count), 1)
+}
+
+/// A number to so many significant digits, with all its whole digits and commas among them.
+pub(super) fn amount(number: f64, digits: usize) -> String {
+    if !(1000.0..1e15).contains(&number.abs()) {
+        return significant(number, digits);
+    }
+    let whole = format!("{:.0}", number.abs()).len();
+    let text = significant(number.abs(), digits.max(whole));
+    let (whole, fraction) = text.split_at(text.find('.').unwrap_or(text.len()));
+    let sign = if number < 0.0 { "-" } else { "" };
+    format!("{sign}{}{fraction}", with_commas(whole))
 }
 
 fn with_commas(digits: &str) -> String {

@@ -26,6 +26,24 @@ pub(super) fn all(run: &Run, findings: &[Finding]) -> Vec<Line> {
         let text = format!("{changes} since the previous pack made the specs easier to pass.");
         note("Checks weakened", text);
     }
+    for spec in &run.specs {
+        let review = spec.validation.as_ref().and_then(|it| it.next_review);
+        if let Some(day) = review.filter(|day| *day < run.as_of) {
+            let text = format!("The review of {} fell due on {day}.", spec.name);
+            note("Review overdue", text);
+        }
+    }
+    for finding in findings.iter().filter(|finding| finding.is_overdue) {
+        let (name, tracking) = (&finding.outline.name, &finding.outline.tracking);
+        let owner = tracking.owner.as_deref().unwrap_or("nobody");
+        let day = tracking.due.unwrap_or_default();
+        let action = tracking.action.clone().unwrap_or_else(|| finding.title());
+        let text = format!(
+            "{} {name}, owned by {owner}, fell due on {day}: {action}",
+            finding.spec
+        );
+        note("Action overdue", text);
+    }
     let mut due: Vec<&Finding> = findings.iter().filter(|found| found.is_due()).collect();
     due.sort_by_key(|waiver| waiver.days_left);
     for waiver in due {
@@ -39,7 +57,8 @@ pub(super) fn all(run: &Run, findings: &[Finding]) -> Vec<Line> {
         note(label, format!("{spec} {name}, owned by {owner}, {term}."));
     }
     if run.provenance.as_ref().is_some_and(|state| state.dirty) {
-        let text = "The files differed from the commit below, so it alone cannot repeat this run.";
+        let text =
+            "The files differed from the recorded commit, so it alone cannot repeat this run.";
         note("Uncommitted changes", text.to_owned());
     }
     let unaccepted = (run.checks.all())

@@ -37,11 +37,11 @@ pub(super) fn write_checks(
     checks: &[Entry],
 ) -> Result<(), XlsxError> {
     #[rustfmt::skip]
-    const COLUMNS: [(&str, u8); 17] = [
+    const COLUMNS: [(&str, u8); 18] = [
         ("id", 58), ("verdict", 13), ("expected", 15), ("computed", 15), ("difference", 13),
         ("tolerance", 12), ("tolerance used", 16), ("unit", 8), ("finding", 10), ("recorded", 12),
         ("weak", 8), ("kind", 10), ("origin", 9), ("spec", 20), ("section", 24), ("stated at", 30),
-        ("message", 80),
+        ("message", 80), ("reading", 60),
     ];
     let mut rows = Rows::list(sheet, "Checks", &COLUMNS)?;
     let (alarm, styles) = (alarm(), styles());
@@ -99,6 +99,7 @@ pub(super) fn write_checks(
                 Cell::Text(name),
                 Cell::Text(&place),
                 Cell::Text(check.message()),
+                check.reading.as_deref().into(),
             ])?;
         }
     }

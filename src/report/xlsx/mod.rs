@@ -1,8 +1,10 @@
-//! The workbook: a summary, every check and the findings, with numbers as numbers.
+//! The workbook: a summary, every check, the findings and the books, with numbers as numbers.
 //!
 //! Users' text is only ever written as a string, so no cell is a formula or a link.
 
+mod books;
 mod checks;
+mod inventory;
 mod registers;
 mod rows;
 
@@ -13,9 +15,11 @@ use rust_xlsxwriter::{
 };
 
 use super::digest::{faults, remark};
-use super::summary::{Coverage, Summary, grouped};
-use crate::run::{Run, Verdict};
+use super::summary::{Coverage, Standing, Summary, grouped};
+use crate::run::{Class, Run, Verdict};
+use books::write_books;
 use checks::{chosen, write_checks};
+use inventory::write_inventory;
 use registers::{write_annexes, write_findings};
 use rows::{Cell, MOST_ROWS, Rows, alarm, heading};
 
@@ -44,6 +48,10 @@ pub(super) fn workbook(run: &Run, most_checks: usize) -> Result<Vec<u8>, XlsxErr
     write_checks(sheet, run, &checks)?;
     write_findings(book.add_worksheet(), &summary)?;
     write_annexes(&mut book, run)?;
+    if run.specs.iter().any(|spec| spec.validation.is_some()) {
+        write_inventory(book.add_worksheet(), run, &summary)?;
+    }
+    write_books(&mut book, run, most_checks.min(MOST_ROWS))?;
     book.save_to_buffer()
 }
 
@@ -57,10 +65,10 @@ fn write_summary(
     sheet.set_landscape().set_print_fit_to_pages(1, 0);
     sheet
         .set_column_width(0, 26)?
-        .set_column_range_width(1, 14, 12)?;
+        .set_column_range_width(1, 17, 12)?;
     let mut rows = Rows { sheet, next: 0 };
     let bold = Format::new().set_bold();
-    let verdict = if run.verdict.is_red() {
+    let verdict = if matches!(summary.standing, Standing::Grave | Standing::Red) {
         alarm()
     } else {
         bold.clone()
@@ -72,7 +80,7 @@ fn write_summary(
     rows.add([])?;
     rows.add([
         Cell::Styled("Verdict", &bold),
-        Cell::Styled(summary.headline, &verdict),
+        Cell::Styled(&summary.headline, &verdict),
     ])?;
     rows.add([Cell::Blank, Cell::Text(&summary.account)])?;
     for notice in &summary.notices {
@@ -100,6 +108,9 @@ fn write_summary(
         "drift",
         "blank cells",
         "weak",
+        "book rows",
+        "book totals",
+        "on a reading",
     ];
     let titles = verdicts.iter().map(String::as_str).chain(kinds);
     let (left, right) = (heading(), heading().set_align(FormatAlign::Right));
@@ -116,9 +127,10 @@ fn write_summary(
             ..
         } = *spec;
         let counts = Verdict::ALL
-            .map(|verdict| spec.counts.get(verdict))
+            .map(|verdict| spec.counts.get(Class::Verdict(verdict)))
             .into_iter();
         let counts = counts.chain([printed, ours, properties, drift, unchecked, weak]);
+        let counts = counts.chain([spec.rows, spec.totals, spec.counts.get(Class::Reading)]);
         rows.add(
             [Cell::Text(spec.name)]
                 .into_iter()

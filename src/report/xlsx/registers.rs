@@ -1,35 +1,37 @@
 //! The sheets of findings, acceptances, changes and power.
 
-use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
-use super::rows::{Cell, MOST_ROWS, Rows};
+use super::rows::{Cell, MOST_ROWS, Rows, date_style};
 use crate::report::digest::left_out;
 use crate::report::summary::Summary;
 use crate::run::Run;
+use crate::value::Blame;
 
 pub(super) fn write_findings(sheet: &mut Worksheet, summary: &Summary) -> Result<(), XlsxError> {
     #[rustfmt::skip]
-    const COLUMNS: [(&str, u8); 13] = [
+    const COLUMNS: [(&str, u8); 20] = [
         ("spec", 22), ("finding", 10), ("kind", 13), ("reason", 80), ("checks as recorded", 20),
         ("checks failing", 16), ("owner", 26), ("expires", 12), ("days left", 11), ("up to", 9),
-        ("when", 26), ("pricer", 12), ("applies to", 80),
+        ("when", 26), ("pricer", 12), ("applies to", 80), ("title", 60), ("severity", 11),
+        ("action", 50), ("due", 12), ("overdue", 11), ("blame", 12), ("largest gap", 14),
     ];
     let top = Format::new().set_align(FormatAlign::Top);
     sheet.set_column_range_format(0, COLUMNS.len() as u16 - 1, &top)?;
     let mut rows = Rows::list(sheet, "Findings", &COLUMNS)?;
-    let prose = top.clone().set_text_wrap();
-    let date = top.set_num_format("yyyy-mm-dd");
+    let prose = top.set_text_wrap();
+    let date = date_style();
     for finding in summary.findings.iter().take(MOST_ROWS) {
         let outline = finding.outline;
         let ids = outline.checks.iter().map(|(id, value)| match value {
             Some(value) => format!("{id}: {value}"),
             None => id.clone(),
         });
-        let expires = outline.expires.map(|day| day.to_string());
-        // Excel has no dates before 1900.
-        let serial = expires
-            .as_ref()
-            .and_then(|day| ExcelDateTime::parse_from_str(day).ok());
+        let tracking = &outline.tracking;
+        let blame = finding.blame.map(|blame| match blame {
+            Blame::Challenger => "challenger",
+            Blame::Reference => "reference",
+        });
         let up_to = outline.up_to.as_deref();
         rows.add([
             Cell::Text(finding.spec),
@@ -39,14 +41,19 @@ pub(super) fn write_findings(sheet: &mut Worksheet, summary: &Summary) -> Result
             finding.covered.into(),
             finding.failing.into(),
             outline.tracking.owner.as_deref().into(),
-            serial.map_or(expires.as_deref().into(), |day| {
-                Cell::Formatted(day.to_excel(), &date)
-            }),
+            Cell::Date(outline.expires, &date),
             finding.days_left.map(|days| days as f64).into(),
             (up_to.and_then(|text| text.parse().ok())).map_or(up_to.into(), Cell::Number),
             outline.when.as_deref().into(),
             outline.pricer.as_deref().into(),
             Cell::Text(&ids.collect::<Vec<_>>().join("; ")),
+            Cell::Styled(&finding.title(), &prose),
+            tracking.severity.map(|it| it.to_string()).as_deref().into(),
+            tracking.action.as_deref().into(),
+            Cell::Date(tracking.due, &date),
+            finding.is_overdue.then_some("overdue").into(),
+            blame.into(),
+            finding.size.as_ref().map(|size| size.gap).into(),
         ])?;
     }
     rows.filter(&COLUMNS)

@@ -1,6 +1,7 @@
 //! Filling a sheet row by row, within Excel's limits.
 
-use rust_xlsxwriter::{Format, FormatBorder, Worksheet, XlsxError};
+use jiff::civil::Date;
+use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, FormatBorder, Worksheet, XlsxError};
 
 use crate::report::summary::legible;
 use crate::value::Value;
@@ -16,6 +17,7 @@ pub(super) enum Cell<'a> {
     Styled(&'a str, &'a Format),
     Number(f64),
     Formatted(f64, &'a Format),
+    Date(Option<Date>, &'a Format),
 }
 
 impl<'a> From<Option<&'a str>> for Cell<'a> {
@@ -70,7 +72,16 @@ impl<'a> Rows<'a> {
         let (sheet, row) = (&mut *self.sheet, self.next);
         for (column, cell) in (0..).zip(cells) {
             match cell {
-                Cell::Blank | Cell::Text("") => continue,
+                Cell::Blank | Cell::Text("") | Cell::Date(None, _) => continue,
+                Cell::Date(Some(day), style) => {
+                    match ExcelDateTime::parse_from_str(&day.to_string()) {
+                        Ok(day) => {
+                            sheet.write_number_with_format(row, column, day.to_excel(), style)
+                        }
+                        // Excel has no dates before 1900.
+                        Err(_) => sheet.write_string(row, column, day.to_string()),
+                    }
+                }
                 Cell::Text(text) => sheet.write_string(row, column, legible(text, LONGEST_TEXT)),
                 Cell::Styled(text, style) => {
                     sheet.write_string_with_format(row, column, legible(text, LONGEST_TEXT), style)
@@ -95,6 +106,11 @@ impl<'a> Rows<'a> {
 pub(super) fn heading() -> Format {
     let plain = Format::new().set_bold().set_background_color(0xee_f0_f2);
     plain.set_border_bottom(FormatBorder::Thin)
+}
+
+pub(super) fn date_style() -> Format {
+    let top = Format::new().set_align(FormatAlign::Top);
+    top.set_num_format("yyyy-mm-dd")
 }
 
 pub(super) fn alarm() -> Format {
