@@ -157,7 +157,11 @@ pub(crate) fn account(pack: &Pack) -> Vec<String> {
         format!(", commit {}{}", state.commit, changes.unwrap_or_default())
     });
     let mut lines = vec![
-        format!("{outcome}{}: {}.", filter.unwrap_or_default(), run.counts),
+        format!(
+            "{outcome}{}: {}.",
+            filter.unwrap_or_default(),
+            run.breakdown()
+        ),
         format!(
             "Pricer {}, tieout {}, seed {}, as of {}{}.",
             run.pricer,

@@ -184,7 +184,7 @@ pub(super) fn diagnoses(run: &Run) -> Vec<Vec<String>> {
     };
     if diagnoses.is_empty() {
         return vec![vec![
-            "no table cell has a wrong value, and only cells can be diagnosed".to_owned(),
+            "no cell or row has a wrong value, and only those can be diagnosed".to_owned(),
         ]];
     }
     let lines = |diagnosis: &Diagnosis| {

@@ -48,7 +48,7 @@ fn sections_are_packed_and_replayed() {
     project.run(&["pack", "--out", "p.zip"]).exits(0);
     std::fs::remove_dir_all(project.path("specs")).unwrap();
     let replayed = project.run(&["verify", "p.zip", "--replay"]).exits(0);
-    replayed.says("4 checks came out as recorded");
+    replayed.says("1 pass on a reading");
 }
 
 #[test]

@@ -70,6 +70,8 @@ properties:
 
 findings:
   low-volatility:
+    title: QuantLib's barrier formula breaks down at very low volatility.
+    severity: medium
     kind: limitation
     pricer: quantlib
     checks: ['challenger-agrees-*']
@@ -79,6 +81,8 @@ findings:
       the largest double, exp(709), the engine loses the product. At the table of edges, quadrature
       sides with the built-in model.
   low-volatility-cells:
+    title: At a volatility of 0.3%, QuantLib misprices the barrier put by 2%.
+    severity: medium
     kind: waiver
     pricer: quantlib
     checks: ['edges/*,vol=0.003']

@@ -65,6 +65,8 @@ properties:
 
 findings:
   slow-tail:
+    title: QuantLib's default quadrature loses accuracy where the characteristic function dies slowly.
+    severity: medium
     kind: limitation
     pricer: quantlib
     checks: [challenger-agrees]
@@ -73,6 +75,8 @@ findings:
       The engine's default is a fixed quadrature rule, which loses accuracy where the characteristic
       function dies slowly. At the table of edges, adaptive quadrature sides with the built-in model.
   slow-tail-cells:
+    title: QuantLib misprices short or low-variance Heston options by up to 0.7%.
+    severity: low
     kind: waiver
     pricer: quantlib
     checks: ['edges/maturity=0.0001,*', 'edges/*,v0=0.0001,*', 'edges/*,rho=1,v0=0.04,xi=1/call']

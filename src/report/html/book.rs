@@ -167,7 +167,7 @@ impl<'a> Scan<'a> {
             self.sample.extend(sides_of(check));
         }
         let rank = match check.verdict {
-            Verdict::Pass | Verdict::Untested => (0, error.unwrap_or(0.0)),
+            Verdict::Pass | Verdict::Untested | Verdict::Error => (0, error.unwrap_or(0.0)),
             verdict => (1 + u8::from(verdict.is_red()), gap.unwrap_or(f64::INFINITY)),
         };
         // The bits of floats that are not negative sort as the floats do.
@@ -192,8 +192,9 @@ impl<'a> Scan<'a> {
     /// The rows that break the claim, and after them those that come nearest.
     fn worst_rows(&self, line: impl Fn(Entry) -> Line) -> Capped<Line> {
         let telling = self.worst.iter().filter(|(rank, _)| *rank > (0, 0));
-        let quiet = self.counts[Verdict::Pass as usize] + self.counts[Verdict::Untested as usize];
-        let breaks = self.judged() - quiet;
+        let others = [Verdict::Pass, Verdict::Untested, Verdict::Error];
+        let others: usize = others.iter().map(|it| self.counts[*it as usize]).sum();
+        let breaks = self.judged() - others;
         let listed = breaks.clamp(MOST_WORST / 2, MOST_WORST);
         Capped {
             shown: telling

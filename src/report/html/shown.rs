@@ -71,7 +71,7 @@ impl Shown {
         book: &BookOutline,
         values: &Part,
     ) -> io::Result<Option<Self>> {
-        let count = values.len().div_ceil(book.show.len().max(1));
+        let count = book.rows * book.across.len();
         let outputs = Vec::from_iter(book.show.iter().map(|name| titled(table, name)));
         let (cases, ranges) = collect(table, book, values, count);
         if cases.is_empty() {
@@ -101,7 +101,7 @@ impl Shown {
             inputs: inputs.len(),
             rows: Capped {
                 shown: cases.iter().take(MOST_LISTED).map(row).collect(),
-                more: count.saturating_sub(MOST_LISTED),
+                more: count.saturating_sub(cases.len().min(MOST_LISTED)),
             },
             ranges: ranges.map(|(name, range)| range.line(name)).collect(),
             pictures: Vec::new(),
