@@ -214,7 +214,7 @@ impl<'a> Scan<'a> {
         Capped { shown, more }
     }
 
-    /// One side against the other and, where they must agree, the gap against the other.
+    /// One side against the other and, unless they are equal, the gap against the other.
     fn pictures(&self, [left, right]: [&str; 2], stride: usize) -> io::Result<Vec<Picture>> {
         let marked = |wanted: u8| {
             let rows = self.worst.iter().filter(|((class, _), _)| *class == wanted);
@@ -261,7 +261,7 @@ impl<'a> Scan<'a> {
             })
         };
         let mut pictures = Vec::from_iter(chart(left.to_owned(), |_, y| y)?);
-        if self.gaps.last().is_some_and(|largest| *largest > 0.0) {
+        if sets.iter().flat_map(|it| &it.1).any(|(x, y)| x != y) {
             pictures.extend(chart(format!("{left} − {right}"), |x, y| y - x)?);
         }
         Ok(pictures)

@@ -80,7 +80,7 @@ impl<'a> Finding<'a> {
                 tally.compared.push(compared);
             }
             let sizes = [tally.size.take(), Size::of(&entry.unpack(), spec)];
-            tally.size = (sizes.into_iter().flatten()).max_by(|a, b| a.gap.total_cmp(&b.gap));
+            tally.size = (sizes.into_iter().flatten()).reduce(Size::max);
         }
         let finding = |outline: &'a FindingOutline| {
             let tally = tallies.remove(&*outline.name).unwrap_or_default();
@@ -147,12 +147,12 @@ impl<'a> Finding<'a> {
         }
     }
 
-    /// `3 checks, off by up to 364 bp (12% of the value)`
+    /// `3 checks, off by up to 364 bp (up to 12% of the value)`
     pub(in crate::report) fn extent(&self) -> Option<String> {
         let checks = (self.covered > 0).then(|| several(self.covered, "check"))?;
         let bound = self.outline.up_to.as_deref();
         Some(match &self.size {
-            Some(size) => format!("{checks}, {}", size.words(self.covered == 1, bound)),
+            Some(size) => format!("{checks}, {}", size.words(bound)),
             None => checks,
         })
     }

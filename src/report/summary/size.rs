@@ -7,8 +7,10 @@ use crate::run::{Check, Kind, SpecOutline};
 pub(in crate::report) struct Size {
     /// In the model's units.
     pub(in crate::report) gap: f64,
-    /// The value that was expected, in the model's units.
-    against: Option<f64>,
+    /// The gap as a share of the value that was expected.
+    share: Option<f64>,
+    /// Whether it is the largest of several, as a property's is.
+    is_largest: bool,
     /// What one printed unit is, and its name.
     unit: (f64, &'static str),
 }
@@ -37,11 +39,28 @@ impl Size {
             _ => (1.0, ""),
         };
         let gap = gap.abs();
-        gap.is_finite().then_some(Self { gap, against, unit })
+        let share = against.map(|value| gap / value.abs());
+        gap.is_finite().then_some(Self {
+            gap,
+            share: share.filter(|it| it.is_finite()),
+            is_largest: check.kind == Kind::Property,
+            unit,
+        })
+    }
+
+    /// The larger gap and the larger share, which may be those of different checks.
+    pub(super) fn max(self, other: Self) -> Self {
+        let share = self.share.into_iter().chain(other.share).reduce(f64::max);
+        let larger = if other.gap > self.gap { other } else { self };
+        Self {
+            share,
+            is_largest: true,
+            ..larger
+        }
     }
 
     /// `off by 364 bp (12% of the value)`: in basis points if the cell or the finding's `bound` is.
-    pub(super) fn words(&self, is_one: bool, bound: Option<&str>) -> String {
+    pub(super) fn words(&self, bound: Option<&str>) -> String {
         let (factor, name) = match self.unit {
             (_, "") if bound.is_some_and(|it| it.ends_with("bp")) => (1e-4, "bp"),
             unit => unit,
@@ -52,10 +71,11 @@ impl Size {
             "bp" => format!("{gap} bp"),
             _ => gap,
         };
-        let share = self.against.map(|value| 100.0 * self.gap / value.abs());
-        let share = share.filter(|it| it.is_finite());
-        let share = share.map(|it| format!(" ({}% of the value)", amount(it, 2)));
-        let lead = if is_one { "off by" } else { "off by up to" };
-        format!("{lead} {gap}{}", share.unwrap_or_default())
+        let up_to = if self.is_largest { "up to " } else { "" };
+        let share = |share: f64| format!(" ({up_to}{}% of the value)", amount(100.0 * share, 2));
+        format!(
+            "off by {up_to}{gap}{}",
+            self.share.map(share).unwrap_or_default()
+        )
     }
 }
