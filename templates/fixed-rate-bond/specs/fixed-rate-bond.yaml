@@ -37,7 +37,7 @@ properties:
     over: &market
       settlement: &settlement {from: 2020-01-01, to: 2030-12-31}
       maturity: &maturity {from: 2020-01-02, to: 2050-12-31}
-      coupon: &coupon {from: 0, to: 15%}
+      coupon: &coupon {from: 0.125%, to: 15%}
       frequency: &frequency [1, 2, 4]
       ytm: &ytm {from: -2%, to: 25%}
     where: &alive settlement < maturity
@@ -105,8 +105,15 @@ properties:
     says: Two bonds with the same dates pay what two of their average coupon do.
     over: *market
     where: *alive
-    variants: {zero: {inputs: {coupon: 0}}, double: {inputs: {coupon: =2 * coupon}}}
-    holds: zero.dirty + double.dirty ~= 2 * dirty
+    variants: {low: {inputs: {coupon: =0.5 * coupon}}, high: {inputs: {coupon: =1.5 * coupon}}}
+    holds: low.dirty + high.dirty ~= 2 * dirty
+
+  zero-coupon:
+    says: Without coupons, only the face is left to discount.
+    inputs: {coupon: 0}
+    over: {settlement: *settlement, maturity: *maturity, frequency: *frequency, ytm: *ytm}
+    where: *alive
+    holds: dirty ~= face / growth^(coupons_left - elapsed)
 
   scales-with-face:
     says: A larger holding is worth more in proportion.
@@ -116,7 +123,7 @@ properties:
     holds: dirty ~= hundred.dirty * face / 100
 
   no-jumps:
-    says: The price is smooth in the yield and the coupon, even at 0, where an annuity's formula is not.
+    says: The price is smooth in the coupon and the yield, even at a yield of 0, where an annuity's formula is not.
     over: *market
     where: *alive
     continuous: {dirty: [ytm, coupon]}
