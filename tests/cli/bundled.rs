@@ -14,8 +14,9 @@ fn demo() -> Project {
 }
 
 /// The columns of the README's table.
-const COLUMNS: [&str; 9] = [
+const COLUMNS: [&str; 10] = [
     "pass",
+    "reading",
     "erratum",
     "unexplained",
     "our cells",
@@ -46,8 +47,10 @@ fn readme_row(spec: &Value, checks: &[Value]) -> String {
                 (_, table) if table["origin"] == "ours" => counted.push("our cells"),
                 (order, table) => {
                     let number = (table["at"].as_str(), id[id.len() - 1], text("expected"));
+                    let is_read = verdict == "pass" && check["reading"].is_string();
+                    let column = if is_read { "reading" } else { verdict };
                     let tables = printed.entry(number).or_default();
-                    tables.entry(order).or_default().push(verdict);
+                    tables.entry(order).or_default().push(column);
                 }
             },
             ("property", verdict) => {
