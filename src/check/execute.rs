@@ -419,7 +419,7 @@ impl<'p> Point<'p> {
 
 /// Text inside `value` that some language or spreadsheet writes in place of a number it lacks.
 fn missing_value<'v>(value: &'v Value, meant: &BTreeSet<String>) -> Option<&'v str> {
-    const WORDS: [&str; 14] = [
+    const WORDS: [&str; 16] = [
         "",
         "na",
         "n/a",
@@ -427,6 +427,8 @@ fn missing_value<'v>(value: &'v Value, meant: &BTreeSet<String>) -> Option<&'v s
         "na_real_",
         "nat",
         "nan",
+        "snan",
+        "qnan",
         "nan(ind)",
         "inf",
         "infinity",
@@ -438,8 +440,9 @@ fn missing_value<'v>(value: &'v Value, meant: &BTreeSet<String>) -> Option<&'v s
     match value {
         Value::Text(text) => {
             let word = text.trim().trim_start_matches(['+', '-']);
-            // A spreadsheet's `#N/A`, `#DIV/0!` or `#NAME?`, and an old C library's `1.#INF`.
-            let is_error = word.eq_ignore_ascii_case("#n/a")
+            // A spreadsheet's `#N/A N/A`, `#DIV/0!` or `Err:502`, and an old C library's `1.#INF`.
+            let is_error = (word.get(..4)).is_some_and(|it| it.eq_ignore_ascii_case("#n/a"))
+                || (word.strip_prefix("Err:")).is_some_and(|code| code.parse::<u16>().is_ok())
                 || word.starts_with('#') && word.ends_with(['!', '?'])
                 || word.starts_with("1.#");
             let is_missing = is_error || WORDS.iter().any(|it| it.eq_ignore_ascii_case(word));

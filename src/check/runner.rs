@@ -44,7 +44,10 @@ pub(crate) fn run(suite: &Suite, pricers: &Pricers, options: &Options) -> Result
     }
     // The stored values go before the checks are sorted, which needs room of its own.
     let mut accepted: BTreeMap<_, _> = (stored.into_iter())
-        .map(|(name, snapshot)| (name, (snapshot.accepted, Some(snapshot.digest))))
+        .map(|(name, snapshot)| {
+            let digest = Some(snapshot.digest());
+            (name, (snapshot.accepted, digest))
+        })
         .collect();
     assemble(&mut run, suite, (&tasks, outcomes), pricers, options);
     for spec in &mut run.specs {

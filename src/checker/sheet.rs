@@ -101,8 +101,10 @@ impl CaseSheet {
         intake: &mut Intake,
     ) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (columns, optional) = self.headings.split_at(1);
+        let outputs = self.outputs.values().map(|&it| self.headings[it].clone());
         let wanted = Wanted {
             text: &self.text,
+            maybe_dates: &Vec::from_iter(outputs),
             columns,
             ..Wanted::default()
         };
@@ -145,6 +147,7 @@ fn cell_value(text: &str) -> Option<Value> {
     }
     match (literal(text), text.parse::<f64>()) {
         (Value::Text(_), Ok(non_finite)) => Some(non_finite.into()),
+        (date, _) if date.as_day().is_some() => Some(date),
         (Value::Text(word), _) => word
             .starts_with(char::is_alphabetic)
             .then_some(Value::Text(word)),
@@ -157,6 +160,7 @@ fn cell_value(text: &str) -> Option<Value> {
 fn holds(text: &str, value: &Value) -> bool {
     match (cell_value(text), value) {
         (_, Value::Text(wanted)) if wanted.trim() == text => true,
+        _ if value.as_day().is_some_and(|day| data::may_spell(text, day)) => true,
         (Some(Value::Number(saved)), Value::Number(wanted)) => {
             let gap = (saved - wanted).abs();
             let is_cut = gap <= 1e-9 * wanted.abs().max(1.0) || text.contains('E');

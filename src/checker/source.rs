@@ -125,9 +125,20 @@ impl Pricer for Source<'_> {
 
     fn finish(&self) -> Result<(), Fault> {
         let finished = self.origin.pricer().finish();
-        match self.monitor.is_interrupted() {
-            true => Err(Fault::interrupted()),
-            false => finished,
+        if self.monitor.is_interrupted() {
+            return Err(Fault::interrupted());
         }
+        // Else the next run would have every answer, and would never meet the fault.
+        let is_discredited = match &self.origin {
+            Origin::Process(process) => process.has_broken_the_protocol(),
+            _ => finished.is_err(),
+        };
+        if let Some(cache) = &self.monitor.cache
+            && is_discredited
+            && !self.monitor.is_planting()
+        {
+            cache.of(&self.identity).withdraw();
+        }
+        finished
     }
 }

@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 
 use super::diff::listed;
+use super::plan::RULES;
 use super::quorum::{self, AllowedSignOff};
 use super::replay::Replay;
 use super::{Decision, Pack, Revoked, Signers};
@@ -130,6 +131,13 @@ impl Audit {
         } else {
             let counts = counts.join(" and ");
             (self.faults).push(format!("the replay differs from the record in {counts}"));
+            if pack.plan.rules != RULES {
+                say(String::from(
+                    "the pack was made under other rules than this tieout's, so a difference may \
+                     be a verdict that was corrected since, and no edit; to tell, replay it with \
+                     the tieout that made it",
+                ));
+            }
         }
         self.lines
             .extend(differences.flat_map(|(list, _)| listed(list)));

@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +33,8 @@ pub(crate) struct CacheFile {
     /// What the file held when it was opened, so that timing does not change what is reused.
     known: HashMap<u128, Outputs>,
     reused: AtomicUsize,
+    /// The keys written since then, by pricer.
+    added: Mutex<HashMap<Key, Vec<u128>>>,
     /// After the first failure nothing more is written.
     write_error: OnceLock<io::Error>,
 }
@@ -68,6 +70,7 @@ impl CacheFile {
             file,
             known,
             reused: AtomicUsize::new(0),
+            added: Mutex::default(),
             write_error: OnceLock::new(),
         };
         cache.append(if is_cut { b"\n" } else { missing });
@@ -127,8 +130,25 @@ impl PricerCache<'_> {
 
     /// Only outputs are kept: an `error` may be passing, like a database that is down.
     pub(crate) fn add(&self, request: &Request, answer: &Answer) {
-        let (key, outputs) = (format!("{:032x}", self.key(request)), answer.as_ref().ok());
-        let mut line = Vec::new();
+        let key = self.key(request);
+        self.with_added(|added| added.push(key));
+        self.write(key, answer.as_ref().ok());
+    }
+
+    /// Takes back all that was added since the file was opened.
+    pub(crate) fn withdraw(&self) {
+        for key in self.with_added(std::mem::take) {
+            self.write(key, None);
+        }
+    }
+
+    fn with_added<T>(&self, change: impl FnOnce(&mut Vec<u128>) -> T) -> T {
+        let mut added = (self.cache.added.lock()).unwrap_or_else(PoisonError::into_inner);
+        change(added.entry(self.pricer).or_default())
+    }
+
+    fn write(&self, key: u128, outputs: Option<&Outputs>) {
+        let (key, mut line) = (format!("{key:032x}"), Vec::new());
         wire::write_line(&mut line, &Line { key, outputs });
         self.cache.append(&line);
     }

@@ -26,7 +26,7 @@ pub(crate) struct SpecOutline {
     pub(crate) findings: Vec<FindingOutline>,
     /// Who accepted the snapshot's values, oldest first.
     pub(crate) accepted: Vec<Acceptance>,
-    /// The SHA-256 of the snapshot's lines, without the space around each.
+    /// The hash of the snapshot's values.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) snapshot: Option<String>,
     /// Absent from the results of release 0.1.0.
@@ -294,6 +294,11 @@ pub(crate) struct Acceptance {
     /// The largest relative change, where there is a finite one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) worst: Option<f64>,
+    /// The hashes of the stored values before and after, so that `diff` sees an edit by hand.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) before: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) after: Option<String>,
 }
 
 fn is_zero(count: &usize) -> bool {

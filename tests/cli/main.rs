@@ -13,6 +13,7 @@ mod contingent_line;
 mod docs;
 mod evidence;
 mod files;
+mod huge_outputs;
 mod library;
 mod limits;
 mod links;

@@ -137,3 +137,75 @@ fn no_pasted_row_is_dropped_in_silence() {
         with_pasted(text).check(&[]).exits(2).says(message);
     }
 }
+
+/// A book of a pricer that gives `outputs`, where `x` is declared as `role`.
+fn book(role: &str, table: &str, outputs: &str) -> Project {
+    let project = Project::new();
+    let models = format!("{{m: {{inputs: {{x: {role}, z: amount}}, outputs: [y]}}}}");
+    let spec = format!("format: 1\nmodel: m\nmodels: {models}\ninputs: {{z: 0}}\ntables:\n t:\n");
+    let pricer = format!(
+        "import json, sys\nfor it in map(json.loads, sys.stdin):\n x = it['inputs']['x']\n \
+         print(json.dumps({{'id': it['id'], 'outputs': {outputs}}}), flush=True)"
+    );
+    project.write("specs/s.yaml", spec + table);
+    project.write("pricer.py", pricer);
+    project
+}
+
+const PRICER: &str = "--pricer=python3 pricer.py";
+
+#[test]
+fn a_pasted_row_of_words_is_not_lost_as_headings() {
+    let table = "  key: k\n  given: [x]\n  holds: {a: y > 0}\n  rows: |\n   A call\n   B put\n";
+    let project = book("text", table, "{'y': -1 if x == 'call' else 1}");
+    project.check(&[PRICER]).exits(1).says("1 pass, 1 fail");
+}
+
+#[test]
+fn pasted_headings_in_another_order_are_refused() {
+    let table = "  given: [x, z]\n  expect: [y]\n  rows: |\n   z x y\n   1 2 1.0\n";
+    let outcome = book("amount", table, "{'y': x}").check(&[PRICER]).exits(2);
+    outcome.says("the column headed `z` would be read as `x`");
+}
+
+#[test]
+fn a_row_of_totals_is_no_trade() {
+    let table = "  key: k\n  given: [x]\n  totals: {a: sum(y) >= 5}\n  file: t.csv\n";
+    let project = book("amount", table, "{'y': x}");
+    project.write("specs/t.csv", "k,x\nA,1\nB,2\nTotal,3\n");
+    project.check(&[PRICER]).exits(2).says("labelled `Total`");
+}
+
+#[test]
+fn an_empty_list_does_not_equal_a_number() {
+    let table = "  key: k\n  given: [x]\n  holds: {a: y ~= x}\n  rows: [[A, 1], [B, 2]]\n";
+    let project = book("amount", table, "{'y': [] if x == 2 else x}");
+    project.check(&[PRICER]).exits(1).says("the other is empty");
+}
+
+#[test]
+fn a_sheet_of_results_holds_dates_as_a_spreadsheet_saves_them() {
+    let table = "  given: [x]\n  expect: [y]\n  rows: [[2026-02-01, 2026-02-24]]\n";
+    let project = book("date", table, "{}");
+    let cases = project.run(&["cases", "--format=csv"]).exits(0).stdout;
+    let (header, row) = cases.trim().split_once('\n').unwrap();
+    for (x, y, code) in [
+        ("2026-02-01", "2026-02-24", 0),
+        ("2/1/2026", "2/24/2026", 0),
+        ("2026-02-01", "2026-02-25", 1),
+        ("2/2/2026", "2/24/2026", 2),
+    ] {
+        let row = row.replace("2026-02-01", x);
+        project.write("r.csv", format!("{},y\n{row},{y}\n", header.trim()));
+        project.check(&["--results=r.csv"]).exits(code);
+    }
+}
+
+#[test]
+fn one_claims_undefined_formula_hides_nothing_from_the_others() {
+    let project = book("amount", "", "{'y': x or 1e9}");
+    let property = "properties:\n p: {cases: 8, search: 100, over: {x: {from: -1, to: 2.3}}, \
+                    holds: [y ~= x, y / x <= 2]}";
+    project.edit("specs/s.yaml", "tables:\n t:", property);
+    project.check(&[PRICER]).exits(1).says("x=0");
+}

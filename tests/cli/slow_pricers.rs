@@ -147,3 +147,27 @@ fn progress_moves_with_each_answer() {
     seen.dedup();
     assert_eq!(seen, [(0, 3), (1, 3), (2, 3), (3, 3)]);
 }
+
+#[test]
+fn a_second_run_from_the_cache_meets_a_broken_protocol_again() {
+    let late_failure = "if x == 60: __import__('atexit').register(os._exit, 1)";
+    let invented_id = "print(json.dumps({'id': 999, 'outputs': {}}))";
+    for step in [late_failure, invented_id] {
+        let project = book(step);
+        for _ in 0..2 {
+            project.check(&[PRICER, "--cache=prices", "-j1"]).exits(3);
+        }
+    }
+}
+
+#[test]
+fn a_cache_sees_a_change_to_code_that_a_shell_or_a_module_name_runs() {
+    for command in ["sh -c 'python3 slow.py 2>log'", "python3 -B -m slow"] {
+        let project = book("pass");
+        let check = || project.check(&["--pricer", command, "--cache=prices"]);
+        check().says("x=3/");
+        check().says("60 answers reused");
+        project.edit("slow.py", "x == 3", "x == 4");
+        check().says("x=4/");
+    }
+}

@@ -202,8 +202,18 @@ impl<'p> Tally<'p> {
             for point in points {
                 inside |= self.terms.when.map_or(Ok(false), |when| point.test(when))?;
             }
-            let judgements = self.judges.iter().map(|judge| judge.judge(points));
-            let judgements = judgements.collect::<Result<_, _>>()?;
+            // One claim's undefined formula must not hide what the others find here.
+            let judge = |judge: &ClaimJudge| match judge.judge(points) {
+                Err(EvalError::Invalid(_))
+                    if sample.is_searched
+                        && self.judges.len() > 1
+                        && is_undefined(self.program, judge.claim.test.expressions(), points) =>
+                {
+                    Ok(Judgement::Holds { witness: false })
+                }
+                judgement => judgement,
+            };
+            let judgements = self.judges.iter().map(judge).collect::<Result<_, _>>()?;
             Ok(Assessment::Judged { inside, judgements })
         };
         let claims = self

@@ -71,6 +71,7 @@ pub(crate) fn accept(
     let (mut updated, mut too_far, mut furthest) = (Vec::new(), 0, Vec::new());
     for spec in &suite.specs {
         let mut snapshot = stored.remove(&*spec.name).unwrap_or_default();
+        let before = (!snapshot.accepted.is_empty()).then(|| snapshot.digest());
         let mut changes = changes::by_section(spec, &snapshot, (&tasks, &mut outcomes), options);
         // Once a snapshot holds gaps it must hold them all, which a filtered run cannot supply.
         snapshot.predates_gaps &= !options.only.is_empty();
@@ -101,10 +102,13 @@ pub(crate) fn accept(
             changed: 0,
             removed: 0,
             worst: None,
+            before,
+            after: None,
         };
         apply(changes.into_values(), &mut snapshot, &mut entry);
         if entry.added + entry.changed + entry.removed > 0 {
             snapshot.spec = disk::relative(folder, &spec.path);
+            entry.after = Some(snapshot.digest());
             snapshot.accepted.push(entry);
             updated.push(snapshot);
         }

@@ -29,8 +29,6 @@ pub(in crate::check) struct Snapshot {
     pub(super) values: Values,
     /// Whether it was written before snapshots held gaps, so that it cannot be expected to.
     pub(super) predates_gaps: bool,
-    /// Of all that the file stores, so that `diff` sees an edit that nobody accepted.
-    pub(in crate::check) digest: String,
 }
 
 #[derive(Deserialize)]
@@ -95,8 +93,7 @@ impl Snapshot {
         let shown = disk::shown(path);
         let bytes = disk::read(path, &shown, LIMIT_MIB)?;
         let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
-        let (parsed, digest) =
-            rayon::join(|| serde_json::from_str::<Stored>(&text), || digest(&text));
+        let parsed = serde_json::from_str::<Stored>(&text);
         if !parsed.as_ref().is_ok_and(|stored| stored.format == FORMAT) {
             refuse_other_format(text.as_bytes(), "snapshots", FORMAT)
                 .map_err(|refusal| refusal.at(Place::file(&shown)))?;
@@ -106,7 +103,6 @@ impl Snapshot {
             path: path.to_owned(),
             spec: stored.spec,
             accepted: stored.accepted,
-            digest,
             predates_gaps: stored.gaps.is_none(),
             values: stored.values.merged(stored.gaps.unwrap_or_default()),
         })
@@ -130,6 +126,19 @@ impl Snapshot {
             serde_json::to_writer(&mut *out, acceptance)?;
         }
         write!(out, "\n  ]")?;
+        self.write_values(out)?;
+        write!(out, "\n}}\n")
+    }
+
+    /// Half of the SHA-256 of the values, so that `diff` sees an edit that nobody accepted.
+    pub(in crate::check) fn digest(&self) -> String {
+        let mut hash = io::BufWriter::new(Sha256::new());
+        let written = self.write_values(&mut hash).and_then(|()| hash.flush());
+        written.expect("a hash takes any bytes");
+        format!("{:.32x}", hash.get_ref().clone().finalize())
+    }
+
+    fn write_values(&self, out: &mut impl Write) -> io::Result<()> {
         let maps = [("gaps", true), ("values", false)];
         for (name, of_gaps) in &maps[usize::from(self.predates_gaps)..] {
             write!(out, ",\n  \"{name}\": {{")?;
@@ -142,7 +151,7 @@ impl Snapshot {
             }
             write!(out, "\n  }}")?;
         }
-        write!(out, "\n}}\n")
+        Ok(())
     }
 
     pub(in crate::check) fn orphan_check(&self, options: &Options) -> Check {
@@ -166,13 +175,6 @@ impl Snapshot {
         ));
         check
     }
-}
-
-/// The SHA-256 of the lines, whatever their indentation and endings.
-fn digest(text: &str) -> String {
-    let mut hash = Sha256::new();
-    text.lines().for_each(|line| hash.update(line.trim_ascii()));
-    format!("{:x}", hash.finalize())
 }
 
 fn damaged(shown: &str, text: &str, error: &serde_json::Error) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! Weakening of each spec: of its parts, its findings and its snapshot.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::once;
 
 use super::changes::{Weakened, change};
 use super::checks::SectionChecks;
@@ -185,7 +186,15 @@ fn compare_snapshots(id: &str, was: &SpecOutline, now: &SpecOutline, found: &mut
         let entries = |spec: &SpecOutline| counted(spec.accepted.len(), "acceptance");
         let what = "snapshot deleted, or its history rewritten";
         found.add(id, what, entries(was), entries(now));
-    } else if was.accepted == now.accepted && was.snapshot.is_some() && was.snapshot != now.snapshot
+        return;
+    }
+    // Each acceptance must find the values as the earlier run, or the one before it, left them.
+    let since = &now.accepted[was.accepted.len()..];
+    let left = once(&was.snapshot).chain(since.iter().map(|it| &it.after));
+    let met = since.iter().map(|it| &it.before).chain([&now.snapshot]);
+    if left
+        .zip(met)
+        .any(|(left, met)| left.is_some() && left != met)
     {
         found.add(id, "stored values changed without an acceptance", "", "");
     }

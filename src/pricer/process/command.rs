@@ -30,6 +30,10 @@ const SHELL_WORDS: [&str; 11] = [
 /// The modules of tieout's Python package that answer the protocol for other code.
 const ADAPTERS: [&str; 3] = ["tieout.serve", "tieout.excel", "tieout.dask"];
 
+const SCRIPT_ENDINGS: [&str; 12] = [
+    "py", "R", "r", "jl", "m", "js", "rb", "pl", "sh", "ps1", "jar", "exe",
+];
+
 /// A program and its arguments, which run without a shell.
 #[derive(Clone, Debug)]
 pub(crate) struct CommandLine {
@@ -161,13 +165,34 @@ impl CommandLine {
         words.map(resolve).collect()
     }
 
+    /// The code that `sh -c '…'` or `python -m` may run. A log that such a line writes is none.
+    fn scripts_within(&self) -> Vec<String> {
+        let split = |argument: &String| shlex::split(argument).unwrap_or_default();
+        let words = Vec::from_iter(self.arguments.iter().flat_map(split));
+        let is_script = |word: &&String| {
+            let ending = Path::new(word).extension().and_then(|it| it.to_str());
+            ending.map_or(word.starts_with("./"), |it| SCRIPT_ENDINGS.contains(&it))
+        };
+        let modules = words.windows(2).filter(|pair| pair[0] == "-m");
+        let modules = modules.map(|pair| pair[1].replace('.', "/"));
+        let files = modules.flat_map(|it| [format!("{it}.py"), format!("{it}/__main__.py")]);
+        words
+            .iter()
+            .filter(is_script)
+            .cloned()
+            .chain(files)
+            .collect()
+    }
+
     /// The SHA-256 of the program and of each file that an argument names, by the name as typed.
     pub(super) fn hashes(&self) -> BTreeMap<String, String> {
         let names = self.arguments.iter().flat_map(|argument| {
             let option_value = argument.split_once('=').map(|(_, value)| value);
             std::iter::once(argument.as_str()).chain(option_value)
         });
+        let scripts = self.scripts_within();
         names
+            .chain(scripts.iter().map(String::as_str))
             .map(|name| (name, PathBuf::from(name)))
             .filter(|(_, path)| path.is_file())
             .chain(self.locate().map(|path| (self.program.as_str(), path)))

@@ -103,6 +103,8 @@ struct State {
     has_answered: bool,
     /// Whether it has crashed on every request tried of some batch.
     was_given_up: bool,
+    /// Whether it wrote a line that answers no request, or failed after its last answer.
+    has_broken_the_protocol: bool,
     /// Faults that no batch has reported. Sorted, so that timing does not choose among them.
     unreported: BTreeSet<Fault>,
 }
@@ -173,6 +175,10 @@ impl Process {
             })
         };
         self.identifies.then(|| self.contents.get_or_init(ask))
+    }
+
+    pub(crate) fn has_broken_the_protocol(&self) -> bool {
+        lock(&self.state).has_broken_the_protocol
     }
 
     /// Sets those of the limits that are given.
@@ -311,6 +317,7 @@ impl Process {
         state.buffers |= exchange.needed_closing();
         state.chatters |= exchange.chatter.is_some();
         state.has_answered |= !exchange.is_unanswered();
+        state.has_broken_the_protocol |= exchange.breach.is_some();
         state.unreported.extend(exchange.breach.clone());
         match fault {
             Some(fault) if !exchange.is_complete() => {
@@ -321,6 +328,7 @@ impl Process {
                 (exchange.answers, Some(Failure { fault, end }))
             }
             late => {
+                state.has_broken_the_protocol |= late.is_some();
                 state.unreported.extend(late);
                 drop(state);
                 (exchange.into_answers(), None)

@@ -55,6 +55,13 @@ pub(super) fn proof(line: usize, text: &str) -> Option<Settled> {
     Some((order, Some((line, quoted(text)))))
 }
 
+/// Whether `text` is some spelling of the day whose number is `day`.
+pub(crate) fn may_spell(text: &str, day: f64) -> bool {
+    let serial = parse_number(text).and_then(|serial| from_serial(serial, false));
+    let spelt = Spelling::parse(text).map_or([None; 2], |it| [it.dmy, it.mdy]);
+    date::from_day_number(day).is_some_and(|day| serial == Some(day) || spelt.contains(&Some(day)))
+}
+
 /// The day of a spreadsheet's serial number. Those of five digits run from 1927 to 2173.
 pub(super) fn from_serial(serial: f64, counts_from_1904: bool) -> Option<Date> {
     let serial_of_1970 = if counts_from_1904 { 24_107.0 } else { 25_569.0 };
@@ -113,7 +120,7 @@ impl<'a> DateColumn<'a> {
         let ask = |doubt: String| {
             let message = format!("`{text}` {doubt}: nothing in its column settles the order");
             Diagnostic::new(message).help(
-                "add `dates: dmy` or `dates: mdy` beside `file`, or write dates as 2026-06-30",
+                "write dates as 2026-06-30, or in a spec add `dates: dmy` or `dates: mdy` beside `file`",
             )
         };
         match (&self.settled, dmy.zip(mdy)) {

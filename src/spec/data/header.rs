@@ -166,17 +166,7 @@ impl Header {
         (column, label): (usize, &str),
         place: impl Fn() -> Place,
     ) -> Result<(), Diagnostic> {
-        const LABELS: [&str; 7] = [
-            "total",
-            "totals",
-            "subtotal",
-            "grand total",
-            "sum",
-            "summe",
-            "gesamt",
-        ];
-        let is_label = |total: &&str| label.trim_end_matches(':').eq_ignore_ascii_case(total);
-        if !LABELS.iter().any(is_label) || self.positions.contains(&Some(column)) {
+        if !is_total(label) || self.positions.contains(&Some(column)) {
             return Ok(());
         }
         Err(Diagnostic::new(format!(
@@ -200,6 +190,21 @@ impl Header {
     fn missing(&self, names: &Names) -> impl Iterator<Item = usize> {
         (0..names.required).filter(|&index| self.positions[index].is_none())
     }
+}
+
+/// Whether a spreadsheet would label a row of totals so.
+pub(crate) fn is_total(label: &str) -> bool {
+    const LABELS: [&str; 7] = [
+        "total",
+        "totals",
+        "subtotal",
+        "grand total",
+        "sum",
+        "summe",
+        "gesamt",
+    ];
+    let label = label.trim_end_matches(':');
+    LABELS.iter().any(|total| label.eq_ignore_ascii_case(total))
 }
 
 /// Looks through the first rows of a sheet for the one that has every required name.

@@ -27,9 +27,9 @@ use crate::disk;
 use crate::value::text::decode;
 use crate::value::{Diagnostic, Place};
 use dates::DateColumn;
-pub(crate) use dates::DateOrder;
-pub(crate) use header::key;
+pub(crate) use dates::{DateOrder, may_spell};
 use header::{Content, Header, Names};
+pub(crate) use header::{is_total, key};
 pub(crate) use headings::Headings;
 
 const LIMIT_MIB: u64 = 1024;

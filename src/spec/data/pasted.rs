@@ -169,6 +169,7 @@ pub(crate) fn is_heading(
     cells: &[String],
     first_name: &str,
     across: &[String],
+    has_values_below: bool,
     is_mark: impl Fn(&str) -> bool,
 ) -> bool {
     let (Some(first), Some(last)) = (cells.first(), cells.last()) else {
@@ -183,7 +184,19 @@ pub(crate) fn is_heading(
         (across.iter()).any(|it| it == cell || digits(it).is_some() && digits(it) == digits(cell))
     };
     key(first.split(['(', '[']).next().unwrap_or_default()) == key(first_name)
-        || !is_numeric(&first) && !is_mark(last) && cells.iter().filter(is_numeric).all(is_across)
+        || has_values_below
+            && !is_numeric(&first)
+            && !is_mark(last)
+            && cells.iter().filter(is_numeric).all(is_across)
+}
+
+/// The first of the `headings` that is one of our `names`, but stands over the column of another.
+pub(crate) fn misplaced<'n>(headings: &[String], names: &[&'n str]) -> Option<[&'n str; 2]> {
+    std::iter::zip(headings, names).find_map(|(heading, own)| {
+        let heading = key(heading.split(['(', '[']).next().unwrap_or_default());
+        let named = names.iter().find(|name| key(name) == heading)?;
+        (key(own) != heading).then_some([*named, *own])
+    })
 }
 
 #[cfg(test)]
@@ -224,7 +237,7 @@ mod tests {
             ("atm 1.6B8 0.7Z7", false),
             ("atm none none", false),
         ] {
-            let found = is_heading(&cells(line, 3), "spot", &across, |it| it == "none");
+            let found = is_heading(&cells(line, 3), "spot", &across, true, |it| it == "none");
             assert_eq!(found, expected, "{line}");
         }
     }

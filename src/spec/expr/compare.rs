@@ -86,7 +86,7 @@ impl Standard {
             _ => (
                 match self.stated {
                     Some(stated) => stated.between(left.value, right.value),
-                    None => Self::DEFAULT_ALLOWANCE.between(left.size, right.size),
+                    None => default_allowance(left, right),
                 },
                 sigmas * (left.error + right.error),
                 left.step_error + right.step_error,
@@ -184,6 +184,16 @@ impl Standard {
             }
             Err(mismatch) => return Err(EvalError::Invalid(mismatch)),
         };
+        // A value stretches over a list, but it does not equal the lack of one.
+        if matches!(relation, Relation::Near | Relation::Equal)
+            && self.is_asserted
+            && layout.len() == 0
+            && let Some(single) = [left, right].into_iter().find(|it| !it.has_entries())
+            && single.number().map_or(true, |it| it.value != 0.0)
+        {
+            let unlike = Sides::Unlike(format!("one side is {single} and the other is empty"));
+            return Ok(Some(Comparison::unmeasured(relation, unlike, false)));
+        }
         let is_field = is_field || matches!(layout, Layout::Map(_));
         let standard = Self {
             allowed_sigmas: bonferroni(self.allowed_sigmas, layout.len()),
@@ -245,6 +255,20 @@ impl Standard {
             _ => Ok(self.compare(left.number()?, relation, right.number()?)),
         }
     }
+}
+
+/// The default tolerance, which grows with terms that cancel. The pricer chooses their size, so the
+/// growth is bounded: two outputs of 1e30 must not excuse every error in their difference.
+fn default_allowance(left: Noisy, right: Noisy) -> f64 {
+    let (smaller, terms) = (left.size.min(right.size), left.size.max(right.size));
+    let most = if smaller == 0.0 {
+        1e9
+    } else {
+        // A millionth of the other side, or some fifty roundings of the terms.
+        (1e3 * smaller).max(1e-5 * terms.min(1e12))
+    };
+    let sides = left.value.abs().max(right.value.abs());
+    Standard::DEFAULT_ALLOWANCE.between(sides, terms.min(most))
 }
 
 /// The sigmas at which `count` comparisons raise a false alarm no more often than one at `sigmas`.

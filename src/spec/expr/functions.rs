@@ -106,7 +106,15 @@ fn student_cdf(t: f64, freedom: f64) -> f64 {
     let law = StudentsT::new(0.0, 1.0, freedom)
         .ok()
         .filter(|_| t.is_finite() && freedom.is_normal());
-    law.map_or(f64::NAN, |law| law.cdf(t))
+    law.map_or(f64::NAN, |law| {
+        if t * t >= 1e-4 * freedom.min(1.0) {
+            return law.cdf(t);
+        }
+        // statrs loses a small `t` in `freedom + t²`, so take two terms of the series at zero.
+        let ratio = libm::lgamma((freedom + 1.0) / 2.0) - libm::lgamma(freedom / 2.0);
+        let peak = libm::exp(ratio) / (freedom * std::f64::consts::PI).sqrt();
+        0.5 + peak * t * (1.0 - (freedom + 1.0) / (6.0 * freedom) * t * t)
+    })
 }
 
 /// The probability of at most `successes` in `trials`.

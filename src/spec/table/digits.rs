@@ -39,13 +39,16 @@ impl Digits {
         printed: &Printed,
         unit: Unit,
         known: bool,
+        is_rounded: bool,
     ) {
+        // A format that rounds a number to `0` has said what its last digit is.
+        let is_bare_zero = printed.is_bare_zero() && !is_rounded;
         let (digit, typed_unit) = (printed.last_digit(unit), printed.unit(unit).apply(1.0));
-        if printed.is_bare_zero() || !known {
+        if is_bare_zero || !known {
             let finest = printed.significant_digit(GENERAL_DIGITS, unit);
             self.waiting.push((index, typed_unit, finest));
         }
-        if printed.is_bare_zero() {
+        if is_bare_zero {
             return;
         }
         self.finest_typed = Some(
@@ -123,7 +126,7 @@ mod tests {
                 rule: 0,
             });
             let known = !typed.starts_with('~');
-            digits.note(index, &cells[index], &printed, Unit::ONE, known);
+            digits.note(index, &cells[index], &printed, Unit::ONE, known, false);
         }
         let coarse = digits.settle(&mut cells);
         let allowed = cells.iter().filter_map(|cell| match cell.expected {

@@ -412,6 +412,13 @@ fn stored_values_may_change_only_through_accept() {
     gate(project.edit(name, ": 1.688", ": 1.689"), "")
         .exits(1)
         .says("without an acceptance");
+    // A later acceptance does not vouch for the edit that it found.
+    project.accept(&[]).exits(0);
+    gate(&project, "").exits(1).says("without an acceptance");
+
+    project.write(name, &stored);
+    let nudged = project.pricer("{'put': put + 1e-5, 'call': call}");
+    project.accept(&["--pricer", nudged]).exits(0);
     project.accept(&[]).exits(0);
     gate(&project, "").exits(0).says("drift accepted");
 }

@@ -2,6 +2,7 @@
 
 use super::{CellText, TableBuilder};
 use crate::spec::compile::Kind;
+use crate::spec::data;
 use crate::spec::expr::{Node, Op, Syntax, parse_at};
 use crate::spec::program::Expr;
 use crate::spec::property::{Claim, Test, refuse_vacuous};
@@ -121,6 +122,13 @@ impl<'a> TableBuilder<'a, '_, '_> {
                 .ok_or_else(|| blank().help(remedy))
         };
         let key = self.head.key.map(label).transpose()?;
+        if let Some((text, (_, position))) = key.zip(self.head.key)
+            && data::is_total(text)
+        {
+            let message = format!("this row is labelled `{text}`, so it is no case to price");
+            let remedy = "delete the row, or change its key if it is a case";
+            return Err(self.error(cells[position].span, message).help(remedy));
+        }
         let group = self.head.group.map(label).transpose()?;
         (self.keys.iter_mut().zip(key)).for_each(|(keys, text)| keys.push(text));
         (self.groups.iter_mut().zip(group)).for_each(|(groups, text)| groups.push(text));

@@ -331,8 +331,16 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         };
         if let Some(printed) = printed.filter(|_| rule.is_printed()) {
             let is_shown = *typed.precision == Precision::Shown;
-            self.digits
-                .note(self.cells.len(), &cell, &printed, unit, is_shown);
+            let stored = Printed::parse(typed.text).map(|it| it.value(unit));
+            let is_rounded = stored.is_some_and(|it| it != printed.value(unit));
+            self.digits.note(
+                self.cells.len(),
+                &cell,
+                &printed,
+                unit,
+                is_shown,
+                is_rounded,
+            );
         }
         self.cells.push(cell);
         Ok(())

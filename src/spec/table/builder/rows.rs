@@ -88,6 +88,20 @@ impl<'a> TableBuilder<'a, '_, '_> {
         let across = self.head.across.iter().flat_map(|column| &column.values);
         let across: Vec<String> = across.map(|(_, at, _)| at.to_string()).collect();
         let mut may_be_heading = true;
+        let is_text = |column: usize| match column.checked_sub(self.head.labels.len()) {
+            Some(index) => (self.inputs.get(index)).is_some_and(|it| it.scalars == Scalars::Text),
+            None => true,
+        };
+        // Where the rows hold nothing but words, a line of words is no sign of headings.
+        let has_values = rows.lines().any(|(line, _)| {
+            let cells = pasted::cells(line, self.head.width());
+            let is_value = |cell: &str| {
+                self.head.marks.contains_key(cell)
+                    || cell.contains(|c: char| c.is_ascii_digit())
+                    || literal(cell).as_text().is_none()
+            };
+            (cells.iter().enumerate()).any(|(column, cell)| !is_text(column) && is_value(cell))
+        });
         for (line, span) in rows.lines() {
             let cells = pasted::cells(line, self.head.width());
             let first_name = self.head.given.first().map_or("", |(name, _)| name);
@@ -97,10 +111,12 @@ impl<'a> TableBuilder<'a, '_, '_> {
                     || self.head.marks.contains_key(text)
                     || literal(text).as_text().is_none() && Printed::parse(text).is_none()
             };
-            if cells.is_empty()
-                || std::mem::take(&mut may_be_heading)
-                    && pasted::is_heading(&cells, first_name, &across, is_mark)
+            if cells.is_empty() {
+                continue;
+            } else if std::mem::take(&mut may_be_heading)
+                && pasted::is_heading(&cells, first_name, &across, has_values, is_mark)
             {
+                self.expect_order(&cells, across.is_empty(), span)?;
                 continue;
             }
             let remedy = "paste one row to a line, below one line of headings at most; write `-` \
@@ -118,6 +134,34 @@ impl<'a> TableBuilder<'a, '_, '_> {
             self.add_typed(&typed.collect::<Vec<_>>(), &Tolerance::default(), rows)?;
         }
         Ok(())
+    }
+
+    /// Pasted columns are read by position, which their headings must not contradict.
+    fn expect_order(
+        &self,
+        headings: &[String],
+        is_flat: bool,
+        row: Span,
+    ) -> Result<(), Diagnostic> {
+        let given = self.head.given.iter().map(|(name, _)| *name);
+        let expected = self.subjects.iter().take(self.head.expect.len());
+        let expected = expected.filter(|_| is_flat).map(|it| &*it.name);
+        let names = Vec::from_iter(
+            self.head
+                .labels
+                .iter()
+                .copied()
+                .chain(given)
+                .chain(expected),
+        );
+        match pasted::misplaced(headings, &names).filter(|_| headings.len() == self.head.width()) {
+            Some([named, own]) => {
+                let message = format!("the column headed `{named}` would be read as `{own}`");
+                let remedy = "list `given` and `expect` in the order of the columns";
+                Err(self.error(row, message).help(remedy))
+            }
+            None => Ok(()),
+        }
     }
 
     fn expect_width(&self, cells: usize, row: Span, remedy: &str) -> Result<(), Diagnostic> {
