@@ -84,6 +84,7 @@ pub(in crate::check) fn check(job: &Job, property: &Property) -> Outcome {
         } else {
             explain::conclude(&mut check, decision, finding, &groups, &mut outcome.faults);
         }
+        (outcome.faults).extend(runners.iter().flat_map(|runner| runner.crashes.take()));
         check.weak = tallies.iter().any(|tally| tally.is_weak());
         outline.searched = tallies.iter().map(|tally| tally.searched).sum();
         outline.samples = outline.searched + tallies.iter().map(|it| it.judged).sum::<usize>();

@@ -40,7 +40,9 @@ pub(super) fn conclude(
     let tallies: Vec<&Tally> = groups.iter().map(|trials| &trials.tally).collect();
     let (job, has_searched) = (groups[0].runner.job, groups[0].runner.search > 0);
     let mut explainer = Explainer {
-        may_price: job.options.shrink
+        // Each trial near a crash would cost a new process.
+        may_price: (groups.iter()).all(|it| it.runner.crashes.borrow().is_empty())
+            && job.options.shrink
             && (verdict == Verdict::Fail || verdict.is_red() && has_searched),
         has_searched,
         faults,

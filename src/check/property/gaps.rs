@@ -38,6 +38,7 @@ pub(super) fn observe<'a>(
             reseeded.add(sample, points);
         });
         (reseeded.errors.iter()).for_each(|error| outcome.note(&error.what));
+        outcome.faults.extend(runner.crashes.take());
         reseeded
     });
     let tally = reseeded.as_ref().unwrap_or(tally);

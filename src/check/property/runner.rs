@@ -1,5 +1,6 @@
 //! Prices the samples of one group of claims, and the points that a snapshot holds.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -7,9 +8,10 @@ use std::sync::Arc;
 use super::claim::{self, ClaimJudge};
 use super::sample::{Sample, Sampler};
 use super::tally::{Tally, Terms};
-use crate::check::execute::{self, Point};
+use crate::check::execute::{self, Point, is_refusal};
 use crate::check::job::{Job, Outcome, SNAPSHOT_SEED};
 use crate::pricer::Fault;
+use crate::spec::expr::EvalError;
 use crate::spec::{Demand, Group, Property};
 use crate::value::{Value, id};
 
@@ -23,7 +25,6 @@ const SNAPSHOT_DRAWS: usize = 200;
 /// Takes a sample with its priced points.
 pub(super) type Visitor<'v, 'a> = &'v mut dyn FnMut(&Sample, &[&Point<'a>]);
 
-#[derive(Clone)]
 pub(super) struct PropertyRunner<'a> {
     pub(super) job: &'a Job<'a>,
     pub(super) property: &'a Property,
@@ -32,6 +33,8 @@ pub(super) struct PropertyRunner<'a> {
     pub(super) demand: Arc<Demand>,
     /// How many points may follow the first stage, at this run's effort.
     pub(super) search: usize,
+    /// Faults that cost a few samples of a batch. Unlike any other, they do not end the pricing.
+    pub(super) crashes: RefCell<Vec<Fault>>,
 }
 
 impl<'a> PropertyRunner<'a> {
@@ -43,6 +46,7 @@ impl<'a> PropertyRunner<'a> {
             sampler: Sampler::new(property, &group.axis, job.request_seed(job.options.seed)),
             demand: Arc::new(group.demand.clone()),
             search: property.search_at(job.options.effort),
+            crashes: RefCell::default(),
         }
     }
 
@@ -123,7 +127,13 @@ impl<'a> PropertyRunner<'a> {
             .iter()
             .map(|sample| sample.points.iter().map(&mut index_of).collect())
             .collect();
-        faults.extend(self.price_points(&mut points, self.job.options.seed));
+        let found = self.price_points(&mut points, self.job.options.seed);
+        let is_lost = |point: &&Point| matches!(point.audit(), Err(error @ EvalError::Unanswered(_)) if !is_refusal(&error));
+        if found.is_empty() || 2 * points.iter().filter(is_lost).count() >= points.len() {
+            faults.extend(found);
+        } else {
+            self.crashes.borrow_mut().extend(found);
+        }
         for (sample, members) in samples.iter().zip(members) {
             let members: Vec<&Point> = members.into_iter().map(|index| &points[index]).collect();
             visit(sample, &members);

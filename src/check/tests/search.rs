@@ -405,3 +405,36 @@ fn sigmas_count_the_search_and_a_snapshot_pins_the_first_stage() {
         Verdict::Pass
     );
 }
+
+#[test]
+fn a_crash_at_some_samples_hides_no_failure_at_others() {
+    let pricer = Toy(|request: &Request| match of(request.inputs(), "r") {
+        0.1 => Err(Fault::new("the pricer crashed").to_refusal()),
+        rate => Ok(Outputs::new().with("y", 1.0 + f64::from(rate == 0.0))),
+    });
+    let run = desk(&format!("{MARKET}, holds: y ~= 1"), "").check(Checker::new(&pricer));
+    let message = run.find("s/p").unwrap().message().to_owned();
+    assert!(
+        message.contains("2 ~= 1 is off by 1") && message.ends_with("the pricer crashed"),
+        "{message}"
+    );
+    assert_eq!((run.verdict(), run.faults.len()), (Verdict::Error, 1));
+}
+
+#[test]
+fn repricing_finds_an_answer_that_depends_on_the_last() {
+    let desk = desk(&format!("{MARKET}, cases: 10, holds: y > 0"), "");
+    let verdict = |memory: f64| {
+        let last = Mutex::new(0.0);
+        let pricer =
+            formula(|at| 1.0 + memory * std::mem::replace(&mut *last.lock().unwrap(), of(at, "s")));
+        desk.check(Checker::new(&pricer).reprice())
+            .find("s/@reprice")
+            .unwrap()
+            .verdict
+    };
+    assert_eq!(
+        (verdict(0.0), verdict(1e-6)),
+        (Verdict::Pass, Verdict::Fail)
+    );
+}

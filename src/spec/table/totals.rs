@@ -119,10 +119,10 @@ fn reduces(op: &Op, index: usize, count: usize) -> bool {
     }
 }
 
-/// Whether `syntax` is a name, or an entry of one, as `buckets[2]` is.
+/// Whether `syntax` is a name or a derivative, or an entry of one, as `buckets[2]` is.
 fn is_of_a_row(syntax: &Syntax) -> bool {
     match syntax {
-        Node::Leaf(_) => true,
+        Node::Leaf(_) | Node::Apply(Op::Derivative(_), _) => true,
         Node::Apply(Op::Index, parts) => is_of_a_row(&parts[0]),
         _ => false,
     }
