@@ -26,6 +26,7 @@ mod reading;
 mod reading_books;
 mod report;
 mod results;
+mod search;
 mod silent_passes;
 mod slow_pricers;
 mod specs;

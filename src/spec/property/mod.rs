@@ -21,7 +21,7 @@ use super::yaml::{At, Entry};
 use crate::value::{Diagnostic, Dimension, Value};
 
 /// The points of the search for each of `cases`, unless `search` is stated.
-const SEARCH_PER_CASE: usize = 0;
+const SEARCH_PER_CASE: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Property {
