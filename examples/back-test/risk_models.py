@@ -1,7 +1,5 @@
 """The two models under test: a desk's market risk, and the conversion factor of a credit line."""
 
-import json
-import sys
 from statistics import NormalDist
 
 
@@ -19,8 +17,5 @@ def credit_line(limit: float, drawn: float) -> dict[str, float]:
     return {"ccf": 0.65 - 0.3 * drawn / limit}
 
 
-if __name__ == "__main__":
-    for request in map(json.loads, sys.stdin):
-        given = request["inputs"]
-        outputs = desk(**given) if request["model"] == "desk" else credit_line(**given)
-        print(json.dumps({"id": request["id"], "outputs": outputs}), flush=True)
+def price(model: str, **given: float) -> dict[str, float]:
+    return desk(**given) if model == "desk" else credit_line(**given)

@@ -22,7 +22,10 @@ TIEOUT = os.path.abspath(shutil.which(os.environ.get("TIEOUT", "tieout")) or "ti
 
 def checks(folder, exit_code):
     command = [TIEOUT, "check", "--pricer=risk", "--as-of=2026-12-25", "--format=json"]
-    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    environment = os.environ | {"PYTHONPATH": str(HERE.parent.parent / "python")}
+    run = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, check=False
+    )
     assert run.returncode == exit_code, run.stdout + run.stderr
     return {it["id"]: it for it in json.loads(run.stdout)["checks"]}
 

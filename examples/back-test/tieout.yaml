@@ -1,3 +1,4 @@
 format: 1
 pricers:
-  risk: {command: python3 risk_models.py}
+  risk:
+    command: python3 -m tieout.serve risk_models:price

@@ -1,19 +1,14 @@
 """Prices a fixed-rate bond on a zero curve with financepy."""
 
-import contextlib
-import json
-import sys
 from math import exp
 from typing import Any
 
-# financepy prints a banner as it loads.
-with contextlib.redirect_stdout(None):
-    from financepy.market.curves.discount_curve import DiscountCurve
-    from financepy.products.bonds.bond import Bond, CouponType
-    from financepy.utils import Date, DayCountTypes, FinError, FrequencyTypes
+from financepy.market.curves.discount_curve import DiscountCurve
+from financepy.products.bonds.bond import Bond, CouponType
+from financepy.utils import Date, DayCountTypes, FrequencyTypes
 
 
-def price(given: dict[str, Any]) -> dict[str, Any]:
+def price(**given: Any) -> dict[str, Any]:
     today, issue, maturity = (
         Date.from_string(given[name], "%Y-%m-%d") for name in ("valuation", "issue", "maturity")
     )
@@ -42,11 +37,3 @@ def price(given: dict[str, Any]) -> dict[str, Any]:
             for day, amount in flows
         ],
     }
-
-
-for request in map(json.loads, sys.stdin):
-    try:
-        answer: dict[str, Any] = {"outputs": price(request["inputs"])}
-    except FinError as refusal:
-        answer = {"error": str(refusal)}
-    print(json.dumps({"id": request["id"], **answer}), flush=True)

@@ -1,7 +1,5 @@
 """Prices a fixed-rate bond on a zero curve with QuantLib."""
 
-import json
-import sys
 from math import exp
 from typing import Any
 
@@ -10,7 +8,7 @@ import QuantLib as ql
 BASIS = ql.Thirty360(ql.Thirty360.European)
 
 
-def price(given: dict[str, Any]) -> dict[str, Any]:
+def price(**given: Any) -> dict[str, Any]:
     today, issue, maturity = (
         ql.DateParser.parseISO(given[name]) for name in ("valuation", "issue", "maturity")
     )
@@ -37,11 +35,3 @@ def price(given: dict[str, Any]) -> dict[str, Any]:
         "accrued": bond.accruedAmount(today) * given["notional"] / 100,
         "cashflows": [{"date": flow.date().ISO(), "amount": flow.amount()} for flow in flows],
     }
-
-
-for request in map(json.loads, sys.stdin):
-    try:
-        answer: dict[str, Any] = {"outputs": price(request["inputs"])}
-    except RuntimeError as refusal:
-        answer = {"error": str(refusal)}
-    print(json.dumps({"id": request["id"], **answer}), flush=True)

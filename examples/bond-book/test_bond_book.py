@@ -21,7 +21,7 @@ PRICERS = ["--pricer=quantlib", "--with=financepy", "--as-of=2026-12-25"]
 
 def tieout(*arguments):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path}
+    environment = os.environ | {"PATH": path, "PYTHONPATH": str(HERE.parent.parent / "python")}
     run = subprocess.run(
         [TIEOUT, *arguments], cwd=HERE, env=environment, capture_output=True, text=True, check=False
     )

@@ -31,6 +31,7 @@ mod silent_passes;
 mod slow_pricers;
 mod specs;
 mod support;
+mod templates;
 mod users_text;
 mod validation;
 mod writes;
