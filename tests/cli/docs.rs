@@ -2,8 +2,8 @@
 //!
 //! A fenced block marked `file=PATH` is written to that path. In a `console` block each `$ ` line
 //! is run by `sh` with the `> ` lines that continue it, and the rest must match its output:
-//! `...` skips lines, `[..]` matches any text in a line, and `[exit N]` states the exit code.
-//! `console repo` runs in the repository.
+//! `...` skips lines, and `[exit N]` states the exit code. A page shows one real run, so keys, hashes
+//! and today's date may differ. `console repo` runs in the repository.
 
 use std::path::{Path, PathBuf};
 
@@ -30,15 +30,29 @@ fn blocks(page: &str) -> Vec<(&str, Vec<&str>)> {
     blocks
 }
 
-fn line_matches(pattern: &str, line: &str) -> bool {
-    match pattern.split_once("[..]") {
-        None => pattern.trim_end() == line.trim_end(),
-        Some((start, rest)) => line.strip_prefix(start).is_some_and(|line| {
-            (0..=line.len())
-                .filter_map(|skip| line.get(skip..))
-                .any(|end| line_matches(rest, end))
-        }),
-    }
+/// Whether two words are the same but for what changes from run to run.
+fn word_matches(shown: &str, word: &str) -> bool {
+    let today = jiff::Timestamp::now().to_string();
+    let is_date = |it: &str| it.parse::<jiff::civil::Date>().is_ok();
+    let is_key = |it: &str| it.starts_with("SHA256:");
+    let is_hash = |it: &str| it.len() == 64 && it.bytes().all(|it| it.is_ascii_hexdigit());
+    // The last digits of a Python pricer depend on the platform.
+    let is_close = |(a, b): (f64, f64)| word.len() > 14 && (a - b).abs() < 1e-12 * b.abs();
+    shown == word
+        || (is_date(shown) && word == &today[..10])
+        || (is_key(shown) && is_key(word))
+        || (is_hash(shown) && is_hash(word))
+        || (shown.parse().ok().zip(word.parse().ok())).is_some_and(is_close)
+}
+
+fn line_matches(shown: &str, line: &str) -> bool {
+    let [shown, line] =
+        [shown, line].map(|it| Vec::from_iter(it.trim_end().split_inclusive([' ', ',', '='])));
+    let same = |(a, b): (&&str, &&str)| {
+        let [a, b] = [a, b].map(|it| it.trim_matches([' ', ',', '=', '(', ')']));
+        word_matches(a, b)
+    };
+    shown.len() == line.len() && shown.iter().zip(&line).all(same)
 }
 
 fn lines_match(patterns: &[&str], lines: &[&str]) -> bool {
@@ -123,11 +137,10 @@ fn every_example_does_what_its_page_says() {
 
 #[test]
 fn the_matcher_tells_right_output_from_wrong() {
-    assert!(lines_match(
-        &["a [..] c", "...", "z"],
-        &["a b c", "m", "n", "z"]
-    ));
-    assert!(!lines_match(&["a [..] c"], &["a b d"]));
+    assert!(lines_match(&["a b", "...", "z"], &["a b", "m", "n", "z"]));
+    assert!(lines_match(&["key SHA256:ab"], &["key SHA256:cd"]));
+    assert!(!lines_match(&["put=1.234567"], &["put=1.234568"]));
+    assert!(!lines_match(&["due 2020-01-01"], &["due 2020-01-02"]));
     assert!(!lines_match(&["a"], &["a", "b"]));
     assert!(!lines_match(&["...", "z"], &["a"]));
 }
