@@ -26,9 +26,9 @@ fn run(project: &Project, command: &str) -> Outcome {
     project.shell(&format!("tieout {command} {BOTH}"))
 }
 
-/// The first cause, once `pricer` runs `statement` on its inputs `x`.
+/// The first cause, once `pricer` runs `statement` on its inputs.
 fn cause(project: &Project, pricer: &str, statement: &str) -> Value {
-    let start = r#"request["inputs"], 0, []"#;
+    let start = "npv, flows = 0, []";
     project.edit(
         &format!("{pricer}.py"),
         start,
@@ -40,8 +40,7 @@ fn cause(project: &Project, pricer: &str, statement: &str) -> Value {
         .clone()
 }
 
-const A_DAY_LATE: &str =
-    "x['valuation'] = str(date.fromordinal(date.fromisoformat(x['valuation']).toordinal() + 1))";
+const A_DAY_LATE: &str = "valuation = date.fromordinal(valuation.toordinal() + 1)";
 
 #[test]
 fn the_manuals_spec_is_under_thirty_lines() {
@@ -53,10 +52,10 @@ fn what_one_side_ignores_is_laid_on_that_side() {
     for pricer in ["desk", "challenger"] {
         for (statement, mistake) in [
             (
-                "x['curve']['zero'][2] = 0.03",
+                "curve['zero'][2] = 0.03",
                 "an ignored pillar: `curve.zero[2]`",
             ),
-            ("x['coupon'] = 0.04", "an ignored input: `coupon`"),
+            ("coupon = 0.04", "an ignored input: `coupon`"),
         ] {
             let cause = cause(&project(), pricer, statement);
             assert_eq!(cause["mistake"], mistake);
@@ -172,8 +171,8 @@ fn drift_in_a_schedule_is_named_and_sized_by_its_entry() {
     let project = project();
     run(&project, "accept --by tester --reason first").exits(0);
     for pricer in ["desk.py", "challenger.py"] {
-        let moved = "flows[1]['amount'] *= 1.001\n    print(";
-        project.edit(pricer, "print(", moved);
+        let moved = "flows[1]['amount'] *= 1.001\n    return {";
+        project.edit(pricer, "return {", moved);
     }
     let said = "trade=A-1/cashflows[1].amount was 40000, is 400";
     run(&project, "check --only bonds/book/trade=A-1")
@@ -186,9 +185,9 @@ fn drift_in_a_schedule_is_named_and_sized_by_its_entry() {
 #[test]
 fn a_mapping_reads_the_fields_of_an_output() {
     let project = project();
-    let rule = "challenger.py, outputs: {cashflows: =theirs.flows, npv: =theirs.pv / 100}";
+    let rule = "challenger:price, outputs: {cashflows: =theirs.flows, npv: =theirs.pv / 100}";
     let answer = r#"{"theirs": {"pv": 100 * npv, "flows": flows}}"#;
-    project.edit("tieout.yaml", "challenger.py", rule);
+    project.edit("tieout.yaml", "challenger:price", rule);
     project.edit(
         "challenger.py",
         r#"{"npv": npv, "cashflows": flows}"#,

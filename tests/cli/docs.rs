@@ -49,7 +49,7 @@ fn line_matches(shown: &str, line: &str) -> bool {
     let [shown, line] =
         [shown, line].map(|it| Vec::from_iter(it.trim_end().split_inclusive([' ', ',', '='])));
     let same = |(a, b): (&&str, &&str)| {
-        let [a, b] = [a, b].map(|it| it.trim_matches([' ', ',', '=', '(', ')']));
+        let [a, b] = [a, b].map(|it| it.trim_matches([' ', ',', '=', '.', '(', ')']));
         word_matches(a, b)
     };
     shown.len() == line.len() && shown.iter().zip(&line).all(same)

@@ -5,7 +5,7 @@ use crate::support::Project;
 fn exits(claim: &str, outputs: &str, code: i32) {
     let over = "{spot: {from: 80, to: 120}}";
     let project = Project::with_spec(&format!(
-        "model: black\nproperties: {{p: {{cases: 8, search: 0, over: {over}, holds: {claim}}}}}"
+        "properties: {{p: {{cases: 8, search: 0, over: {over}, holds: {claim}}}}}"
     ));
     let pricer = project.pricer(outputs);
     project.check(&["--pricer", pricer]).exits(code);

@@ -42,7 +42,7 @@ fn the_default_tolerance_scales_with_terms_that_cancel() {
     }
     // A small step must not turn the rounding of its terms into room for a wrong slope.
     let slope = "holds: (y - z) / 1e-6 ~= 0";
-    assert_eq!((of(slope, 1e-14), of(slope, 1e-11)), (Pass, Fail));
+    assert_eq!((of(slope, 4e-16), of(slope, 1e-14)), (Pass, Fail));
     for stated in ["rel: 1e-3", "abs: 1e-9, rel: 1e-9"] {
         let keys = format!("holds: y - z ~= 0, tolerance: {{{stated}}}");
         assert_eq!(of(&keys, 1e-12), Fail, "{stated}");

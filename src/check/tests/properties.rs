@@ -120,7 +120,7 @@ fn corners_examples_and_every_choice_are_tried() {
 
 #[test]
 fn all_cases_are_judged_and_the_seed_chooses_them() {
-    let desk = Desk::new(&property("holds: y >= 0, cases: 9000"));
+    let desk = Desk::new(&property("holds: y >= 0, cases: 9000, search: 0"));
     let pricer = curve(|x| x);
     let outline =
         |seed| desk.check(Checker::new(&pricer).seed(seed)).specs[0].properties[0].clone();

@@ -90,7 +90,7 @@ fn zeros_and_ties_are_found_and_described() {
 
 #[test]
 fn a_narrow_band_is_met_by_the_scan() {
-    is_found(MARKET, |at| (3.141..3.171).contains(&of(at, "t")));
+    is_found(MARKET, |at| (3.151..3.181).contains(&of(at, "t")));
 }
 
 #[test]

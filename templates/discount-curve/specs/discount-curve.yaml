@@ -26,7 +26,7 @@ properties:
     params: [pillar]
     inputs: {time: '=tenors[pillar]'}
     over:
-      pillar: {from: 0, to: 7, integer: true}
+      pillar: [0, 1, 2, 3, 4, 5, 6, 7]
       <<: &shapes
         level: &level {from: -2%, to: 15%}
         slope: {from: -3%, to: 3%}

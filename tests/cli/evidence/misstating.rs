@@ -78,8 +78,8 @@ fn any_fact_of_the_result_is_compared() {
         ("\"samples\":", "\"samples\":10", "samples"),
         ("\"cell\":[1,0]", "\"cell\":[1,0],\"weak\":true", "weak"),
         (
-            "\"outputs\":{\"put\":",
-            "\"outputs\":{\"put\":1",
+            "},\"outputs\":{\"put\":",
+            "},\"outputs\":{\"put\":1",
             "counterexample[0].outputs.put",
         ),
     ] {
