@@ -102,7 +102,12 @@ RELEASED = {
     ),
     # examples/quantlib/failing/unanswered.yaml
     "A barrier's rebate is NaN at a negative rate": Bug(
-        Law(MARKET | {"dividend": (-0.03, 0.1)}, ["value"], "value >= -0.01", lambda x: x["value"] + 0.01),
+        Law(
+            MARKET | {"dividend": (-0.03, 0.1)},
+            ["value"],
+            "value >= -0.01",
+            lambda x: x["value"] + 0.01,
+        ),
         knock_out,
         "QuantLib==1.44",
     ),

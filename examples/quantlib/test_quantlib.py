@@ -109,7 +109,7 @@ def test_the_same_dates_and_curves_price_the_extensible_call() -> None:
 
 def sessions(page: Path) -> list[tuple[str, str]]:
     """Each command on a page that checks QuantLib, with the output that follows it."""
-    command = r"^\$ (?:cd examples/quantlib && )?tieout (check .*--pricer quantlib.*)\n"
+    command = r"^\$ tieout (check .*--pricer quantlib.*)\n"
     return re.findall(command + r"((?:(?!\$ |```).*\n)*)", page.read_text(), re.MULTILINE)
 
 
@@ -118,13 +118,12 @@ def portable(text: str) -> str:
     return re.sub(r"(\.\d{9})\d+", r"\1", text)
 
 
-@pytest.mark.parametrize(("folder", "count"), [(HERE, 3), (HERE.parents[1], 1)])
-def test_the_output_that_a_readme_shows_is_real(folder: Path, count: int) -> None:
-    page = folder / "README.md"
-    assert len(sessions(page)) == count
+def test_the_output_that_the_readme_shows_is_real() -> None:
+    page = HERE / "README.md"
+    assert len(sessions(page)) == 3
     for command, shown in sessions(page):
         run = tieout(*shlex.split(command))
         real = run.stdout + (f"[exit {run.returncode}]\n" if run.returncode else "")
         lines = [re.escape(line) + "\n" for line in portable(shown).splitlines()]
         pattern = "".join(lines).replace(re.escape("...") + "\n", r"(?:.*\n)*")
-        assert re.fullmatch(pattern.replace(re.escape("[..]"), ".*"), portable(real)), real
+        assert re.fullmatch(pattern, portable(real)), real

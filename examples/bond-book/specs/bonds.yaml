@@ -3,6 +3,13 @@ title: A simulated book of fixed-rate bonds, QuantLib against financepy
 source: >-
   Coupons accrue by 30E/360 between unadjusted dates, counted back from maturity, and are paid on the
   next weekday. Zero rates are continuous on Actual/365, and discount factors are log-linear in time.
+validation:
+  id: EXAMPLE-1
+  owner: Rates desk
+  tier: 2
+  use: End-of-day valuation of fixed-rate bonds
+  next_review: 2027-12-01
+  sections: {Opinion: opinion.md}
 model: bond
 models:
   bond:
@@ -80,8 +87,12 @@ findings:
       - book/desk=credit/net
       - book/net
     up_to: 50000
+    action: Report it to the makers of financepy, and compare again on its next release.
     owner: Model validation
     expires: 2027-04-20
     reason: >-
       financepy 1.1.2 discounts a full coupon for a short first period, and gives 111.5000 where
       107.8264 is right. The last such coupon in this book is paid on the day that this waiver expires.
+
+untested:
+  holidays: Both pricers are told of weekends alone.

@@ -98,8 +98,7 @@ impl Variance {
             });
         };
         Err(Refusal::new(format!(
-            "a `vol_risk_price` of {} needs {needs}: bring it to 0 or nearer, or change \
-             `vol_risk_shift`",
+            "a `vol_risk_price` of {} needs {needs}: set `vol_risk_price` to 0 or nearer to it",
             number_text(price)
         )))
     }

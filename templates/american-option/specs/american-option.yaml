@@ -3,7 +3,7 @@
 # `maturity` is in years, and rates are continuously compounded.
 #
 # This copy is yours: set the ranges to what you trade. If your pricer lacks a Greek, delete the
-# property of that name, and give the reason under `untested`.
+# properties that start with its name, and give the reason under `untested`.
 format: 1
 title: The laws of an American option
 source: No-arbitrage arguments and the Black-Scholes-Merton inequality
@@ -150,6 +150,12 @@ properties:
     holds: delta ~= d(value, spot)
     tolerance: {abs: 0.001}
 
+  delta-bounds:
+    says: Delta has the payoff's sign, and an option moves by no more than the asset.
+    over: *market
+    holds: 0 <= side * delta <= 1
+    tolerance: {abs: 0.001}
+
   gamma:
     says: Gamma is the curvature in spot. It jumps at the exercise boundary, which is left out.
     cases: 20
@@ -157,6 +163,13 @@ properties:
     where: value > payoff + 1
     holds: gamma ~= d(value, spot, spot)
     tolerance: {abs: 1e-5, rel: 0.5%}
+
+  gamma-bounds:
+    says: The value is convex, and where exercise is certain it is the straight payoff.
+    over: *market
+    let: {is_exercised: kind == "put" and rate >= 5% and dividend <= rate / 2 and vol <= 15% and spot <= 70}
+    holds: [gamma >= 0, not is_exercised or gamma ~= 0]
+    tolerance: {abs: 1e-4}
 
 untested:
   negative-dividends: With a negative rate too, there are two exercise boundaries, which few pricers handle.

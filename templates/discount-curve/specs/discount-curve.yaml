@@ -4,7 +4,7 @@
 # interpolate zero rates, forward rates or the logarithm of the discount factor, splines included.
 #
 # This copy is yours: set the tenors and ranges to your market's. If your pricer lacks an output,
-# delete the property of that name, and give the reason under `untested`.
+# delete the properties that start with its name, and give the reason under `untested`.
 format: 1
 title: The laws of a discount curve
 source: The definitions of zero and forward rates
@@ -49,8 +49,15 @@ properties:
   flat:
     says: Equal rates leave nothing to interpolate, before the first tenor or after the last.
     params: {slope: 0}
-    over: {level: *level, time: {from: 0, to: 60}}
+    over: &flat {level: *level, time: {from: 0, to: 60}}
     holds: discount ~= exp(-level * time)
+
+  straight-line:
+    says: Zero rates on a straight line stay near it between two tenors.
+    inputs: {rates: =level + slope * tenors / 30}
+    over: {level: *level, slope: {from: -3%, to: 3%}, time: {from: 10, to: 20}}
+    # Interpolating the logarithm of the discount factor strays by up to 0.057 of the slope.
+    holds: abs(-ln(discount) / time - level - slope * time / 30) <= 0.07 * abs(slope)
 
   falls-with-time:
     says: On a smooth curve well above zero, every forward rate is positive, so later is cheaper.
@@ -82,17 +89,31 @@ properties:
     continuous: {discount: [time, level, slope, zigzag]}
 
   zero:
-    says: The zero rate is the one that compounds to the discount factor.
-    over: *market
+    says: The zero rate is the one that compounds to the discount factor, past the last tenor too.
+    over: {<<: *market, time: {from: 0.001, to: 60, log: true}}
     holds: zero ~= -ln(discount) / time
+
+  zero-flat:
+    says: On a flat curve the zero rate is the level, today too.
+    params: {slope: 0}
+    over: *flat
+    holds: zero ~= level
+    tolerance: {abs: 1e-7}
 
   forward:
     says: The forward rate is the rate at which the discount factor decays. It may jump at a tenor.
     cases: 50
-    over: *market
+    over: {<<: *market, time: {from: 0.001, to: 60, log: true}}
     where: min(abs(tenors - time)) > 1 / 365
     holds: forward ~= -d(ln(discount), time)
     # Libraries often take it as a difference over a short step.
+    tolerance: {abs: 1e-7}
+
+  forward-flat:
+    says: On a flat curve the forward rate is the level, today and at each tenor too.
+    params: {slope: 0}
+    over: *flat
+    holds: forward ~= level
     tolerance: {abs: 1e-7}
 
 untested:

@@ -4,7 +4,7 @@
 # input, and `theta` is per year of passing time.
 #
 # This copy is yours: set the ranges to what you trade. If your pricer lacks a Greek, delete the
-# property of that name and `greeks-agree`, and give the reason under `untested`.
+# properties that start with its name and `greeks-agree`, and give the reason under `untested`.
 format: 1
 title: The laws of a European option
 source: No-arbitrage arguments and the Black-Scholes-Merton equation
@@ -24,6 +24,11 @@ let:
   asset: spot * exp(-dividend * maturity)
   cash: strike * exp(-rate * maturity)
   intrinsic: max(0, side * (asset - cash))
+  # The terms of the Black-Scholes formula.
+  deviation: vol * sqrt(maturity)
+  d1: ln(asset / cash) / deviation + deviation / 2
+  n1: ncdf(side * d1)
+  n2: ncdf(side * (d1 - deviation))
 
 properties:
   bounds:
@@ -138,11 +143,28 @@ properties:
     variants: {black: {pricer: builtin, model: black, inputs: {carry: =rate - dividend}}}
     holds: value ~= if(kind == "call", black.call, black.put)
 
+  value-everywhere: &everywhere
+    says: The closed form holds near expiry too, at any volatility, and at any size of spot.
+    params: [moneyness]
+    inputs: {strike: =moneyness * spot}
+    over:
+      <<: {rate: *rate, dividend: *dividend, kind: [call, put]}
+      spot: {from: 0.01, to: 1e5, log: true}
+      moneyness: {from: 0.5, to: 2}
+      maturity: {from: 1e-5, to: 30, log: true}
+      vol: {from: 0.1%, to: 600%, log: true}
+    holds: value / spot ~= side * (asset * n1 - cash * n2) / spot
+
   delta:
     says: Delta is the slope in spot, or a hedge of that size leaves risk.
     cases: 50
     over: *smooth
     holds: delta ~= d(value, spot)
+
+  delta-everywhere:
+    <<: *everywhere
+    says: Where no bump can measure delta, its closed form still holds.
+    holds: delta ~= side * n1 * asset / spot
 
   gamma:
     says: Gamma is the curvature in spot.
@@ -150,11 +172,21 @@ properties:
     over: *smooth
     holds: gamma ~= d(value, spot, spot)
 
+  gamma-everywhere:
+    <<: *everywhere
+    says: Where no bump can measure gamma, its closed form still holds.
+    holds: gamma * spot * deviation ~= npdf(d1) * asset / spot
+
   vega:
     says: Vega is the slope in volatility, per unit and not per point.
     cases: 50
     over: *smooth
     holds: vega ~= d(value, vol)
+
+  vega-everywhere:
+    <<: *everywhere
+    says: Where no bump can measure vega, its closed form still holds.
+    holds: vega / spot ~= npdf(d1) * sqrt(maturity) * asset / spot
 
   theta:
     says: Theta is the gain as a year passes, which shortens the maturity.
@@ -162,11 +194,21 @@ properties:
     over: *smooth
     holds: theta ~= -d(value, maturity)
 
+  theta-everywhere:
+    <<: *everywhere
+    says: Where no bump can measure theta, its closed form still holds.
+    holds: theta / spot ~= (side * (dividend * asset * n1 - rate * cash * n2) - asset * npdf(d1) * deviation / maturity / 2) / spot
+
   rho:
     says: Rho is the slope in the rate, with spot and dividend held.
     cases: 50
     over: *smooth
     holds: rho ~= d(value, rate)
+
+  rho-everywhere:
+    <<: *everywhere
+    says: Where no bump can measure rho, its closed form still holds.
+    holds: rho / spot ~= side * maturity * cash * n2 / spot
 
   greeks-agree:
     says: Scaling and the pricing equation tie the Greeks together, even where no bump can reach.

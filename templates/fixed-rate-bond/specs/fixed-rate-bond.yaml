@@ -5,7 +5,8 @@
 # settlement date goes to the seller. `duration` is modified duration.
 #
 # This copy is yours: set the ranges to what you trade, and change `let` for other conventions. If
-# your pricer lacks an output, delete the property of that name, and give the reason under `untested`.
+# your pricer lacks an output, delete the properties that start with its name, and give the reason
+# under `untested`.
 format: 1
 title: The laws of a fixed-rate bond
 source: The definitions of yield and of accrued interest
@@ -30,6 +31,8 @@ let:
   elapsed: (settlement - previous) / (next - previous)
   payment: face * coupon / frequency
   growth: 1 + ytm / frequency
+  force: log1p(ytm / frequency)
+  annuity: if(ytm == 0, coupons_left, -expm1(-coupons_left * force) / expm1(force))
 
 properties:
   bounds:
@@ -50,23 +53,42 @@ properties:
   discounted-payments:
     says: The yield is the one rate that discounts the payments to the dirty price.
     cases: 300
-    over: *market
+    over: &holdings {<<: *market, face: {from: 1, to: 1e9, log: true}}
     where: *alive
-    let:
-      force: log1p(ytm / frequency)
-      annuity: if(ytm == 0, coupons_left, -expm1(-coupons_left * force) / expm1(force))
-    holds: dirty ~= (payment * annuity + face / growth^coupons_left) * growth^elapsed
+    holds: &discounted dirty ~= (payment * annuity + face / growth^coupons_left) * growth^elapsed
+
+  long-bonds:
+    says: A century bond with monthly coupons is discounted like any other.
+    cases: 20
+    over: {<<: *market, maturity: {from: 2051-01-01, to: 2130-12-31}, frequency: [1, 12]}
+    holds: *discounted
+
+  february: &february
+    says: A coupon due on the 29th or later falls on February's last day, in a leap year too.
+    params: [years, due, wait]
+    inputs: {maturity: '=add_months(2032-08-01, 12 * years) + due - 1', settlement: =2024-02-20 + wait}
+    over:
+      years: {from: 0, to: 3, integer: true}
+      due: [28, 29, 30, 31]
+      wait: {from: 0, to: 20, integer: true}
+      frequency: *frequency
+    holds: *discounted
 
   accrued:
     says: A coupon accrues evenly over the days of its period, and starts again when it is paid.
     cases: 300
-    over: *market
+    over: *holdings
     where: *alive
+    holds: accrued ~= payment * elapsed
+
+  accrued-in-february:
+    <<: *february
+    says: Accrual starts again on that day too.
     holds: accrued ~= payment * elapsed
 
   clean:
     says: The quoted price is what the buyer pays, less the accrued interest.
-    over: *market
+    over: *holdings
     where: *alive
     holds: clean ~= dirty - payment * elapsed
 
@@ -108,7 +130,7 @@ properties:
     variants: {low: {inputs: {coupon: =0.5 * coupon}}, high: {inputs: {coupon: =1.5 * coupon}}}
     holds: low.dirty + high.dirty ~= 2 * dirty
 
-  zero-coupon:
+  zero-coupon: &zero-coupon
     says: Without coupons, only the face is left to discount.
     inputs: {coupon: 0}
     over: {settlement: *settlement, maturity: *maturity, frequency: *frequency, ytm: *ytm}
@@ -117,7 +139,7 @@ properties:
 
   scales-with-face:
     says: A larger holding is worth more in proportion.
-    over: {<<: *market, face: {from: 1, to: 1e9, log: true}}
+    over: *holdings
     where: *alive
     variants: {hundred: {inputs: {face: 100}}}
     holds: dirty ~= hundred.dirty * face / 100
@@ -131,20 +153,25 @@ properties:
   duration:
     says: Modified duration is the share of the dirty price that is lost per unit of yield.
     cases: 30
-    over: *market
+    over: *holdings
     where: *alive
     holds: duration ~= -d(dirty, ytm) / dirty
+
+  duration-without-coupons:
+    <<: *zero-coupon
+    says: The wait for a single payment is its Macaulay duration.
+    holds: duration ~= (coupons_left - elapsed) / frequency / growth
 
   convexity:
     says: Convexity is the curvature in the yield, as a share of the dirty price.
     cases: 30
-    over: *market
+    over: *holdings
     where: *alive
     holds: convexity ~= d(dirty, ytm, ytm) / dirty
 
   solved-ytm:
     says: The price falls with the yield, so solving for the yield must lead back to it.
-    over: *market
+    over: *holdings
     where: *alive
     holds: solved_ytm ~= ytm
 

@@ -175,7 +175,8 @@ fn a_failure_that_goes_with_any_edit_or_another_seed_is_suspect() {
 
 #[test]
 fn a_witness_that_is_easier_to_find_is_named() {
-    let claim = "properties: {p: {over: {spot: {from: 85, to: 95}}, cases: 4, search: 0, somewhere: ";
+    let claim =
+        "properties: {p: {over: {spot: {from: 85, to: 95}}, cases: 4, search: 0, somewhere: ";
     for (rest, old, new, named) in [
         (
             "put > 5, where: spot < 94}}",
