@@ -667,6 +667,44 @@ properties:
     variants: {line: {model: extendible-put, inputs: {spot: 99.5}}}
     holds: put_after ~= line.value
 
+  every-output-follows-the-curve:
+    says: >-
+      By either method, the put on a curve is the put at the forward rate, here 7%, with its present
+      values discounted at the first rate.
+    inputs: {zero_tenors: [1, 2], zero_rates: [2%, 4.5%], second_strike: 110, vol: 0.2, fee: 2.2}
+    over: {method: [closed-form, quadrature], carry: [0, 9%]}
+    let: {growth: exp(7% - 2%)}
+    variants: {flat: {inputs: {zero_tenors: [], zero_rates: [], rate: 7%, method: closed-form}}}
+    holds:
+      - '[value, premium, short_put, long_put] ~= growth * [flat.value, flat.premium, flat.short_put, flat.long_put]'
+      - '[exercise_leg, fee_leg, extended_leg] ~= growth * [flat.exercise_leg, flat.fee_leg, flat.extended_leg]'
+      - '[premium_share, extension_probability] ~= [flat.premium_share, flat.extension_probability]'
+      - '[critical_fee, lower_bound, upper_bound] ~= [flat.critical_fee, flat.lower_bound, flat.upper_bound]'
+      - carry == 0 or deep_bound ~= flat.deep_bound
+
+  flat-curve-gives-the-same-capital:
+    says: A flat curve gives every figure that its rate does.
+    model: commitment-capital
+    inputs: &flat-curve {zero_tenors: [0.5, 3], zero_rates: [7%, 7%]}
+    variants: &its-rate {flat: {inputs: {zero_tenors: [], zero_rates: [], rate: 7%}}}
+    holds:
+      - '[exposure, risk_weight, rwa, capital] ~= [flat.exposure, flat.risk_weight, flat.rwa, flat.capital]'
+      - '[risk_weight_short, rwa_short, capital_short] ~= [flat.risk_weight_short, flat.rwa_short, flat.capital_short]'
+      - '[risk_weight_long, rwa_long, capital_long] ~= [flat.risk_weight_long, flat.rwa_long, flat.capital_long]'
+      - '[credit_equivalent, rwa_simplified, capital_simplified] ~= [flat.credit_equivalent, flat.rwa_simplified, flat.capital_simplified]'
+      - '[excess_over_short, excess_over_long, relief] ~= [flat.excess_over_short, flat.excess_over_long, flat.relief]'
+
+  flat-curve-gives-the-same-downgrade:
+    says: So it does for a downgrade.
+    model: downgrade-cost
+    inputs: *flat-curve
+    over: {mapping: [linear, exact]}
+    variants: *its-rate
+    holds:
+      - '[spot_before, spot_after, put_before, put_after] ~= [flat.spot_before, flat.spot_after, flat.put_before, flat.put_after]'
+      - '[cost, expected_cost, migrated_amount] ~= [flat.cost, flat.expected_cost, flat.migrated_amount]'
+      - '[incremental_rwa, incremental_capital] ~= [flat.incremental_rwa, flat.incremental_capital]'
+
   no-arbitrage:
     says: >-
       The holder can commit now to never or always extend, and cannot beat holding both puts. From

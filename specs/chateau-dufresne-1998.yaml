@@ -511,7 +511,28 @@ properties:
     inputs: {method: exact, vol_risk_price: -0.2, vol_risk_shift: a, xi: "=if(exercise == 'american', 0, 0.075)"}
     over: {exercise: [european, american]}
     variants: {line: {model: stochvol-commitment}}
-    holds: option_balance ~= total_amount * line.put / par * takedown
+    holds:
+      - option_balance ~= total_amount * line.put / par * takedown
+      - option_credit_equivalent ~= total_amount * line.put / par
+      - exposure ~= total_amount * line.exposure / par
+      - net_liability ~= -exposure and total_amount ~= sum(amounts)
+
+  net-values-follow-the-put:
+    says: >-
+      With early exercise or a price of volatility risk, equations 15 and 16 and the bias use that put.
+      The mean volatility and its put stay European.
+    inputs: {method: exact, vol_risk_price: -0.2, takedown: 0.6}
+    over: {exercise: [european, american]}
+    variants:
+      european: {inputs: {exercise: european, takedown: 1}}
+      black: {model: black, inputs: {spot: =indebtedness, strike: =par, carry: =rate, vol: =mean_vol}}
+    holds:
+      - bias ~= put / put_constant_vol - 1
+      - cnv2 ~= par * upfront_fee * exp(rate * elapsed)
+      - cnv1 ~= cnv2 + par * usage_fee * exp(-rate * maturity) - put
+      - exposure ~= takedown * cnv1 + (1 - takedown) * cnv2
+      - mean_vol ~= european.mean_vol
+      - put_at_mean_vol ~= black.put
 
   # The series, challenged by the exact price.
 
@@ -745,9 +766,9 @@ findings:
 
 untested:
   equation-14-as-printed: >-
-    Equations 14a and 14b cannot be evaluated as they stand in our copy, which never defines h. The
-    series makes three repairs, listed in docs/models/chateau-dufresne-1998.md, and with them it
-    reproduces the tables.
+    Equations 14a and 14b cannot be evaluated as they stand in our copy, a transcription that never
+    defines h. Equations 12 to 14 fix the series without them. It differs from the copy by three
+    repairs, listed in docs/models/chateau-dufresne-1998.md, and reproduces the tables.
   figure-1: >-
     Figure 1 and section II.b summarise Canadian markups of 1966 to 1995 (volatility from 0.0021 to
     0.0147, mean 0.0061 or 2.1% a year, and the moments quoted from Chateau 1995). The data are not

@@ -116,11 +116,23 @@ tables:
     params: [loading, alpha, lambda0]
     inputs: *scenario
     given: [loading, alpha, lambda0]
-    expect: [mean, quantile]
+    expect: [mean]
     unit: {mean: 1e6}
     rows:
-      - [0.999, 1134, 0.002%, 7.5, '14,750,000']
-      - [0.001, 1250, 1.99%, 7.5, '9,150,000']
+      - [0.999, 1134, 0.002%, 7.5]
+      - [0.001, 1250, 1.99%, 7.5]
+
+  scenarios-exchanged-percentiles:
+    origin: ours
+    says: The model's 99% points under that reading. They still miss the printed ones, which `scenarios` checks.
+    model: portfolio-usage
+    params: [loading, alpha, lambda0]
+    inputs: *scenario
+    given: [loading, alpha, lambda0]
+    expect: [quantile]
+    rows:
+      - [0.999, 1134, 0.002%, 14150000]
+      - [0.001, 1250, 1.99%, 10550000]
 
   curve:
     at: 'Spread Options Sold by the Bank: an Example, the term structure'
@@ -152,7 +164,7 @@ tables:
     given: [lambda0, theta]
     expect: [fee_per_period]
     unit: {fee_per_period: '%'}
-    rows: &fees
+    rows:
       - [1.00%, 2.00%, 0.012]
       - [3.00%, 2.00%, 0.081]
       - [5.00%, 8.00%, 0.421]
@@ -168,7 +180,20 @@ tables:
     given: [lambda0, theta]
     expect: [fee_per_period]
     unit: {fee_per_period: '%'}
-    rows: *fees
+    rows:
+      - [1.00%, 2.00%, 0.012]
+      - [5.00%, 8.00%, 0.421]
+
+  second-fee-by-intensity:
+    origin: ours
+    says: The model's second fee under that reading. It still misses the printed one, which `fees` checks.
+    model: standby-fee
+    inputs: {usage_rule: intensity, payoff: forward}
+    given: [lambda0, theta]
+    expect: [fee_per_period]
+    unit: {fee_per_period: '%'}
+    rows:
+      - [3.00%, 2.00%, 0.0775]
 
   single-line-chart:
     at: Usage Distribution of a Single Credit Line, the chart
@@ -517,6 +542,33 @@ properties:
       - simulated.probabilities[7] ~= probabilities[7]
       - simulated.prob_fully_drawn ~= prob_fully_drawn
 
+  constant-scales-are-parameters:
+    says: Scales that stay the same across a change only multiply alpha and the base rate.
+    inputs: {change_times: [0.4], alpha_scales: [1.3, 1.3], base_rate_scales: [0.7, 0.7], alpha: 130, jumps: 10, confidence: 0.8}
+    variants:
+      plain: {inputs: {change_times: [], alpha_scales: [1], base_rate_scales: [1], alpha: =1.3 * alpha, base_rate: =0.7 * base_rate}}
+    holds:
+      - '[mean, std_dev, mean_uncapped, jump_size] ~= [plain.mean, plain.std_dev, plain.mean_uncapped, plain.jump_size]'
+      - '[quantile, expected_shortfall] ~= [plain.quantile, plain.expected_shortfall]'
+      - probabilities ~= plain.probabilities and prob_fully_drawn ~= plain.prob_fully_drawn
+      - default_probability ~= plain.default_probability
+      - '[initial_intensity, long_run_default_intensity] ~= [plain.initial_intensity, plain.long_run_default_intensity]'
+
+  scaled-line-matches-simulation:
+    says: With changing scales, one line's statistics agree with a simulation.
+    inputs: {change_times: [0.5], alpha_scales: [0.5, 2], base_rate_scales: [1, 2], alpha: 45, jumps: 5, confidence: 0.7}
+    variants:
+      simulated: {inputs: {method: monte-carlo, paths: 16000, steps_per_year: 8}}
+    tolerance: {sigmas: 4}
+    holds:
+      - simulated.mean ~= mean
+      - simulated.std_dev ~= std_dev
+      - simulated.quantile == quantile
+      - simulated.expected_shortfall ~= expected_shortfall
+      - simulated.default_probability ~= default_probability
+      - simulated.probabilities[3] ~= probabilities[3]
+      - simulated.prob_fully_drawn ~= prob_fully_drawn
+
   portfolio-matches-simulation:
     says: The joint usage agrees with a simulation of every line.
     model: portfolio-usage
@@ -734,6 +786,17 @@ properties:
       - simulated.fee_annuity ~= fee_annuity
       - simulated.borrower_value ~= borrower_value
 
+  contract-fee-moves-only-the-value:
+    says: By either method, the contract's fee takes its annuity from the borrower's value, and changes nothing else.
+    model: standby-fee
+    inputs: {<<: *quarterly, lambda0: 3%, limit: 5000000, contract_fee: 0.7%, paths: 500, steps_per_year: 4}
+    over: {method: [transform, monte-carlo], usage_rule: [jumps, intensity]}
+    variants: {free: {inputs: {contract_fee: 0, limit: 1}}}
+    holds:
+      - borrower_value ~= limit * (spread_leg - contract_fee * fee_annuity)
+      - '[fee, fee_per_period, discount_factor] ~= [free.fee, free.fee_per_period, free.discount_factor]'
+      - '[spread_leg, fee_annuity] ~= [free.spread_leg, free.fee_annuity]'
+
 findings:
   single-line-mean:
     kind: unexplained
@@ -775,15 +838,8 @@ findings:
       'scenarios/*loading=0.001/quantile': 6100000
     reason: >-
       The printed inputs do not give the equal means that they were chosen for. The means reproduce
-      if the scenarios exchange alpha and the starting intensity; see `scenarios-exchanged`.
-  scenario-percentiles:
-    kind: unexplained
-    title: Exchanging the scenarios' loadings does not give their 99% points.
-    severity: medium
-    checks:
-      'scenarios-exchanged/*loading=0.999/quantile': 14150000
-      'scenarios-exchanged/*loading=0.001/quantile': 10550000
-    reason: The percentiles reproduce neither as printed nor with the pairs exchanged, though their order does.
+      if the scenarios exchange alpha and the starting intensity; see `scenarios-exchanged`. The 99%
+      points then keep their order but still miss: 14,150,000 and 10,550,000 for 14,750,000 and 9,150,000.
   fees-as-described:
     kind: unexplained
     title: The contract described gives lower fees than the slides print.
@@ -795,12 +851,7 @@ findings:
     reason: >-
       The slides give no formula for the fee, and the contract that they describe gives less. Of the
       two usage rules and two payoffs, read per month and per year, `fees-by-intensity` comes closest.
-  second-fee:
-    kind: unexplained
-    title: The reading that fits two fees misses the third.
-    severity: medium
-    checks: {'fees-by-intensity/lambda0=0.03,theta=0.02/fee_per_period': 0.0775}
-    reason: The reading that fits the other two fees misses this one by 4%.
+      It fits two fees, and misses the second by 4%: 0.0775 for 0.081.
   intensity-rises:
     kind: erratum
     title: The example's default intensity rises, and is said to decline.

@@ -1024,6 +1024,66 @@ properties:
     tolerance: {abs: 2e-5}
     holds: value ~= opening.value + exp(forward - near) * (two.value - one.value)
 
+  flat-curve-is-its-rate:
+    says: >-
+      On either grid and under either recursion, a flat curve gives every output that its rate does, and
+      a reference tenor only shifts the spread.
+    inputs: {state: 4, maturity: 1.5, periods_per_year: 2, d_sen: 2, zero_tenors: [0.5, 3], zero_rates: [8%, 8%]}
+    over: {method: [converged, paper], recursion: [text, tables], reference_tenor: [0.5, 2]}
+    let: {shift: expm1(8% * reference_tenor) / reference_tenor - expm1(8% / 2) * 2}
+    variants: {flat: {inputs: {zero_tenors: [], zero_rates: [], rate: 8%, reference_tenor: 0, spread: =spread + shift}}}
+    holds:
+      - '[value, cds, default_probability] ~= [flat.value, flat.cds, flat.default_probability]'
+      - '[drawdown, bond_equivalent, bis_exposure] ~= [flat.drawdown, flat.bond_equivalent, flat.bis_exposure]'
+      - implied_conversion_factor ~= flat.implied_conversion_factor
+      - '[opportunity_spread, fair_spread] + shift ~= [flat.opportunity_spread, flat.fair_spread]'
+
+  every-scheme-earns-the-forward-rates:
+    says: On the paper's grid and under its recursion too, each of two periods earns its own forward rate.
+    inputs: {state: 2, maturity: 2, periods_per_year: 1, zero_tenors: [1, 2], zero_rates: [2%, 4.5%]}
+    over: {method: [converged, paper], recursion: [text, tables]}
+    variants:
+      opening: {inputs: {maturity: 1, zero_tenors: [], zero_rates: [], rate: 2%}}
+      one: {inputs: {maturity: 1, zero_tenors: [], zero_rates: [], rate: 7%}}
+      two: {inputs: {zero_tenors: [], zero_rates: [], rate: 7%}}
+    tolerance: {abs: 2e-5}
+    holds:
+      - value ~= opening.value + exp(7% - 2%) * (two.value - one.value)
+      - cds ~= opening.cds + exp(7% - 2%) * (two.cds - one.cds)
+
+  exposures-follow-curves-and-jump-laws:
+    says: >-
+      On a curve and under each jump law, the drawdown is equation 6's. A constant loan gives the bond
+      equivalent, and at no spread loses what protection would cost.
+    inputs: &short-line {state: 5, lambda0: 0.9, jump_mean: "=if(jump_mode == 'absolute', 2, -2)", jump_sd: 3, maturity: 1,
+                         periods_per_year: 2, zero_tenors: [0.4, 1.3], zero_rates: [2.1%, 4.8%], reference_tenor: 0.75}
+    over: &schemes-and-laws
+      method: [converged, paper]
+      recursion: [text, tables]
+      jump_shape: [uniform, normal]
+      jump_mode: [absolute, relative]
+    variants: {constant: {inputs: {d_sen: 0, spread: 0, reference_tenor: 0}}}
+    tolerance: {rel: 3e-5} # the default grid's accuracy
+    holds:
+      - drawdown ~= limit * ncdf(sqrt(2 * pi) * d_sen * (opportunity_spread - spread))
+      - bond_equivalent ~= limit / 2 * cds / constant.cds
+      - constant.value ~= -constant.cds
+
+  every-scheme-follows-the-jump-law:
+    says: >-
+      Under each jump law, the paper's grid is within 2% of the limit. Counting defaults twice raises the
+      cost of protection, and leaves their probability and today's spread as they are.
+    inputs: *short-line
+    over: *schemes-and-laws
+    variants:
+      exact: {inputs: {method: converged}}
+      described: {inputs: {recursion: text}}
+    holds:
+      - abs(default_probability / exact.default_probability - 1) <= 2%
+      - abs(cds / exact.cds - 1) <= 2%
+      - default_probability ~= described.default_probability and opportunity_spread ~= described.opportunity_spread
+      - recursion == 'text' or cds > described.cds
+
   short-lines-can-gain-from-worse-credit:
     says: A dear one-month line earns only what is drawn, so a worse borrower can be worth more.
     inputs: {method: converged, recursion: text, maturity: 0.0833, spread: 12%, d_sen: 6, state: 4}
@@ -1135,6 +1195,25 @@ properties:
     inputs: {delta: 1e-12, jump_mean: -5}
     over: {state: [1, 4, 9.5, 12]}
     holds: short_spread ~= (1 - recovery) * lambda0 * max(0, 1 - state / 10)
+
+  bond-outputs-follow-curves-and-jump-laws:
+    says: >-
+      On a curve and under each jump law, the short spread and the range of a jump are in closed form. So
+      is the duration of two payments, given their price.
+    model: risky-bond
+    inputs: {state: 1.5, jump_mean: -0.4, jump_sd: 1.4, maturity: 2, frequency: 1, coupon: 8%,
+             zero_tenors: [0.4, 1.3], zero_rates: [2.1%, 4.8%]}
+    over: {jump_shape: [uniform, normal], jump_mode: [absolute, relative]}
+    let:
+      centre: jump_mean + if(jump_mode == 'relative', state, 0)
+      reach: sqrt(3) * jump_sd
+      fatal: if(jump_shape == 'normal', ncdf(-centre / jump_sd), (reach - centre) / (2 * reach))
+      discount: (sqrt(8^2 + 4 * 108 * price) - 8) / (2 * 108) # a year's, at the bond's own yield
+    holds:
+      - short_spread ~= (1 - recovery) * lambda0 * expm1((10 - state) * delta) / expm1(10 * delta) * fatal
+      - duration ~= 2 - 8 * discount / price
+      - jump_shape == 'normal' or [jump_low, jump_high] ~= [centre - reach, centre + reach]
+      - jump_shape == 'uniform' or not (exists(jump_low) or exists(jump_high))
 
 findings:
   double-counting:

@@ -335,6 +335,16 @@ tables:
     rows:
       - [12.525]
 
+  prior-alpha-simulated:
+    origin: ours
+    says: The simulation against that value.
+    inputs: {prior_alpha: 0.1, paths: 32768}
+    expect: [price]
+    unit: {price: bp}
+    tolerance: {sigmas: 5, rel: 2e-3}
+    rows:
+      - [12.525]
+
   barrier-generic:
     origin: ours
     says: Reiner and Rubinstein's formulas in mpmath at 60 digits.
@@ -654,6 +664,59 @@ properties:
     holds:
       - expected_payoff ~= one.expected_payoff + two.expected_payoff - two_early.expected_payoff
       - knockout_probability ~= two.knockout_probability and lambda ~= one.lambda
+
+  flat-lists-are-their-scalars:
+    says: By either method and engine, lists that repeat one pair give every output that the pair does.
+    inputs:
+      first_reset: 0.5
+      period: 0.5
+      periods: 2
+      term_out_periods: 1
+      prior_alpha: 0.1
+      forward_rates: [0.052, 0.052]
+      credit_spreads: [0.021, 0.021]
+      vols_risky: [0.29, 0.29]
+      vols_riskfree: [0.12, 0.12]
+      caplet_vols: [0.135, 0.135]
+      paths: 512
+    over: {method: [1, 2], engine: [simulation, pde]}
+    variants:
+      pair:
+        inputs: {forward_rate: 0.052, credit_spread: 0.021, vol_risky: 0.29, vol_riskfree: 0.12, caplet_vol: 0.135,
+                 forward_rates: [], credit_spreads: [], vols_risky: [], vols_riskfree: [], caplet_vols: []}
+    holds:
+      - '[price, expected_payoff, vanilla_cap] ~= [pair.price, pair.expected_payoff, pair.vanilla_cap]'
+      - '[knockout_probability, term_out_value] ~= [pair.knockout_probability, pair.term_out_value]'
+      - '[delta, vega, risky_rate, lambda] ~= [pair.delta, pair.vega, pair.risky_rate, pair.lambda]'
+      - method == 2 or [hazard_rate, hazard_drift] ~= [pair.hazard_rate, pair.hazard_drift]
+
+  every-output-follows-the-pairs:
+    says: >-
+      With different pairs, delta and vega move them all, the term-out adds to the price, and today's rates
+      are the first pair's. Out of the barrier's reach, the line is the plain cap.
+    inputs:
+      periods: 2
+      term_out_periods: 1
+      forward_rates: [0.052, 0.061]
+      credit_spreads: [0.029, 0.023]
+      vols_risky: [0.29, 0.33]
+      sampling: plain # so that every variant meets the same paths
+      paths: 512
+    over: {method: [1, 2]}
+    variants:
+      wider: {inputs: {credit_spreads: =credit_spreads + 0.0001}}
+      tighter: {inputs: {credit_spreads: =credit_spreads - 0.0001}}
+      wilder: {inputs: {vols_risky: =vols_risky + 0.001}}
+      calmer: {inputs: {vols_risky: =vols_risky - 0.001}}
+      bare: {inputs: {term_out_periods: 0}}
+      safe: {inputs: {term_out_periods: 0, barrier: 5}}
+    holds:
+      - delta ~= (wider.price - tighter.price) / 0.0002
+      - vega ~= (wilder.price - calmer.price) / 0.002
+      - price ~= bare.price + term_out_value
+      - vanilla_cap ~= safe.price
+      - risky_rate ~= 0.052 + 0.029
+      - method == 2 or hazard_rate ~= 0.029 / (1 + period * 0.052)
 
   bounds:
     at: Equations 7 to 10
