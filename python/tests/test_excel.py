@@ -15,11 +15,13 @@ def write_book(cells, names, **options):
     """A cell is a value, or a formula with its saved value and perhaps its number format."""
     with xlsxwriter.Workbook("book.xlsx", options) as book:
         sheet = book.add_worksheet("It's in")
+        book.add_worksheet("Other")
         for address, content in cells.items():
             if isinstance(content, tuple):
                 formula, saved, *shown = content
                 style = book.add_format({"num_format": shown[0]}) if shown else None
-                sheet.write_formula(address, formula, style, saved)
+                write = sheet.write_array_formula if ":" in address else sheet.write_formula
+                write(address, formula, style, saved)
             else:
                 sheet.write(address, content)
         for name, formula in names.items():
@@ -100,6 +102,11 @@ def test_names_take_and_give_numbers_text_dates_and_lists(project):
         (("=IF(A1>9,TODAY(),0)", 0), None, "calls TODAY in 'It''s in'!B1"),
         (("=IF(A1>9,'[b.xlsx]S'!A1,0)", 0), None, "links to another workbook in 'It''s in'!B1"),
         (("=IFERROR([1]S!A1,0)", 0), None, "links to another workbook"),
+        (("=IF(today>9,TODAY(),0)", 0), None, "calls TODAY"),
+        (("=IFERROR(x(x),0)", 0), None, "calls X in"),
+        (('=IFERROR(INDIRECT("[b.xlsx]S!A1"),0)', 0), None, "calls INDIRECT"),
+        (("=moving", 4), None, "which has a relative reference"),
+        (("=IF(A1>9,IFERROR(twice,0),0)", 0), None, "that is defined twice"),
         (1, "xl/vbaProject.bin", "holds macros"),
         (1, "xl/externalLinks/externalLink1.xml", "links to other workbooks"),
     ],
@@ -107,7 +114,8 @@ def test_names_take_and_give_numbers_text_dates_and_lists(project):
 def test_a_workbook_that_cannot_be_trusted_is_refused_before_any_request(
     project, cell, part, reason
 ):
-    write_book({"A1": 2, "B1": cell}, {"x": "!$A$1", "y": "!$B$1"})
+    odd = {"today": "!$A$1", "moving": "!$A1*2", "twice": "1", "Other!twice": "2"}
+    write_book({"A1": 2, "B1": cell}, {"x": "!$A$1", "y": "!$B$1"} | odd)
     if part:
         with zipfile.ZipFile("book.xlsx", "a") as archive:
             archive.writestr(part, "")
@@ -120,3 +128,16 @@ def test_other_files_are_refused_by_name(project):
     for name, reason in [("book.xlsx", "1904"), ("desk.py", "no .xlsx"), ("a", "cannot be opened")]:
         error = project.python("-m", "tieout.excel", name).stderr
         assert error.startswith(name) and reason in error
+
+
+def test_an_input_is_never_lost_and_never_reaches_the_next_request(project):
+    cells = {"A1": 2, "A2": 0, "A3": "none", "C1:C2": ("{=A1:A2*2}", 4), "D1:D2": ("{=A1:A2*k}", 4)}
+    cells["B1"] = ("=IF(A1>0,SUMPRODUCT(ABS(A1:A2)),0)+SUM(A3,D1:D2)", 6)
+    names = {"x": "!$A$2", "end": "!$A$3", "part": "!$C$2", "d": "!$D$2", "k": "2", "y": "!$B$1"}
+    write_book(cells, names)
+    texts = [{"x": it} for it in ("3", "NaN", "2024-01-01T12:00:00")]
+    requests = [{"x": 5}, {"end": "1900-03-01"}, {"part": 7}, {"x": {}}, *texts, {"d": 7}, {}]
+    ranged, dated, array, empty, *refused, _, last = project.ask("excel", "book.xlsx", *requests)
+    assert (ranged, dated, last) == ({"y": 21}, {"y": 67}, {"y": 6})
+    assert "an array formula fills" in array and "holds a list or map" in empty
+    assert all("is the text" in it for it in refused)

@@ -91,3 +91,20 @@ def test_any_pricer_may_identify_itself_and_gives_no_price_if_it_fails_to(projec
         assert f"the pricer `desk` {reason}" in result.text
     else:
         assert result and result.json["pricer"]["packages"] == {"lib": "7"}
+
+
+@pytest.mark.parametrize(
+    "power",
+    [
+        "importlib.import_module('lib.helper').POWER",
+        "runpy.run_path('lib/helper.py')['POWER']",
+        "sys.path.append('lib') or __import__('helper').POWER",
+    ],
+)
+def test_the_cache_sees_a_helper_that_no_import_statement_finds(project, power):
+    project.write("lib/helper.py", "POWER = 2")
+    source = f"import importlib, runpy, sys\ndef price(x): return {{'y': x ** ({power})}}"
+    project.write("desk.py", source)
+    assert tieout.check(pricer=project.pricer, options="--cache=cache")
+    project.edit("lib/helper.py", "2", "3")
+    assert tieout.check(pricer=project.pricer, options="--cache=cache").verdict == "fail"

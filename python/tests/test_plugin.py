@@ -57,3 +57,7 @@ def test_a_run_that_is_red_or_refused_for_any_other_reason_fails(project, run):
     project.edit("specs/s.yaml", "given", "gvien")
     code, outcomes, text = run("-k", "squares")
     assert (code, outcomes) == (1, {"run": "FAILED"}) and "gvien" in text
+
+
+def test_flags_with_an_open_quote_are_a_usage_error(run):
+    assert run("--tieout-args='")[0] == pytest.ExitCode.USAGE_ERROR

@@ -1,3 +1,6 @@
+import os
+import py_compile
+
 import pytest
 
 
@@ -54,6 +57,7 @@ def test_numpy_pandas_dates_and_dataclasses_are_written_plainly(project):
             {"on": day, "n": 1}
         ],
         "pd.DataFrame({'n': []})": [],
+        "pd.array([1, None])": [1, None],
         "Answer(1)": {"y": 1},
     }
     refused = {
@@ -140,3 +144,31 @@ def test_nothing_that_the_pricer_prints_or_reads_disturbs_the_protocol(project):
 def test_a_wrong_target_is_named(project, target, reason):
     done = project.python("-m", "tieout.serve", target)
     assert done.returncode != 0 and reason in done.stderr
+
+
+def test_old_bytecode_is_never_served(project):
+    py_compile.compile("desk.py")
+    before = os.stat("desk.py")
+    project.edit("desk.py", "x * x", "x + x")
+    os.utime("desk.py", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert project.ask("serve", "desk:price", {"x": 3}) == [{"y": 6}]
+
+
+def test_a_file_is_never_served_by_another_of_its_name(project):
+    project.write("desk/__init__.py", "def price(x): return {'y': 0}")
+    done = project.python("-m", "tieout.serve", "desk.py:price")
+    assert done.returncode == 1 and "rename your file" in done.stderr
+
+
+def test_a_date_is_found_within_any_annotation(project):
+    project.write(
+        "desk.py",
+        """
+        from datetime import date
+        from typing import Iterable, NewType, Optional
+        def price(a: Iterable["date"], b: NewType("Day", date), c: Optional[date]):
+            return {"y": [a[0].year, b.year, c]}
+        """,
+    )
+    given = {"a": ["2024-01-01"], "b": "2025-01-01", "c": None}
+    assert project.ask("serve", "desk:price", given) == [{"y": [2024, 2025, None]}]

@@ -16,9 +16,21 @@ _TOKEN = re.compile(
 
 
 def functions(formula: str) -> set[str]:
-    """The functions that the formula calls, in capitals, but for those that it defines itself."""
+    """The functions that the formula calls, in capitals."""
     tokens = _TOKEN.findall(formula.upper())
-    return {token[:-1] for token in tokens if len(token) > 1 and token[-1] == "("} - set(tokens)
+    return {token[:-1] for token in tokens if len(token) > 1 and token[-1] == "("}
+
+
+def words(formula: str) -> set[str]:
+    """Its tokens in capitals, among which are the names that it reads or defines."""
+    return set(_TOKEN.findall(formula.upper()))
+
+
+def is_relative(formula: str) -> bool:
+    """Whether it has a reference that moves with the cell that uses it, such as `$A1` or `A:A`."""
+    bare = re.sub(r""""[^"]*"|'[^']*'|\[[^]]*\]|[\w.]+[(!]""", " ", formula.upper())
+    cell = r"[A-Z]{1,3}\$?\d+|\$[A-Z]{1,3}\d+|[A-Z]{1,3}:[A-Z]{1,3}|\d+:\d+"
+    return bool(re.search(rf"(?<![\w.$])(?:{cell})(?![\w.])", bare))
 
 
 def reads_another_workbook(formula: str) -> bool:
@@ -43,7 +55,7 @@ def expanded(formula: str, names: Mapping[str, str]) -> str:
 def with_whole_ranges(formula: str) -> str:
     """Without the `@` that the engine puts in `SUMPRODUCT(EXP(range))`, where Excel takes it whole.
 
-    Inside `IF`, Excel too takes one cell of a range.
+    Inside an `IF` that is itself inside the `SUMPRODUCT`, Excel too takes one cell of a range.
     """
     calls, kept = [], []
     for token in _TOKEN.findall(formula):
@@ -51,6 +63,7 @@ def with_whole_ranges(formula: str) -> str:
             calls.append(token.upper())
         elif token == ")" and calls:
             calls.pop()
-        if token != "@" or "SUMPRODUCT(" not in calls or "IF(" in calls:
+        deciding = [call for call in calls if call in ("SUMPRODUCT(", "IF(")]
+        if token != "@" or deciding[-1:] != ["SUMPRODUCT("]:
             kept.append(token)
     return "".join(kept)

@@ -1,6 +1,7 @@
 """What a Python pricer consists of: the hashes of its own files, and the versions of packages."""
 
 import ast
+import contextlib
 import hashlib
 import inspect
 import os
@@ -8,9 +9,8 @@ import platform
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
-from importlib import metadata
 from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import find_spec, resolve_name
+from importlib.util import find_spec, resolve_name, spec_from_file_location
 from pathlib import Path
 
 
@@ -23,6 +23,10 @@ def identity(own: str, loaded: Iterable[str] = ()) -> dict[str, dict[str, str]]:
     installed, files = _installed(), {}
     packages = {"python": platform.python_version()}
     waiting, seen = [own, *loaded], set()
+    # Code may put a folder on `sys.path`, or run a file, that only its text mentions.
+    folders: list[str] = []
+    scripts: dict[str, ModuleSpec | None] = {}
+    missing: list[str] = []
     while waiting:
         name = waiting.pop()
         if name in seen:
@@ -30,8 +34,12 @@ def identity(own: str, loaded: Iterable[str] = ()) -> dict[str, dict[str, str]]:
         seen.add(name)
         parent, top = name.rpartition(".")[0], name.partition(".")[0]
         is_own = top == own.partition(".")[0]
-        waiting += [parent] if parent else []
-        spec = _find(name) if is_own or top not in ("tieout", "__main__") else None
+        if name in scripts:
+            spec, name = scripts[name], ""
+        else:
+            waiting += [parent] if parent else []
+            spec = _find(name, folders) if is_own or top not in ("tieout", "__main__") else None
+            missing += [] if spec else [name]
         if not (spec and spec.origin and spec.has_location):
             continue
         path = Path(os.path.abspath(spec.origin))
@@ -41,7 +49,16 @@ def identity(own: str, loaded: Iterable[str] = ()) -> dict[str, dict[str, str]]:
         if is_own or not (package or _is_standard(top, path)):
             source = _read(spec, path)
             files[shown(path, name)] = hashlib.sha256(source).hexdigest()
-            waiting += _imports(source, spec) if path.suffix == ".py" else []
+            nodes = _nodes(source) if path.suffix == ".py" else []
+            waiting += _imports(nodes, spec)
+            for place in _mentioned(nodes, path.parent):
+                if place.endswith(".py") and os.path.isfile(place):
+                    scripts[place] = spec_from_file_location("script", place)
+                    waiting.append(place)
+                elif place not in folders and os.path.isdir(place):
+                    folders.append(place)
+                    seen -= set(missing)
+                    waiting, missing = waiting + missing, []
     return {"files": files, "packages": packages}
 
 
@@ -66,26 +83,28 @@ def _is_standard(top: str, path: Path) -> bool:
 
 def _installed() -> dict[str, tuple[str, str]]:
     """The name and version of the package that each installed file belongs to."""
+    # It is slow to import, and every pricer's process imports this module.
+    from importlib import metadata
+
     owners = {}
     for package in metadata.distributions():
         if (record := package.read_text("RECORD")) and package.read_text("METADATA"):
             about, root = package.metadata, os.path.abspath(str(package.locate_file("")))
-            owner = (about["Name"], about["Version"] + _build(package, record))
+            is_direct = bool(package.read_text("direct_url.json"))
+            owner = (about["Name"], about["Version"] + _build(record) * is_direct)
             for line in record.splitlines():
                 owners[os.path.join(root, *line.partition(",")[0].split("/"))] = owner
     return owners
 
 
-def _build(package: metadata.Distribution, record: str) -> str:
+def _build(record: str) -> str:
     """What tells apart two installs from a folder or repository, which may share one version."""
-    if not package.read_text("direct_url.json"):
-        return ""
     lines = (line for line in record.splitlines() if "=" in line and ".dist-info/" not in line)
     code = sorted(line for line in lines if not line.startswith(".."))
     return f" (build {hashlib.sha256(' '.join(code).encode()).hexdigest()[:12]})"
 
 
-def _find(name: str) -> ModuleSpec | None:
+def _find(name: str, also: list[str]) -> ModuleSpec | None:
     """Where a module is, without running it or its parents."""
     if (module := sys.modules.get(name)) is not None:
         # A lazy module runs at the first ordinary look at an attribute.
@@ -93,8 +112,8 @@ def _find(name: str) -> ModuleSpec | None:
         return spec if isinstance(spec, ModuleSpec) and spec.name == name else None
     parent, _, last = name.rpartition(".")
     if not parent:
-        return find_spec(name)
-    above = _find(parent)
+        return find_spec(name) or PathFinder.find_spec(name, also)
+    above = _find(parent, also)
     folders = list(above.submodule_search_locations or []) if above else []
     if found := PathFinder.find_spec(last, folders):
         found.name = name
@@ -109,15 +128,36 @@ def _read(spec: ModuleSpec, path: Path) -> bytes:
     return bytes(read(str(path))) if read else path.read_bytes()
 
 
-def _imports(source: bytes, spec: ModuleSpec) -> Iterator[str]:
-    """Each name that the source may import as a module, even from within a function."""
+def _nodes(source: bytes) -> list[ast.AST]:
     try:
-        tree = ast.parse(source)
+        return list(ast.walk(ast.parse(source)))
     except (SyntaxError, ValueError):
-        return
-    for node in ast.walk(tree):
+        return []
+
+
+def _texts(nodes: Iterable[ast.AST]) -> list[str]:
+    return [it.value for it in nodes if isinstance(it, ast.Constant) and isinstance(it.value, str)]
+
+
+def _mentioned(nodes: list[ast.AST], folder: Path) -> list[str]:
+    """Each text in the source as a path, from the current folder and from the source's own."""
+    texts = [it for it in _texts(nodes) if it.isprintable() and 0 < len(it) < 260]
+    # Looking at a network path, or at a URL without its scheme, could take long.
+    texts = [it for it in texts if not it.replace("\\", "/").startswith("//")]
+    return [os.path.abspath(os.path.join(root, it)) for it in texts for root in (".", folder)]
+
+
+def _imports(nodes: list[ast.AST], spec: ModuleSpec) -> Iterator[str]:
+    """Each name that the source may import as a module, even from within a function."""
+    for node in nodes:
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.Call):
+            called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)
+            if called in ("import_module", "__import__", "run_module"):
+                for text in filter(None, _texts(node.args[:1])):
+                    with contextlib.suppress(ImportError):
+                        yield resolve_name(text, (_texts(node.args[1:2]) or [spec.parent or ""])[0])
         elif isinstance(node, ast.ImportFrom):
             try:
                 module = resolve_name("." * node.level + (node.module or ""), spec.parent)

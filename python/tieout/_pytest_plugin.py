@@ -44,6 +44,10 @@ def pytest_configure(config: pytest.Config) -> None:
     for option in ("--tieout-pricer", "--tieout-args"):
         if config.getoption(option) is not None and not config.getoption("--tieout"):
             raise pytest.UsageError(f"{option} checks nothing without --tieout PATH")
+    try:
+        shlex.split(config.getoption("--tieout-args") or "")
+    except ValueError as error:
+        raise pytest.UsageError(f"--tieout-args: {error}") from None
 
 
 @pytest.hookimpl(hookwrapper=True)

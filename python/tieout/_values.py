@@ -5,7 +5,7 @@ import numbers
 import sys
 import types
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 from enum import Enum
@@ -13,15 +13,21 @@ from typing import Any
 
 from tieout._protocol import Refusal
 
+_LISTS = (list, tuple, Sequence, Collection, Iterable)
+
 
 def converted(value: Any, annotation: Any, name: str) -> Any:
     """The input `value` as the type that its parameter is annotated with."""
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if isinstance(annotation, typing.NewType):
+        return converted(value, annotation.__supertype__, name)
     if origin is typing.Annotated:
         return converted(value, arguments[0], name)
     if origin in (typing.Union, types.UnionType):
+        if value is None and type(None) in arguments:
+            return None
         return _as_any_of(value, [it for it in arguments if it is not type(None)], name)
-    if origin in (list, Sequence, tuple) and arguments and isinstance(value, list):
+    if origin in _LISTS and arguments and isinstance(value, list):
         is_fixed = origin is tuple and arguments[-1] is not ...
         kinds = arguments if is_fixed else arguments[:1] * len(value)
         if len(kinds) != len(value):
@@ -86,7 +92,9 @@ def plain(value: Any, name: str) -> Any:
     if pandas and isinstance(value, pandas.DataFrame):
         columns = [(key, plain(it, f"{name}.{key}")) for key, it in _columns(value).items()]
         return [{key: column[row] for key, column in columns} for row in range(len(value))]
-    if pandas and isinstance(value, pandas.Series | pandas.Index):
+    if pandas and isinstance(
+        value, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray
+    ):
         value = _fields(value) or value.tolist()
     elif numpy and isinstance(value, numpy.ndarray | numpy.generic):
         # At their finest, NumPy's dates and durations would become counts of nanoseconds.

@@ -26,7 +26,8 @@ _PARTS = {
     "links to other workbooks; copy what it needs into it, and break the links": r"/externalLinks/",
     "has data connections; remove them, and keep their values": r"/connections\.xml",
 }
-_UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY"}
+_UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "INFO"}
+_HIDE_ERRORS = {"IFERROR", "ISERROR", "ISERR"}
 _RANGE = re.compile(
     r"(?:'((?:[^']|'')+)'|([^'!(),\s]+))!\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?", re.IGNORECASE
 )
@@ -52,8 +53,14 @@ class Workbook:
         self.formulas = {cell: it for cell in cells if (it := self.model.get_cell_formula(*cell))}
         self._inspect_formulas()
         self._spell_out()
+        self._original = self.model.to_bytes()
+        self.reset()
         self.model.evaluate()
         self._compare(tolerance)
+
+    def reset(self) -> None:
+        """Starts from a new copy: putting values back would not restore an error or an array."""
+        self.model = ironcalc.load_from_bytes(self._original)
 
     def address(self, cell: Cell) -> str:
         sheet, row, column = cell
@@ -83,13 +90,34 @@ class Workbook:
     def _inspect_formulas(self) -> None:
         """A saved value cannot show these: they may lie under IFERROR, or in a branch not taken."""
         names = self.model.get_defined_name_list()
-        defined = {name["name"].upper() for name in names}
+        defined = {it["name"].upper() for it in names if "LAMBDA(" in it["formula"].upper()}
         texts = [(f"the name {name['name']}", name["formula"]) for name in names]
         texts += [(self.address(cell), formula) for cell, formula in self.formulas.items()]
         for place, text in texts:
             if _formulas.reads_another_workbook(text):
                 raise Unusable(f"links to another workbook in {place}; copy its values in")
-        users = {it: place for place, text in reversed(texts) for it in _formulas.functions(text)}
+        users: dict[str, str] = {}
+        readers: dict[str, str] = {}
+        for place, text in reversed(texts):
+            calls, words = _formulas.functions(text), _formulas.words(text)
+            own = words - _UNREPEATABLE if calls & {"LET", "LAMBDA"} else set()
+            users |= dict.fromkeys(calls - own, place)
+            readers |= dict.fromkeys(words, place)
+        for name in names:
+            word, formula = name["name"].upper(), name["formula"].removeprefix("=")
+            if word not in readers and word not in users:
+                continue
+            use = f"uses the name {name['name']} in {readers.get(word) or users[word]}"
+            if _formulas.is_relative(formula):
+                raise Unusable(f"{use}, which has a relative reference; make it absolute")
+            is_shared = sum(it["name"].upper() == word for it in names) > 1
+            if is_shared and _CONSTANT_OR_FORMULA.search(formula):
+                raise Unusable(f"{use}, a constant or formula that is defined twice; rename one")
+        if "INDIRECT" in users and (hiding := sorted(_HIDE_ERRORS & users.keys())):
+            raise Unusable(
+                f"calls INDIRECT in {users['INDIRECT']}, and {hiding[0]} in {users[hiding[0]]} "
+                "could hide a name or link that IronCalc cannot follow; use INDEX or CHOOSE"
+            )
         trial = ironcalc.create("trial")
         for function, place in sorted(users.items()):
             if function in _UNREPEATABLE:
@@ -111,8 +139,7 @@ class Workbook:
         scopes: dict[int | None, dict[str, str]] = {}
         for name in names:
             formula = name["formula"].removeprefix("=")
-            is_unique = sum(it["name"].lower() == name["name"].lower() for it in names) == 1
-            if _CONSTANT_OR_FORMULA.search(formula) and is_unique:
+            if _CONSTANT_OR_FORMULA.search(formula):
                 scopes.setdefault(name["scope"], {})[name["name"].lower()] = formula
         for cell, formula in self.formulas.items():
             known = scopes.get(None, {}) | scopes.get(cell[0], {})

@@ -26,6 +26,8 @@ __all__ = ["main"]
 # Excel counts a 29 February 1900, so this holds from the day after.
 _DAY_ZERO = date(1899, 12, 30)
 _FIRST_DAY = date(1900, 3, 1)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_LIKE_A_NUMBER = re.compile(r"NaN|-?Infinity|\s*[-+]?[\d,.]+([eE][-+]?\d+)?%?\s*|[\d-]{10}[T ]\d.*")
 
 
 class _Pricer:
@@ -51,16 +53,16 @@ class _Pricer:
             for cell, entry in self._settings(name, value):
                 if settings.setdefault(cell, entry) != entry:
                     raise Refusal(f"`{name}` and another input both set {self.book.address(cell)}")
-        try:
-            for cell, entry in settings.items():
-                self._set(cell, entry)
-            self.book.model.evaluate()
-            wanted = request.get("outputs") or filter(self._is_calculated, self.names)
-            return {name: self._output(name) for name in wanted}
-        finally:
-            # The next request may leave these inputs out, and must then find the saved values.
-            for cell in settings:
-                self._set(cell, self.book.saved.get(cell))
+        book = self.book
+        book.reset()
+        for cell, entry in settings.items():
+            self._set(cell, entry)
+        book.model.evaluate()
+        for cell, entry in settings.items():
+            if (book.model.get_cell_value(*cell) or None) != (entry or None):
+                raise Refusal(f"an input sets {book.address(cell)}, which an array formula fills")
+        wanted = request.get("outputs") or filter(self._is_calculated, self.names)
+        return {name: self._output(name) for name in wanted}
 
     def _range(self, name: str) -> list[list[Cell]]:
         if rows := self.ranges.get(name.lower()):
@@ -101,8 +103,15 @@ class _Pricer:
             raise Refusal(
                 f"`{name}` holds a list or map where {self.book.address(cell)} takes a value"
             )
-        is_date = isinstance(entry, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", entry)
-        if is_date and not isinstance(self.book.saved.get(cell), str):
+        saved = self.book.saved.get(cell)
+        is_text = isinstance(entry, str)
+        # A formula such as SUM would pass over it in silence.
+        if is_text and isinstance(saved, float) and _LIKE_A_NUMBER.fullmatch(entry):
+            raise Refusal(
+                f"`{name}` is the text {entry!r}, where {self.book.address(cell)} takes a finite "
+                "number or a date"
+            )
+        if is_text and _DATE.fullmatch(entry) and not _DATE.fullmatch(str(saved)):
             try:
                 if (day := date.fromisoformat(entry)) >= _FIRST_DAY:
                     return float((day - _DAY_ZERO).days)
@@ -154,7 +163,7 @@ def _flattened(inputs: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, 
         if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
             fields = dict.fromkeys(field for row in value for field in row)
             value = {field: [row.get(field) for row in value] for field in fields}
-        if isinstance(value, dict):
+        if isinstance(value, dict) and value:
             yield from _flattened(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value

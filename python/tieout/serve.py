@@ -11,10 +11,14 @@ import inspect
 import os
 import sys
 import traceback
+import types
+import typing
 from collections.abc import Callable
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from typing import Any
 
+from tieout._identity import identity, is_library, shown
 from tieout._protocol import Channel, Refusal, Request
 from tieout._values import converted, outputs
 
@@ -52,22 +56,19 @@ class _Function:
 
 def _annotation(parameter: inspect.Parameter, function: Any) -> Any:
     """Each is resolved alone, so that a name which only a type checker imports spoils no other."""
-    if not isinstance(parameter.annotation, str):
-        return parameter.annotation
     while isinstance(function, functools.partial):
         function = function.func
     module = inspect.getmodule(inspect.unwrap(function))
     known = vars(sys.modules["datetime"]) | {"datetime": sys.modules["datetime"]}
     try:
-        return eval(parameter.annotation, known | (vars(module) if module else {}))
+        holder = types.SimpleNamespace(__annotations__={"it": parameter.annotation})
+        return typing.get_type_hints(holder, known | (vars(module) if module else {}))["it"]
     except (NameError, AttributeError, SyntaxError, TypeError):
-        return None
+        return parameter.annotation
 
 
 def _described(error: BaseException) -> str:
     """The exception's message, and the last line of the user's own code that it came through."""
-    from tieout._identity import is_library, shown
-
     places = [
         (Path(frame.f_code.co_filename), frame.f_globals.get("__name__", ""), line)
         for frame, line in traceback.walk_tb(error.__traceback__)
@@ -81,7 +82,23 @@ def _described(error: BaseException) -> str:
     return f"{message} (at {shown(path, module)}:{line})"
 
 
-def _load(module: str, name: str) -> Callable[..., object]:
+def _ignore_bytecode() -> None:
+    """Compiles the user's own modules from the source that is hashed.
+
+    Python would reuse old bytecode after an edit that keeps a file's size and time.
+    """
+    usual = SourceFileLoader.get_code
+
+    def get_code(self: SourceFileLoader, fullname: str) -> types.CodeType | None:
+        if is_library(Path(self.path)):
+            return usual(self, fullname)
+        return self.source_to_code(self.get_data(self.path), self.path)
+
+    SourceFileLoader.get_code = get_code  # type: ignore[method-assign, assignment]
+    sys.dont_write_bytecode = True
+
+
+def _load(module: str, name: str, wanted: str | None) -> Callable[..., object]:
     """Imports the function, or exits with the reason."""
     try:
         # Unlike `import_module`, this keeps the import system's frames out of a traceback.
@@ -91,18 +108,18 @@ def _load(module: str, name: str) -> Callable[..., object]:
         traceback.print_exception(type(error), error, frames)
         sys.exit(f"cannot import `{module}`")
     function: Any = sys.modules[module]
+    file = getattr(function, "__file__", None)
+    if wanted and os.path.realpath(file or "") != wanted:
+        sys.exit(f"`{module}` is also the name of {file or 'a built-in module'}; rename your file")
     for part in name.split("."):
         function = getattr(function, part, None)
     if not callable(function):
-        file = getattr(sys.modules[module], "__file__", None)
         sys.exit(f"`{module}` has no function `{name}`; it was imported from {file}")
     found: Callable[..., object] = function
     return found
 
 
 def _identity(target: str, module: str, name: str, loaded: set[str]) -> dict[str, dict[str, str]]:
-    from tieout._identity import identity
-
     found = identity(module, loaded)
     # A copy of the module, or a second name for the function, is the same pricer.
     names = vars(sys.modules[module])
@@ -122,17 +139,17 @@ def main(arguments: list[str] | None = None) -> None:
     module, _, name = options.target.rpartition(":")
     if not (module and name):
         parser.error(f"`{options.target}` names no function: write it as in `pricer:price`")
-    if module.endswith(".py"):
+    file = os.path.realpath(module) if module.endswith(".py") else None
+    if file:
         if not os.path.isfile(module):
             parser.error(f"there is no file {module}")
         options.path.insert(0, os.path.dirname(module))
         module = Path(module).stem
     sys.path[:0] = map(os.path.abspath, options.path)
-    # Bytecode is reused after an edit that keeps the file's size and second, under the new hash.
-    sys.dont_write_bytecode = True
+    _ignore_bytecode()
 
     channel, earlier = Channel(), set(sys.modules)
-    function = _load(module, name)
+    function = _load(module, name, file)
     if channel.is_asked_for_identity:
         channel.identify(_identity(options.target, module, name, set(sys.modules) - earlier))
     else:
