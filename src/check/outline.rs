@@ -9,18 +9,17 @@ use crate::run::{
 };
 use crate::spec::expr::{Node, Op, Relation};
 use crate::spec::{Claim, Finding, Property, Spec, Table, Test, Use};
-use crate::value::{Key, Record};
+use crate::value::{FindingKind, Key, Record};
 
 /// The cases of a larger book are not recorded one by one.
 const MOST_CASES: usize = 10_000;
 
 /// A spec without its tables and properties, with the findings that apply to `pricers`.
 pub(super) fn spec(spec: &Spec, pricers: &[&str]) -> SpecOutline {
+    // An observation has no check to fail in its place, so leaving it out would hide it.
     let applies = |finding: &&Finding| {
-        finding
-            .pricer
-            .as_deref()
-            .is_none_or(|name| pricers.contains(&name))
+        finding.kind == FindingKind::Observation
+            || (finding.pricer.as_deref()).is_none_or(|name| pricers.contains(&name))
     };
     SpecOutline {
         name: spec.name.clone(),

@@ -62,7 +62,7 @@ fn findings(run: &Run) -> impl Iterator<Item = &FindingOutline> {
 }
 
 /// How many findings of high severity the specs record.
-pub(super) fn high_findings(run: &Run) -> usize {
+pub(crate) fn high_findings(run: &Run) -> usize {
     let severities = findings(run).map(|finding| finding.tracking.severity);
     severities.filter(|it| *it == Some(Severity::High)).count()
 }

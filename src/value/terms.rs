@@ -235,6 +235,15 @@ pub(crate) enum Blame {
     Reference,
 }
 
+impl fmt::Display for Blame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Challenger => "challenger",
+            Self::Reference => "reference",
+        })
+    }
+}
+
 /// How a finding is ranked and followed up. None of it changes a verdict.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -265,4 +274,11 @@ pub(crate) struct Validation {
     pub(crate) next_review: Option<Date>,
     /// Each heading and its Markdown, in the spec's order.
     pub(crate) sections: Vec<(String, String)>,
+}
+
+impl Validation {
+    /// The section that opens the report.
+    pub(crate) fn opinion(&self) -> Option<&(String, String)> {
+        (self.sections.iter()).find(|(heading, _)| heading.to_lowercase().contains("opinion"))
+    }
 }

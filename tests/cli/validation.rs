@@ -48,7 +48,9 @@ fn sections_are_packed_and_replayed() {
     project.run(&["pack", "--out", "p.zip"]).exits(0);
     std::fs::remove_dir_all(project.path("specs")).unwrap();
     let replayed = project.run(&["verify", "p.zip", "--replay"]).exits(0);
-    replayed.says("1 pass on a reading");
+    replayed
+        .says("1 pass on a reading")
+        .says("; 1 high-severity finding");
 }
 
 #[test]
@@ -105,6 +107,21 @@ fn the_gate_sees_what_hides_a_matter_from_a_committee_and_nothing_else() {
         ("tier: 1", "tier: 3", "changed tier"),
         ("Opinion: notes/opinion.md", "", "dropped section"),
         ("owner: Rates", "blame: reference", "changed `blame`"),
+        (
+            "title: Stubs",
+            "blame: reference, title: Stubs",
+            "changed `blame`",
+        ),
+        (
+            "Opinion: notes",
+            "Notes: notes",
+            "opinion taken off page one",
+        ),
+        (
+            "gap: {kind: unexplained, severity: medium",
+            "new: {kind: unexplained, pricer: builtin, severity: low",
+            "lower severity",
+        ),
         ("severity: medium", "severity: high", ""),
         ("2099-03-31", "2099-01-31", ""),
         (
@@ -126,4 +143,44 @@ fn the_gate_sees_what_hides_a_matter_from_a_committee_and_nothing_else() {
         let gate = project.run(&["diff", "a.json", "b.json", "--fail-on", "weakened"]);
         gate.exits(i32::from(!weakened.is_empty())).says(weakened);
     }
+}
+
+#[test]
+fn an_observation_on_another_pricer_is_still_reported() {
+    let project = project();
+    project.edit(
+        "specs/put.yaml",
+        "observation,",
+        "observation, pricer: desk,",
+    );
+    project.check(&[]).exits(0).says("1 high-severity finding");
+}
+
+#[test]
+fn an_edited_opinion_is_listed() {
+    let project = project();
+    project.check(&["--report", "a.json"]).exits(0);
+    project.write("specs/notes/opinion.md", "Not fit.");
+    project.check(&["--report", "b.json"]).exits(0);
+    project
+        .run(&["diff", "a.json", "b.json"])
+        .says("edited section");
+}
+
+#[test]
+fn limiting_a_waiver_to_the_challenger_moves_the_blame() {
+    let project = Project::with_spec(
+        "tables: {b: {given: [spot], rows: [[99]], variants: {o: {pricer: ch}}, holds: {a: put ~= o.put}}}
+findings: {W: {kind: waiver, checks: [b], up_to: 2, owner: A, expires: 2099-01-01, reason: Off.}}",
+    );
+    let command = project.pricer("{'put': put + 1}");
+    project.write(
+        "tieout.yaml",
+        format!("format: 1\npricers: {{ch: {{command: {command}}}}}"),
+    );
+    project.check(&["--with=ch", "--report=a.json"]).exits(0);
+    project.edit("specs/put.yaml", "waiver,", "waiver, pricer: ch,");
+    project.check(&["--with=ch", "--report=b.json"]).exits(0);
+    let gate = project.run(&["diff", "a.json", "b.json", "--fail-on", "weakened"]);
+    gate.exits(1).says("changed `blame`");
 }

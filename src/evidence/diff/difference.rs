@@ -97,6 +97,18 @@ fn runs(before: &Run, after: &Run) -> Vec<Change> {
     let mut changes: Vec<Change> = facts
         .map(|((name, was), (_, now))| change(name, "", was, now))
         .collect();
+    for was in &before.specs {
+        let Some(now) = after.specs.iter().find(|it| it.name == was.name) else {
+            continue;
+        };
+        let [old, new] = [was, now].map(|it| it.validation.iter().flat_map(|it| &it.sections));
+        for (heading, text) in old {
+            if new.clone().any(|it| it.0 == *heading && it.1 != *text) {
+                let id = format!("{}/@validation", was.name);
+                changes.push(change(&id, "edited section", None, Some(heading)));
+            }
+        }
+    }
     let (before, after) = (&before.pricer, &after.pricer);
     for (kind, before, after) in [
         ("pricer file", &before.files, &after.files),

@@ -77,8 +77,8 @@ fn widenings(id: &str, (was, old_keys): Finding, (now, new_keys): Finding) -> Ve
                 all.push(change(id, "new `up_to`", old, new));
             }
             "up_to" if old.is_none() || is_lower(old, new) => {}
-            // Without it, the fault lies with the source or the pricer again.
-            "blame" if new.is_none() => {}
+            // `validation` compares it, for observations too.
+            "blame" => {}
             "up_to" => all.push(change(id, "larger `up_to`", old, new)),
             _ => all.push(change(id, &format!("changed `{key}`"), old, new)),
         }

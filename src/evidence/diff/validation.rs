@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::changes::{Weakened, change};
 use crate::run::{FindingOutline, SpecOutline};
-use crate::value::{FindingKind, Validation};
+use crate::value::{Blame, FindingKind, Validation};
 
 pub(super) fn compare([was, now]: [&SpecOutline; 2], found: &mut Weakened) {
     let none = Validation::default();
@@ -20,6 +20,10 @@ pub(super) fn compare([was, now]: [&SpecOutline; 2], found: &mut Weakened) {
             found.add(&id, "dropped observation", title, "");
         }
         for new in successors {
+            let (blamed, blames) = (blame(old, was), blame(new, now));
+            if blames.is_some() && blames != blamed {
+                (found.0).push(change(&id, "changed `blame`", blamed, blames));
+            }
             let (old, new) = (&old.tracking, &new.tracking);
             if new.severity < old.severity {
                 (found.0).push(change(&id, "lower severity", old.severity, new.severity));
@@ -45,12 +49,22 @@ pub(super) fn compare([was, now]: [&SpecOutline; 2], found: &mut Weakened) {
     }
 }
 
+/// A finding that is limited to a challenger blames it, as the report says.
+fn blame(finding: &FindingOutline, spec: &SpecOutline) -> Option<Blame> {
+    let tables = spec.tables.iter().flat_map(|it| &it.challengers);
+    let mut challengers = tables.chain(spec.properties.iter().flat_map(|it| &it.challengers));
+    let is_limited = challengers.any(|name| finding.pricer.as_ref() == Some(name));
+    (finding.tracking.blame).or(is_limited.then_some(Blame::Challenger))
+}
+
 /// Whether `new` carries on `old`, a finding of `earlier`: by its name, checks or words.
 fn succeeds(new: &FindingOutline, old: &FindingOutline, earlier: &SpecOutline) -> bool {
     let is_renamed = || earlier.findings.iter().all(|it| it.name != new.name);
     let shares_a_check = || new.checks.keys().any(|id| old.checks.contains_key(id));
+    let shares_a_pricer =
+        new.pricer == old.pricer || (new.pricer.is_none() || old.pricer.is_none()) && is_renamed();
     new.name == old.name
-        || new.pricer == old.pricer
+        || shares_a_pricer
             && match old.kind {
                 FindingKind::Observation => new.reason == old.reason && is_renamed(),
                 _ => shares_a_check(),
@@ -69,6 +83,12 @@ fn compare_inventory(id: &str, [was, now]: [&Validation; 2], found: &mut Weakene
             was.tier.as_ref(),
             now.tier.as_ref(),
         ));
+    }
+    if let Some((heading, text)) = was.opinion()
+        && (now.sections.iter()).any(|new| new.0 == *heading || new.1 == *text)
+        && (now.opinion()).is_none_or(|new| new.0 != *heading && new.1 != *text)
+    {
+        found.add(id, "opinion taken off page one", heading, "");
     }
     for (heading, text) in &was.sections {
         if !(now.sections.iter()).any(|new| new.0 == *heading || new.1 == *text) {

@@ -26,9 +26,10 @@ pub(super) fn sections(
     room: usize,
 ) -> (Option<Opinion>, Vec<Section<'_>>) {
     let (mut opinion, mut sections) = (None, Vec::new());
-    for (heading, markdown) in &validation.sections {
-        let markdown = without_title(markdown, heading);
-        if room > 0 && opinion.is_none() && heading.to_lowercase().contains("opinion") {
+    for section @ (heading, markdown) in &validation.sections {
+        let markdown = with_unused_definitions_as_text(markdown);
+        let markdown = without_title(&markdown, heading);
+        if room > 0 && opinion.is_none() && validation.opinion() == Some(section) {
             let start = opening(markdown, room);
             let (html, has_more) = (render(&start), start.trim() != markdown.trim());
             opinion = Some(Opinion { html, has_more });
@@ -47,6 +48,22 @@ fn parser(markdown: &str) -> Parser<'_> {
         markdown,
         Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH,
     )
+}
+
+/// CommonMark takes a line such as `[Condition]: withdrawn` for a link's definition, and hides it.
+fn with_unused_definitions_as_text(markdown: &str) -> String {
+    let parser = parser(markdown);
+    let definitions = parser.reference_definitions().iter();
+    let mut starts: Vec<usize> = definitions.map(|(_, it)| it.span.start).collect();
+    starts.sort_unstable();
+    let mut text = markdown.to_owned();
+    for start in starts.into_iter().rev() {
+        let label = markdown[start..].split_inclusive(']').next().unwrap_or("");
+        if label.starts_with('[') && markdown.matches(label).nth(1).is_none() {
+            text.insert(start, '\\');
+        }
+    }
+    text
 }
 
 /// Drops a first line that only repeats the section's heading.
@@ -156,6 +173,13 @@ mod tests {
         ] {
             assert_eq!(render(markdown).trim(), html);
         }
+    }
+
+    #[test]
+    fn a_line_that_looks_like_a_links_definition_is_kept() {
+        let html = |markdown| render(&with_unused_definitions_as_text(markdown));
+        assert_eq!(html("[Use]: withdrawn"), "<p>[Use]: withdrawn</p>\n");
+        assert_eq!(html("See [1].\n\n[1]: a.pdf"), "<p>See 1 (a.pdf).</p>\n");
     }
 
     #[test]

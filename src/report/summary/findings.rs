@@ -7,7 +7,7 @@ use super::size::Size;
 use super::{grouped, several};
 use crate::report::digest::clipped;
 use crate::run::{Check, FindingOutline, Kind, Run, SpecOutline};
-use crate::value::{Blame, FindingKind, Origin};
+use crate::value::{Blame, FindingKind, Origin, Severity};
 
 /// A waiver with no more days than this to run is near expiry.
 const NEAR_EXPIRY_DAYS: i64 = 30;
@@ -29,6 +29,8 @@ pub(in crate::report) struct Finding<'a> {
     pub(in crate::report) blame: Option<Blame>,
     /// The largest difference under it.
     pub(in crate::report) size: Option<Size>,
+    /// The checks whose difference is no number, as between `none` and a value.
+    unmeasured: usize,
 }
 
 /// What the checks under one finding have to say.
@@ -39,6 +41,7 @@ struct Tally {
     /// What each kind of check compares the pricer with, if not with the source.
     compared: Vec<Option<Blame>>,
     size: Option<Size>,
+    unmeasured: usize,
 }
 
 /// The name of the finding that a check falls under, or that it reports as stale.
@@ -57,7 +60,12 @@ impl<'a> Finding<'a> {
             FindingKind::Unexplained => 1,
             _ => 2,
         };
-        all.sort_by_key(|it| (Reverse(it.outline.tracking.severity), rank(it.outline.kind)));
+        // Nobody has said that an unrated finding is slight, so it comes before the low ones.
+        all.sort_by_key(|it| {
+            let severity = it.outline.tracking.severity;
+            let is_low = severity == Some(Severity::Low);
+            (is_low, Reverse(severity), rank(it.outline.kind))
+        });
         all
     }
 
@@ -80,6 +88,7 @@ impl<'a> Finding<'a> {
                 tally.compared.push(compared);
             }
             let sizes = [tally.size.take(), Size::of(&entry.unpack(), spec)];
+            tally.unmeasured += usize::from(sizes[1].is_none());
             tally.size = (sizes.into_iter().flatten()).reduce(Size::max);
         }
         let finding = |outline: &'a FindingOutline| {
@@ -102,6 +111,7 @@ impl<'a> Finding<'a> {
                 is_overdue: outline.tracking.due.is_some_and(|day| day < run.as_of),
                 blame: outline.tracking.blame.or(implied),
                 size: tally.size,
+                unmeasured: tally.unmeasured,
             }
         };
         spec.findings.iter().map(finding).collect()
@@ -152,6 +162,10 @@ impl<'a> Finding<'a> {
         let checks = (self.covered > 0).then(|| several(self.covered, "check"))?;
         let bound = self.outline.up_to.as_deref();
         Some(match &self.size {
+            Some(size) if self.unmeasured > 0 => {
+                let (size, others) = (size.words(bound), grouped(self.unmeasured));
+                format!("{checks}, {size}; for {others} the gap has no size")
+            }
             Some(size) => format!("{checks}, {}", size.words(bound)),
             None => checks,
         })

@@ -17,6 +17,7 @@ use rust_xlsxwriter::{
 use super::digest::{faults, remark};
 use super::summary::{Coverage, Standing, Summary, grouped};
 use crate::run::{Class, Run, Verdict};
+use crate::value::Validation;
 use books::write_books;
 use checks::{chosen, write_checks};
 use inventory::write_inventory;
@@ -83,6 +84,12 @@ fn write_summary(
         Cell::Styled(&summary.headline, &verdict),
     ])?;
     rows.add([Cell::Blank, Cell::Text(&summary.account)])?;
+    for spec in &run.specs {
+        if let Some((_, opinion)) = spec.validation.as_ref().and_then(Validation::opinion) {
+            let label = format!("Opinion on {}", spec.name);
+            rows.add([Cell::Styled(&label, &bold), Cell::Text(opinion.trim())])?;
+        }
+    }
     for notice in &summary.notices {
         rows.add([Cell::Styled(notice.label, &bold), Cell::Text(&notice.text)])?;
     }
