@@ -7,6 +7,7 @@ use crate::pricer::cases::Cases;
 use crate::pricer::results::{Difference, Intake, Row, is_same};
 use crate::spec::data::{self, Field, Wanted};
 use crate::spec::expr::literal;
+use crate::value::printed::parse_number;
 use crate::value::{Answer, Diagnostic, Outputs, Refusal, Request, Value};
 
 /// The columns that the export starts with, and the one for a refusal.
@@ -27,6 +28,8 @@ pub(crate) struct CaseSheet {
     outputs: BTreeMap<String, usize>,
     /// The headings of the inputs that are text in every case.
     text: Vec<String>,
+    /// Every output's name, for the answers of a million rows to share.
+    blank_answer: Outputs,
 }
 
 impl CaseSheet {
@@ -49,7 +52,8 @@ impl CaseSheet {
             };
             distinct.into_iter().map(add).collect()
         };
-        let outputs = place(&mut requests().flat_map(Request::output_names), "outputs");
+        let outputs: BTreeMap<String, usize> =
+            place(&mut requests().flat_map(Request::output_names), "outputs");
         let inputs = requests().flat_map(|request| request.inputs.iter());
         let inputs: BTreeMap<String, usize> = place(&mut inputs.map(|(name, _)| name), "inputs");
         let is_text = |name: &str| {
@@ -59,6 +63,7 @@ impl CaseSheet {
         let text = inputs.iter().filter(|(name, _)| is_text(name));
         Self {
             text: text.map(|(_, &column)| headings[column].clone()).collect(),
+            blank_answer: outputs.keys().map(|name| (name, Value::None)).collect(),
             headings,
             inputs,
             outputs,
@@ -142,6 +147,9 @@ fn guarded(text: &str) -> String {
 
 /// The value in a cell, unless it is doubtful, like `1.406*` or `#N/A`.
 fn cell_value(text: &str) -> Option<Value> {
+    if let Some(number) = parse_number(text) {
+        return Some(number.into());
+    }
     if text.starts_with(['[', '{']) {
         return serde_json::from_str(text).ok();
     }
@@ -183,6 +191,13 @@ impl Row for SheetRow<'_> {
     }
 
     fn differences(&self, case: &Request) -> Vec<Difference> {
+        // Only a row that repeats something can differ.
+        let mut repeated = [MODEL, SEED]
+            .into_iter()
+            .chain(self.layout.inputs.values().copied());
+        if repeated.all(|column| self.cells[column].is_left_out) {
+            return Vec::new();
+        }
         let (model, seed) = (case.model().into(), (case.seed as f64).into());
         let inputs = self.layout.inputs.iter();
         let inputs = inputs.map(|(name, &column)| (column, case.inputs.get(name)));
@@ -206,10 +221,12 @@ impl Row for SheetRow<'_> {
         if !error.is_empty() {
             return Ok(Err(Refusal::new(error)));
         }
-        let mut outputs = Outputs::new();
+        let mut outputs = self.layout.blank_answer.clone();
+        outputs.retain(|name| case.output_names().any(|it| it == name));
         for name in case.output_names() {
             let text = &self.cells[self.layout.outputs[name]].text;
             if text.is_empty() {
+                outputs.remove(name);
                 continue;
             }
             let value = cell_value(text).ok_or_else(|| {

@@ -213,6 +213,15 @@ impl<'a> NumberNormalizer<'a> {
         text: &str,
         out: &mut String,
     ) -> Result<(), Diagnostic> {
+        // Once the point is settled, nearly every cell of a large file is right as it stands.
+        if self.settled.as_ref().is_some_and(|it| it.mark == Point) {
+            let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
+            let mut marks = unsigned.iter().filter(|byte| !byte.is_ascii_digit());
+            if matches!((marks.next(), marks.next()), (None | Some(b'.'), None)) {
+                out.push_str(text);
+                return Ok(());
+            }
+        }
         let plain = untypeset(text);
         let Some(numeral) = Numeral::parse(&plain) else {
             out.push_str(text);

@@ -156,6 +156,12 @@ fn survey(mut rows: RecordReader, header: &Header, names: &Names) -> MarkSurvey 
 
 /// A cell's text without padding, or what a writer added to keep a spreadsheet from evaluating it.
 fn unwrap_cell(field: &str) -> &str {
+    if let [first, .., last] = field.as_bytes()
+        && first.is_ascii_alphanumeric()
+        && last.is_ascii_alphanumeric()
+    {
+        return field;
+    }
     let text = field.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     let within_quotes = |text| str::strip_suffix(text, '"').filter(|inner| !inner.contains('"'));
     let inner = match text.as_bytes() {

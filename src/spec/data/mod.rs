@@ -13,6 +13,7 @@ mod header;
 mod headings;
 mod number_format;
 pub(crate) mod pasted;
+mod read_ahead;
 #[cfg(test)]
 mod tests;
 mod workbook;
@@ -33,6 +34,8 @@ pub(crate) use header::{is_total, key};
 pub(crate) use headings::Headings;
 
 const LIMIT_MIB: u64 = 1024;
+/// A file of this many bytes is worth a second thread.
+const LARGE: usize = 1 << 20;
 const MOST_ROWS: usize = 10_000_000;
 
 /// The character between a number's whole part and its decimals.
@@ -173,7 +176,7 @@ pub(crate) fn parse(
         .filter_map(date_column)
         .collect();
     let mut rows = 0;
-    let header = read(&mut |line, fields| {
+    let on_row: &mut OnRawRow = &mut |line, fields| {
         rows += 1;
         if rows > MOST_ROWS {
             return Err(too_many_rows(shown, line));
@@ -184,7 +187,12 @@ pub(crate) fn parse(
             })?;
         }
         row(line, fields)
-    })?;
+    };
+    let header = if bytes.len() >= LARGE && rayon::current_num_threads() > 1 {
+        read_ahead::read(&read, on_row)?
+    } else {
+        read(on_row)?
+    };
     warnings.extend(dates.into_iter().filter_map(|(_, column)| column.warning));
     warnings.extend(header.warning(shown));
     Ok(Found {

@@ -331,7 +331,8 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
         };
         if let Some(printed) = printed.filter(|_| rule.is_printed()) {
             let is_shown = *typed.precision == Precision::Shown;
-            let stored = Printed::parse(typed.text).map(|it| it.value(unit));
+            let stored = Some(typed.text).filter(|it| *it != text);
+            let stored = stored.and_then(Printed::parse).map(|it| it.value(unit));
             let is_rounded = stored.is_some_and(|it| it != printed.value(unit));
             self.digits.note(
                 self.cells.len(),
