@@ -235,6 +235,8 @@ fn fit(
         let pairs = across(table, column);
         let titles = pairs.lines().chain([heading.name]);
         let title = titles.map(|line| line.chars().count()).max().unwrap_or(0);
+        // Headings are bold, and so wider than digits.
+        let title = title + title / 6;
         beside += (printed + computed.max(8) + used + 2 * GUTTER).max(title) + GUTTER;
         stacked.push(GUTTER + printed.max(computed).max(used).max(title));
     }
