@@ -32,7 +32,7 @@ def budget(bug: Bug) -> int:
 
 def serve(bug: Bug) -> None:
     def typed(name: str, value: Any) -> Any:
-        kind = type(bug.law.over[name][0])
+        kind: Any = type(bug.law.over[name][0])
         return date.fromisoformat(value) if kind is date else kind(value)
 
     for count, request in enumerate(map(json.loads, sys.stdin), 1):
