@@ -164,6 +164,13 @@ impl Summary {
         // A quarter of the span of the order statistics two standard errors to either side.
         let reach = 2.0 * (confidence * (1.0 - confidence) / count).sqrt();
         let span = at(confidence + reach) - at(confidence - reach);
+        // The quantile may have met the largest usage by chance, which leaves no excess to vary.
+        let excess_error = if excess.value == 0.0 {
+            let lower = at(confidence - 2.0 * reach);
+            Estimate::mean_of(samples.iter().map(|x| (x - lower).max(0.0))).error
+        } else {
+            excess.error
+        };
         let estimate = |value, error| Estimate { value, error };
         Self {
             mean,
@@ -174,7 +181,7 @@ impl Summary {
             quantile: estimate(quantile, 0.25 * span),
             expected_shortfall: estimate(
                 tail.shortfall(confidence, limit),
-                excess.error / (1.0 - confidence),
+                excess_error / (1.0 - confidence),
             ),
         }
     }
@@ -194,5 +201,23 @@ impl Summary {
             money.write(name, &mut outputs);
         }
         outputs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shortfall_at_the_limit_has_an_error_unless_it_is_surely_there() {
+        let shortfall = |full: usize| {
+            let samples = (0..10_000).map(|path| if path < full { 10.0 } else { 9.0 });
+            Summary::of_samples(samples.collect(), 0.8, 10.0).expected_shortfall
+        };
+        // Just short of the limit the error is sqrt(0.2 * 0.8 / 10,000) / 0.2, as it must be at it.
+        for full in [1990, 2010] {
+            assert!((shortfall(full).error - 0.02).abs() < 1e-3);
+        }
+        assert_eq!((shortfall(3000).value, shortfall(3000).error), (10.0, 0.0));
     }
 }

@@ -54,6 +54,8 @@ pub(super) struct Exchange<'a> {
     pending: usize,
     /// How many requests were pending when silence made us close standard input.
     pending_at_close: Option<usize>,
+    /// How long after that the next answer came.
+    pub(super) delay_after_close: Option<Duration>,
     /// The first line that broke the protocol.
     pub(super) breach: Option<Fault>,
     /// The last line of chatter.
@@ -70,6 +72,7 @@ impl<'a> Exchange<'a> {
             answers: vec![None; requests.len()],
             pending: requests.len(),
             pending_at_close: None,
+            delay_after_close: None,
             breach: None,
             chatter: None,
             requests,
@@ -99,6 +102,10 @@ impl<'a> Exchange<'a> {
                 worker.close_input();
             }
             if self.pending < pending {
+                if self.pending_at_close == Some(pending) {
+                    self.delay_after_close =
+                        Some(last_answer.elapsed().saturating_sub(waits.flush));
+                }
                 last_answer = Instant::now();
             }
             let silence = last_answer.elapsed();
@@ -176,12 +183,6 @@ impl<'a> Exchange<'a> {
 
     pub(super) fn is_unanswered(&self) -> bool {
         self.pending == self.requests.len()
-    }
-
-    /// Whether answers came only once standard input had been closed for silence.
-    pub(super) fn needed_closing(&self) -> bool {
-        self.pending_at_close
-            .is_some_and(|pending| self.pending < pending)
     }
 
     /// One answer per request, with a refusal where a breach has taken an answer's place.

@@ -32,6 +32,9 @@ const WAITS: Waits = Waits {
     exit: Duration::from_secs(10),
 };
 
+/// Answers that were held back come within this time of the end of the input.
+const PROMPT: Duration = Duration::from_secs(1);
+
 /// How the caller of a batch follows and steers it.
 pub(crate) struct Watch<'a> {
     /// Told of each answer as it arrives, and again if a repeated id voids it.
@@ -99,6 +102,8 @@ struct State {
     hung: Option<Fault>,
     /// Whether it was seen to hold answers back until its input was closed.
     buffers: bool,
+    /// A longer wait before its input is closed, for one that may only be slow to start.
+    patience: Option<Duration>,
     chatters: bool,
     has_answered: bool,
     /// Whether it has crashed on every request tried of some batch.
@@ -295,7 +300,8 @@ impl Process {
         watch: &Watch,
         is_last: bool,
     ) -> Exchanged {
-        let mut waits = self.waits;
+        let (mut waits, patience) = (self.waits, lock(&self.state).patience);
+        waits.flush = patience.unwrap_or(waits.flush);
         let mut exchange = Exchange::begin(&mut worker, requests, watch);
         match self.flushes.or_else(|| self.contents.get()?.flushes) {
             Some(true) => waits.flush = Duration::MAX,
@@ -314,7 +320,13 @@ impl Process {
 
         let mut state = lock(&self.state);
         state.idle.extend(ready);
-        state.buffers |= exchange.needed_closing();
+        match exchange.delay_after_close {
+            // A search has many batches, and a slow start must not be paid for each of them.
+            Some(delay) if delay > PROMPT && patience.is_none() => {
+                state.patience = Some((2 * (waits.flush + delay)).min(waits.answer / 2));
+            }
+            delay => state.buffers |= delay.is_some(),
+        }
         state.chatters |= exchange.chatter.is_some();
         state.has_answered |= !exchange.is_unanswered();
         state.has_broken_the_protocol |= exchange.breach.is_some();

@@ -132,6 +132,15 @@ fn a_pricer_that_never_flushes_costs_one_wait() {
 }
 
 #[test]
+fn a_pricer_that_is_slow_to_start_is_restarted_only_once() {
+    // Only the first start is slow, as where a library compiles itself.
+    let mut script = Script::new("time.sleep(3 * (open('starts').read() == '+')); serve()");
+    script.pricer.waits.flush = BRIEF;
+    (0..4).for_each(|batch| script.assert_answers(batch..batch + 1));
+    assert_eq!((script.starts(), script.warnings()), (2, vec![]));
+}
+
+#[test]
 fn stating_how_a_pricer_flushes_spares_the_wait_the_restart_and_the_warning() {
     let slow = "time.sleep(0.3); serve()";
     let whole_file = "for r in list(requests): print(line(r))";
