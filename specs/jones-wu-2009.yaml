@@ -4,6 +4,7 @@ title: Revolving credit lines
 source: >-
   Robert A. Jones and Yan Wendy Wu (2009), Credit Exposure and Valuation of Revolving Credit Lines,
   working paper of 19 July 2009
+validation: {use: 'The value, fair spread and exposure of a revolving credit line'}
 model: revolver
 inputs: # the base case of section III, and the estimates of equation 12
   state: 6
@@ -1228,7 +1229,7 @@ findings:
       is applied twice. That cause is inferred from the fit.
   crosses-from-double-counting:
     kind: erratum
-    title: Five lines that the paper says cannot break even do.
+    title: Five lines have a fair spread where the paper finds none.
     severity: high
     checks: [corrected-lines-keep-their-crosses]
     reason: >-
