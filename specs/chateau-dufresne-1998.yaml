@@ -508,8 +508,8 @@ properties:
   balance-follows-the-put:
     says: The book's balance follows the American put, and the price of volatility risk.
     model: commitment-balance
-    inputs: {method: exact, vol_risk_price: -0.2, vol_risk_shift: a, xi: "=if(exercise == 'american', 0, 0.075)"}
-    over: {exercise: [european, american]}
+    inputs: {method: exact, vol_risk_shift: a, xi: "=if(exercise == 'american', 0, 0.075)"}
+    over: {exercise: [european, american], vol_risk_price: [-0.2, 0.1]}
     variants: {line: {model: stochvol-commitment}}
     holds:
       - option_balance ~= total_amount * line.put / par * takedown
