@@ -486,6 +486,12 @@ properties:
     variants: *shifted-speed
     holds: put ~= shifted.put
 
+  neutral-correlation-follows-the-risk-price:
+    says: With a price of volatility risk, the put has no bias at the neutral correlation.
+    over: {vol_risk_price: [-0.03, 0.03], vol_risk_shift: [a, b]}
+    variants: {neutral: {inputs: {rho: =neutral_rho}}}
+    holds: neutral.bias ~= 0
+
   mean-volatility-is-bounded:
     says: The mean volatility is at most the root of equation 6's mean variance, and equals it when xi is 0.
     over: {v0: {from: 0, to: 0.5}, theta: {from: 0, to: 0.5}, kappa: {from: 0.01, to: 10}, xi: {from: 0, to: 3}}

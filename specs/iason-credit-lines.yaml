@@ -597,6 +597,7 @@ properties:
       - simulated.std_dev ~= std_dev
       - simulated.probabilities[1] ~= probabilities[1]
       - simulated.probabilities[2] ~= probabilities[2]
+      - simulated.quantile ~= quantile
 
   lines-draw-until-they-expire:
     at: The model

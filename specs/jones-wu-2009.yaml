@@ -1113,6 +1113,13 @@ properties:
     variants: {fair: {inputs: {spread: =fair_spread}}}
     holds: fair.value ~= 0
 
+  fair-spread-breaks-even-on-the-papers-grid:
+    says: On the paper's grid, under either law of jumps, the line is worth nothing at the fair spread.
+    inputs: {state: 8}
+    over: {jump_shape: [uniform, normal], recursion: [tables, text]}
+    variants: {fair: {inputs: {spread: =fair_spread}}}
+    holds: fair.value ~= 0
+
   diffusion-has-a-closed-form:
     says: Without jumps, default is the first passage of Brownian motion.
     inputs: {method: converged, recursion: text, lambda0: 0}

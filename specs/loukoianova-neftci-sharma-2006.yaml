@@ -768,6 +768,12 @@ properties:
     cases: 4
     holds: price ~= vanilla_cap and knockout_probability ~= 0
 
+  far-barrier-after-earlier-periods:
+    says: With a first term in equation 21 too, a line whose barrier is out of reach is the plain cap.
+    inputs: {barrier: 100}
+    over: {prior_alpha: [-0.3, 0.1]}
+    holds: price ~= vanilla_cap
+
   zero-volatility:
     says: With nothing moving, the line pays today's saving for certain.
     inputs: {vol_risky: 0, vol_riskfree: 0, mean_reversion: 0}
