@@ -77,6 +77,25 @@ fn a_total_never_passes_over_a_missing_value() {
 }
 
 #[test]
+fn a_total_whose_guard_lets_no_row_through_fails() {
+    for total in [
+        "count(x > LIMIT and y < 0) == 0",
+        "count(x <= LIMIT or y > 0) == len(y)",
+        "count(not (x > LIMIT and y < 0)) == len(y)",
+        "sum(if(x > LIMIT, y - x, 0)) ~= 0",
+        "max(abs(if(x <= LIMIT, 0, y - x))) <= 0.1",
+    ] {
+        let run_at = |limit| {
+            let total = total.replace("LIMIT", limit);
+            run(&book(&format!("totals: {{t: '{total}'}}")), &curve(|x| x))
+        };
+        // No row of the group `rates` is above 2, and that is no fault.
+        assert_eq!(not_passing(&run_at("2")), [], "{total}");
+        assert_eq!(not_passing(&run_at("9")), [("t", Fail)], "{total}");
+    }
+}
+
+#[test]
 fn a_name_in_a_total_stands_for_its_column() {
     let body = "tables: {b: {given: [x], rows: [[1], [1], [4]], let: {twice: 2 * y},
         totals: {a: sum(twice) == 12, b: sum(y * n) == 2 * sum(n), c: max(y) == 4 * n,

@@ -1,5 +1,6 @@
-//! Finds a claim that holds only because a list was always empty.
+//! Finds a claim that holds only because a list was always empty, or a guard emptied it.
 
+use super::guard::counts_past_guards;
 use super::{EvalError, Leaf, Node, Op, Reading, Reducer};
 use crate::value::Value;
 
@@ -7,20 +8,24 @@ use crate::value::Value;
 pub(crate) struct EmptyLists<'a, L> {
     /// Each with whether it has been seen empty.
     unfilled: Vec<(&'a Node<L>, bool)>,
+    /// Counts of the entries that get past a guard, each with whether it has been seen at zero.
+    unreached: Vec<(Node<L>, bool)>,
 }
 
 impl<L> Default for EmptyLists<'_, L> {
     fn default() -> Self {
         Self {
             unfilled: Vec::new(),
+            unreached: Vec::new(),
         }
     }
 }
 
-impl<'a, L: Leaf> EmptyLists<'a, L> {
+impl<'a, L: Leaf + Clone> EmptyLists<'a, L> {
     pub(crate) fn new(claims: impl IntoIterator<Item = &'a Node<L>>) -> Self {
-        let mut unfilled = Vec::new();
+        let (mut unfilled, mut unreached) = (Vec::new(), Vec::new());
         for claim in claims {
+            unreached.extend(counts_past_guards(claim).into_iter().map(|it| (it, false)));
             claim.visit(&mut |node| {
                 if let Node::Apply(Op::Compare(_) | Op::Reduce(Reducer::Sum), operands) = node
                     && node.reads_output()
@@ -29,7 +34,10 @@ impl<'a, L: Leaf> EmptyLists<'a, L> {
                 }
             });
         }
-        Self { unfilled }
+        Self {
+            unfilled,
+            unreached,
+        }
     }
 
     /// Takes in one sample or row. After the first with entries this costs nothing.
@@ -42,14 +50,23 @@ impl<'a, L: Leaf> EmptyLists<'a, L> {
             *was_empty |= is_empty;
             is_empty
         });
+        self.unreached.retain_mut(|(count, was_zero)| {
+            let count = read(count).and_then(|it| it.number());
+            *was_zero |= count.as_ref().is_ok_and(|it| it.value == 0.0);
+            !count.is_ok_and(|it| it.value > 0.0)
+        });
     }
 
     /// Why the claim `text` shows nothing, and the remedy, if a list of it never had an entry.
     pub(crate) fn problem(&self, text: &str) -> Option<(String, &'static str)> {
-        let remedy =
-            "check a case that has entries; to claim that there are none, write `len(x) == 0`";
-        (self.unfilled.iter().any(|(_, was_empty)| *was_empty))
-            .then(|| (format!("`{text}` only ever met an empty list"), remedy))
+        if self.unfilled.iter().any(|(_, was_empty)| *was_empty) {
+            let remedy =
+                "check a case that has entries; to claim that there are none, write `len(x) == 0`";
+            return Some((format!("`{text}` only ever met an empty list"), remedy));
+        }
+        let remedy = "check a case that has such an entry, or correct the guard";
+        (self.unreached.iter().any(|(_, was_zero)| *was_zero))
+            .then(|| (format!("in `{text}`, no entry gets past the guard"), remedy))
     }
 }
 

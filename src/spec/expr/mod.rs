@@ -10,6 +10,7 @@ mod empty;
 mod entrywise;
 mod eval;
 mod functions;
+mod guard;
 mod lex;
 #[cfg(test)]
 mod list_tests;
