@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::CommandLine;
-use crate::value::{Outputs, Refusal, Request, Settings, Signature};
+use crate::value::{Outputs, Refusal, Request, Setting, Settings, Signature};
 
 /// Anything that turns inputs into outputs: built-in code, a child process, a file of results.
 pub trait Pricer: Sync {
@@ -99,8 +99,35 @@ impl Identity {
             (None, None) => !self.files.is_empty() && self.files.values().eq(other.files.values()),
             (ours, theirs) => ours == theirs,
         };
-        is_same_code && (self.mappings.iter().flatten()).eq(other.mappings.iter().flatten())
+        let rules = |it: &Self| effective(it.mappings.as_ref().unwrap_or(&Settings::new()));
+        is_same_code && rules(self) == rules(other)
     }
+}
+
+/// `mappings` without the rules that pass a value on under its own name.
+fn effective(mappings: &Settings) -> Settings {
+    let mut kept = mappings.clone();
+    for (key, setting) in &mut kept {
+        match (key.as_str(), setting) {
+            ("inputs" | "outputs", Setting::Map(rules)) => rules.retain(|name, rule| {
+                let text = rule.as_text().unwrap_or_default();
+                let formula = text.strip_prefix('=').map(str::trim);
+                formula.or((key == "outputs").then_some(text)) != Some(name)
+            }),
+            ("models", Setting::Map(models)) => models.retain(|_, model| match model {
+                Setting::Map(own) => {
+                    *own = effective(own);
+                    !own.is_empty()
+                }
+                _ => true,
+            }),
+            _ => {}
+        }
+    }
+    let is_empty =
+        |it: &Setting| [Setting::Map(Settings::new()), Setting::List(Vec::new())].contains(it);
+    kept.retain(|_, setting| !is_empty(setting));
+    kept
 }
 
 impl fmt::Display for Identity {

@@ -30,6 +30,18 @@ const SHELL_WORDS: [&str; 11] = [
 /// The modules of tieout's Python package that answer the protocol for other code.
 const ADAPTERS: [&str; 3] = ["tieout.serve", "tieout.excel", "tieout.dask"];
 
+/// Options of Python and R that change how a script starts or prints, but not what it computes.
+const IDLE_OPTIONS: [&str; 8] = [
+    "-u",
+    "-B",
+    "-q",
+    "-O",
+    "-OO",
+    "--quiet",
+    "--no-save",
+    "--no-echo",
+];
+
 const SCRIPT_ENDINGS: [&str; 12] = [
     "py", "R", "r", "jl", "m", "js", "rb", "pl", "sh", "ps1", "jar", "exe",
 ];
@@ -142,15 +154,17 @@ impl CommandLine {
 
     /// Its words, with each file that has a hash as its folder and that hash.
     ///
-    /// So `./a.py` is `a.py`, and `python` is `python3`. The folder counts, since one adapter or
+    /// So `./a.py` is `a.py`, and `python -u` is `python3`. The folder counts, since one adapter or
     /// interpreter in two places may load two libraries.
     pub(crate) fn resolved(
         &self,
         hashes: &BTreeMap<String, String>,
     ) -> Vec<(Option<PathBuf>, String)> {
-        let arguments = self
-            .arguments
-            .iter()
+        let name = Path::new(&self.program).file_name().unwrap_or_default();
+        let starts_with = |start: &&str| name.to_string_lossy().starts_with(start);
+        let is_interpreter = ["python", "Rscript"].iter().any(starts_with);
+        let arguments = (self.arguments.iter())
+            .skip_while(|it| is_interpreter && IDLE_OPTIONS.contains(&it.as_str()))
             .map(|it| (it, Some(PathBuf::from(it))));
         let resolve = |(word, path): (&String, Option<PathBuf>)| match hashes.get(word).zip(path) {
             Some((hash, path)) => (
