@@ -8,7 +8,7 @@ use super::quorum::{self, AllowedSignOff};
 use super::replay::Replay;
 use super::{Decision, Pack, Revoked, Signers};
 use crate::pricer::Fault;
-use crate::report::digest::high_findings;
+use crate::report::digest::high_findings_clause;
 use crate::run::{Run, Verdict};
 use crate::value::Diagnostic;
 use crate::value::text::counted;
@@ -165,10 +165,7 @@ pub(crate) fn account(pack: &Pack) -> Vec<String> {
         let changes = state.dirty.then_some(" with uncommitted changes");
         format!(", commit {}{}", state.commit, changes.unwrap_or_default())
     });
-    let grave = match high_findings(run) {
-        0 => String::new(),
-        high => format!("; {}", counted(high, "high-severity finding")),
-    };
+    let grave = high_findings_clause(run);
     let mut lines = vec![
         format!(
             "{outcome}{}: {}{grave}.",

@@ -37,7 +37,6 @@ fn key_of<'a>(check: &'a Check, book: &str, name: &str) -> &'a str {
 pub(super) fn breaks(run: &Run) -> Vec<Breaks<'_>> {
     let mut all = Vec::new();
     for (id, book) in books(run) {
-        let per_case = (book.holds.len() + book.show.len()).max(1);
         let mut by_claim: BTreeMap<usize, Vec<(f64, Entry)>> = BTreeMap::new();
         for entry in run
             .checks
@@ -45,9 +44,7 @@ pub(super) fn breaks(run: &Run) -> Vec<Breaks<'_>> {
             .select(|it| it.kind == Kind::Row && it.verdict.is_red())
         {
             let check = entry.unpack();
-            let place = check
-                .cell
-                .map_or(0, |(_, column)| column as usize % per_case);
+            let place = check.cell.map_or(0, |(_, column)| book.place_of(column).1);
             let gap = check.gap().map_or(f64::INFINITY, f64::abs);
             by_claim.entry(place).or_default().push((gap, entry));
         }
@@ -79,15 +76,15 @@ pub(super) fn breaks(run: &Run) -> Vec<Breaks<'_>> {
 pub(super) fn shown(run: &Run) -> Vec<(Vec<Vec<String>>, usize)> {
     let mut all = Vec::new();
     for (id, book) in books(run) {
-        let per_case = (book.holds.len() + book.show.len()).max(1);
         let (values, mut cases) = (run.shown.below(&id), BTreeMap::new());
         for value in values.unsorted().map(Entry::unpack) {
-            let (row, column) = value.cell.map_or((0, 0), |(row, it)| (row, it as usize));
-            let place = (column % per_case).saturating_sub(book.holds.len());
-            if cases.len() == MOST_SHOWN_ROWS && !cases.contains_key(&(row, column / per_case)) {
+            let (row, column) = value.cell.unwrap_or_default();
+            let (across, place) = book.place_of(column);
+            let place = place.saturating_sub(book.holds.len());
+            if cases.len() == MOST_SHOWN_ROWS && !cases.contains_key(&(row, across)) {
                 break;
             }
-            let cells = cases.entry((row, column / per_case));
+            let cells = cases.entry((row, across));
             let cells = cells.or_insert_with(|| vec![String::new(); 1 + book.show.len()]);
             if let Some(name) = book.show.get(place) {
                 cells[0] = line(key_of(&value, &id, name));

@@ -42,9 +42,7 @@ pub(super) fn headline(run: &Run) -> String {
     } else {
         format!("{verdict}: {}", run.breakdown())
     };
-    if let high @ 1.. = high_findings(run) {
-        headline += &format!("; {}", counted(high, "high-severity finding"));
-    }
+    headline += &high_findings_clause(run);
     if run.incomplete {
         headline.push_str("; the run was interrupted");
     }
@@ -61,8 +59,16 @@ fn findings(run: &Run) -> impl Iterator<Item = &FindingOutline> {
     run.specs.iter().flat_map(|spec| &spec.findings)
 }
 
+/// What follows the counts of a run that has findings of high severity.
+pub(crate) fn high_findings_clause(run: &Run) -> String {
+    match high_findings(run) {
+        0 => String::new(),
+        high => format!("; {}", counted(high, "high-severity finding")),
+    }
+}
+
 /// How many findings of high severity the specs record.
-pub(crate) fn high_findings(run: &Run) -> usize {
+pub(super) fn high_findings(run: &Run) -> usize {
     let severities = findings(run).map(|finding| finding.tracking.severity);
     severities.filter(|it| *it == Some(Severity::High)).count()
 }

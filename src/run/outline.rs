@@ -106,6 +106,14 @@ pub(crate) struct BookOutline {
     pub(crate) cases: BTreeMap<String, CaseOutline>,
 }
 
+impl BookOutline {
+    /// For a check's `column`: the column of `across`, and its place among `holds` and then `show`.
+    pub(crate) fn place_of(&self, column: u32) -> (usize, usize) {
+        let per_case = (self.holds.len() + self.show.len()).max(1);
+        (column as usize / per_case, column as usize % per_case)
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct CaseOutline {

@@ -81,7 +81,6 @@ impl<'a> Claim<'a> {
     ) -> io::Result<Vec<Self>> {
         let outlines = Vec::from_iter(book.holds.iter().chain(&book.totals));
         let mut scans = Vec::from_iter(outlines.iter().map(|_| Scan::default()));
-        let per_case = (book.holds.len() + book.show.len()).max(1);
         let stride = (book.rows * book.across.len()).div_ceil(SAMPLE).max(1);
         let is_claim = |entry: &Entry| matches!(entry.shape().kind, Kind::Row | Kind::Total);
         for entry in checks.unsorted().filter(is_claim) {
@@ -94,7 +93,7 @@ impl<'a> Claim<'a> {
                 continue;
             };
             let index = match check.kind {
-                Kind::Row => Some(column as usize % per_case).filter(|it| *it < book.holds.len()),
+                Kind::Row => Some(book.place_of(column).1).filter(|it| *it < book.holds.len()),
                 _ => Some(book.holds.len() + column as usize),
             };
             if let Some(scan) = index.and_then(|index| scans.get_mut(index)) {

@@ -225,14 +225,11 @@ fn collect(
     } else {
         MOST_LISTED
     };
-    let per_case = (book.holds.len() + book.show.len()).max(1);
     let (mut cases, mut ranges) = (BTreeMap::new(), vec![Range::default(); book.show.len()]);
     for value in values.unsorted().map(Entry::unpack) {
-        let (row, column) = value.cell.map_or((0, 0), |(row, it)| (row, it as usize));
-        let (across, output) = (
-            column / per_case,
-            (column % per_case).wrapping_sub(book.holds.len()),
-        );
+        let (row, column) = value.cell.unwrap_or_default();
+        let (across, place) = book.place_of(column);
+        let output = place.wrapping_sub(book.holds.len());
         let Some(range) = ranges.get_mut(output) else {
             continue;
         };

@@ -90,13 +90,10 @@ fn write_book(
     titles.push("spec".to_owned());
     let columns = Vec::from_iter(titles.iter().take(MOST_COLUMNS).map(|it| (&**it, 20)));
     let (mut rows, alarm) = (Rows::list(sheet, name, &columns)?, alarm());
-    let per_case = book.holds.len() + book.show.len();
     let place = |check: &Check| {
         let (row, column) = check.cell.unwrap_or_default();
-        (
-            (row, column as usize / per_case),
-            column as usize % per_case,
-        )
+        let (across, place) = book.place_of(column);
+        ((row, across), place)
     };
     let mut entries = entries.peekable();
     while let Some(first) = entries.next() {
@@ -113,7 +110,7 @@ fn write_book(
                 .flatten()
                 .map(|it| it.1.clone()),
         );
-        let mut found = vec![None; per_case];
+        let mut found = vec![None; book.holds.len() + book.show.len()];
         found[index] = Some(first);
         while let Some(next) = entries.next_if(|it| place(it).0 == case) {
             let index = place(&next).1;

@@ -6,7 +6,6 @@ use super::rows::{Cell, MOST_ROWS, Rows, date_style};
 use crate::report::digest::left_out;
 use crate::report::summary::Summary;
 use crate::run::Run;
-use crate::value::Blame;
 
 pub(super) fn write_findings(sheet: &mut Worksheet, summary: &Summary) -> Result<(), XlsxError> {
     #[rustfmt::skip]
@@ -28,10 +27,7 @@ pub(super) fn write_findings(sheet: &mut Worksheet, summary: &Summary) -> Result
             None => id.clone(),
         });
         let tracking = &outline.tracking;
-        let blame = finding.blame.map(|blame| match blame {
-            Blame::Challenger => "challenger",
-            Blame::Reference => "reference",
-        });
+        let blame = finding.blame.map(|blame| blame.to_string());
         let up_to = outline.up_to.as_deref();
         rows.add([
             Cell::Text(finding.spec),
@@ -52,7 +48,7 @@ pub(super) fn write_findings(sheet: &mut Worksheet, summary: &Summary) -> Result
             tracking.action.as_deref().into(),
             Cell::Date(tracking.due, &date),
             finding.is_overdue.then_some("overdue").into(),
-            blame.into(),
+            blame.as_deref().into(),
             finding.size.as_ref().map(|size| size.gap).into(),
         ])?;
     }
