@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Pricers;
 use crate::pricer::Fault;
-use crate::spec::expr::{Comparison, EvalError, Evaluator, Reading, Standard, named_after};
+use crate::spec::expr::{Comparison, EvalError, Evaluator, Node, Reading, Standard, named_after};
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
 use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 
@@ -259,11 +259,18 @@ impl<'p> Point<'p> {
 
     /// Like [`Point::audit`], for the outputs that `expr` names.
     pub(super) fn audit_outputs_of(&self, expr: &Expr) -> Result<(), EvalError> {
-        let mut stated = outputs_of(expr).filter(|(leg, _)| !self.program.legs[*leg].is_bumped);
-        stated.try_for_each(|(leg, name)| match self.output(leg, name) {
-            Err(EvalError::Absent(_)) => Ok(()),
-            output => output.map(drop),
-        })
+        let mut found = Ok(());
+        expr.visit(&mut |node| {
+            if let Node::Leaf(Ref::Output { leg, name }) = node
+                && found.is_ok()
+                && !self.program.legs[*leg].is_bumped
+                && let Err(error) = self.output(*leg, name)
+                && !matches!(error, EvalError::Absent(_))
+            {
+                found = Err(error);
+            }
+        });
+        found
     }
 
     /// Each simulated output that `exprs` read: its name, value and standard error.
@@ -445,7 +452,11 @@ fn missing_value<'v>(value: &'v Value, meant: &BTreeSet<String>) -> Option<&'v s
                 || (word.strip_prefix("Err:")).is_some_and(|code| code.parse::<u16>().is_ok())
                 || word.starts_with('#') && word.ends_with(['!', '?'])
                 || word.starts_with("1.#");
-            let is_missing = is_error || WORDS.iter().any(|it| it.eq_ignore_ascii_case(word));
+            // A decimal type may hold `1.2E+999`. With more digits before the `E`, it is a code.
+            let is_overflow = matches!(word.as_bytes(), [_, b'.' | b'e' | b'E', ..])
+                && word.parse().is_ok_and(f64::is_infinite);
+            let is_missing =
+                is_error || is_overflow || WORDS.iter().any(|it| it.eq_ignore_ascii_case(word));
             (is_missing && !meant.contains(text)).then_some(text)
         }
         Value::List(entries) => entries.iter().find_map(|it| missing_value(it, meant)),

@@ -11,7 +11,7 @@ use super::snapshot::{Observed, Snapshot};
 use crate::pricer::{Builtin, Fault, Pricer};
 use crate::run::{Checks, PropertyOutline};
 use crate::spec::expr::EvalError;
-use crate::spec::{Section, Spec};
+use crate::spec::{Leg, Section, Spec};
 use crate::value::id::{self, Glob, derive_seed};
 
 /// The run's seed under which snapshot values are drawn and priced.
@@ -31,8 +31,8 @@ pub(crate) struct Options<'a> {
     pub(crate) shrink: bool,
     /// Whether the pricer can be asked only once, so that no input can depend on an output.
     pub(crate) one_round: bool,
-    /// Whether the run only shows what it would ask for, so that no table need be judged.
-    pub(crate) asks_only: bool,
+    /// If the run only shows what it would ask for at these legs, so that no table need be judged.
+    pub(crate) asks_only: Option<&'a (dyn Fn(&Leg) -> bool + Sync)>,
     /// What each property's `search` is multiplied by; 0 for the first stage alone.
     pub(crate) effort: u32,
     /// Whether every price is asked for a second time.
@@ -56,7 +56,7 @@ impl Default for Options<'_> {
             locked: false,
             shrink: true,
             one_round: false,
-            asks_only: false,
+            asks_only: None,
             effort: 1,
             reprice: false,
             pricer_flag: None,
@@ -98,7 +98,7 @@ impl<'a> Pricers<'a> {
         self.others.get(name).copied().or(builtin)
     }
 
-    /// These pricers, with `chosen` stats in for the one under test.
+    /// These pricers, with `chosen` standing in for the one under test.
     pub(crate) fn with_chosen(&self, chosen: &'a dyn Pricer) -> Self {
         Self {
             chosen,

@@ -109,8 +109,9 @@ fn case(table: &Table, case: u32) -> CaseOutline {
 
 fn outputs(table: &Table) -> BTreeMap<String, Vec<NoiseOutline>> {
     let mut seen = BTreeSet::new();
-    for cell in table.expected_cells() {
-        let bits = (table.noise(cell)).map(|it| (it.sigmas.to_bits(), it.max_se.map(f64::to_bits)));
+    for cell in table.cells.typical_printed() {
+        let bits =
+            (table.noise(&cell)).map(|it| (it.sigmas.to_bits(), it.max_se.map(f64::to_bits)));
         seen.insert((cell.subject, bits));
     }
     let mut outputs: BTreeMap<String, Vec<NoiseOutline>> = BTreeMap::new();

@@ -48,7 +48,7 @@ impl<'a> Task<'a> {
     pub(super) fn size(&self, effort: u32) -> usize {
         match &self.subject {
             Subject::Table(table, cells) => {
-                let case = |cell: &u32| table.cells[*cell as usize].case;
+                let case = |cell: &u32| table.cells.position(*cell).case;
                 let cases = cells.chunk_by(|a, b| case(a) == case(b)).count();
                 cases * table.section.program.legs.len()
             }
@@ -108,7 +108,7 @@ impl<'a> Task<'a> {
                         .collect();
                     parts.into_iter().for_each(|part| whole.absorb(part));
                 }
-                if !options.asks_only {
+                if options.asks_only.is_none() {
                     book::finish(&job, table, &mut whole);
                 }
                 whole
@@ -132,15 +132,17 @@ pub(crate) fn tasks<'a>(
                 .filter(|(.., id)| !whole && options.selects(&spec.id(id)));
             let totalled: BTreeSet<Option<u32>> = totals.map(|(group, ..)| group).collect();
             let selected = |index: &u32| {
-                let cell = &table.cells[*index as usize];
+                let cell = &table.cells.get(*index);
                 let group = table.groups.as_ref().map(|it| it.of_row[cell.row as usize]);
-                whole
-                    || match table.subject(cell).usage {
-                        Use::Totals => totalled.contains(&None) || totalled.contains(&group),
-                        _ => options.selects(&spec.id(&table.local_id(cell))),
-                    }
+                match table.subject(cell).usage {
+                    Use::Totals => totalled.contains(&None) || totalled.contains(&group),
+                    _ => options.selects(&spec.id(&table.local_id(cell))),
+                }
             };
-            let cells: Vec<u32> = (0..table.cells.len() as u32).filter(selected).collect();
+            let mut cells = Vec::from_iter(0..table.cells.len() as u32);
+            if !whole {
+                cells.retain(selected);
+            }
             if !cells.is_empty() {
                 let cases = || (table.cells.iter()).map(|cell| table.case(cell.case));
                 duplicate_variants::refuse(spec, &table.section, pricers, cases)?;
@@ -197,16 +199,14 @@ fn asks_the_pricer(task: &Task) -> bool {
     let Subject::Table(table, cells) = &task.subject else {
         return true;
     };
-    let mut subjects = cells
-        .iter()
-        .map(|&cell| table.subject(&table.cells[cell as usize]));
+    let mut subjects = cells.iter().map(|&cell| table.subject_at(cell));
     subjects.any(|subject| table.section.program.rounds(&subject.expr) > 0)
 }
 
 fn touches(glob: &Glob, task: &Task) -> bool {
     glob.matches(&task.spec.id(&task.section().name))
         || matches!(&task.subject, Subject::Table(table, cells) if cells.iter().any(|&cell| {
-            glob.matches(&task.spec.id(&table.local_id(&table.cells[cell as usize])))
+            glob.matches(&task.spec.id(&table.local_id(&table.cells.get(cell))))
         }) || table.total_ids().any(|(.., id)| glob.matches(&task.spec.id(&id))))
 }
 
@@ -220,9 +220,7 @@ pub(super) fn refuse_showing_alone(
         let Subject::Table(table, cells) = &task.subject else {
             return true;
         };
-        let mut subjects = cells
-            .iter()
-            .map(|&it| table.subject(&table.cells[it as usize]));
+        let mut subjects = cells.iter().map(|&it| table.subject_at(it));
         subjects.any(|subject| !matches!(subject.usage, Use::Show))
             || (stored.get(&*task.spec.name))
                 .is_some_and(|it| it.holds_section(&table.section.name))

@@ -13,7 +13,7 @@ use super::snapshot::{self, Snapshot};
 use super::{Options, Pricers, findings, outline};
 use crate::pricer::{Fault, Identity, Pricer};
 use crate::run::{Check, Kind, Run, Verdict};
-use crate::spec::{Spec, Suite};
+use crate::spec::{Leg, Spec, Suite};
 use crate::value::{Diagnostic, Outputs, Refusal, Request, Signature};
 
 /// Checks the suite.
@@ -163,21 +163,25 @@ fn untested(spec: &Spec) -> impl Iterator<Item = Check> {
     })
 }
 
-/// Every request that a `one_round` run without shrinking can make of the pricer called `name`,
-/// or else of the `variant`'s, whether or not there is a snapshot: in the plan's order, and with repeats.
+/// Gives `take` every request that a `one_round` run without shrinking can make of the pricer called
+/// `name`, or else of the `variant`'s, whether or not there is a snapshot: in the plan's order, and
+/// with repeats.
 pub(crate) fn requests(
     suite: &Suite,
     name: &str,
     variant: Option<&str>,
     options: &Options,
-) -> Result<Vec<Request>, Diagnostic> {
+    take: &mut (dyn FnMut(&Request) + Send),
+) -> Result<(), Diagnostic> {
+    let is_asked = |leg: &Leg| leg.pricer.as_deref().filter(|it| *it != name) == variant;
     let options = Options {
         one_round: true,
-        asks_only: true,
+        asks_only: Some(&is_asked),
         shrink: false,
         ..options.clone()
     };
-    let (asked, ignored) = (Listener::default(), Listener::default());
+    let ignore = &mut |_: &Request| ();
+    let (asked, ignored) = (Listener(Mutex::new(take)), Listener(Mutex::new(ignore)));
     let legs = suite
         .specs
         .iter()
@@ -203,14 +207,13 @@ pub(crate) fn requests(
         drop(task.perform(&pricers, &options, Some(snapshot), &|| ()));
     };
     pool.install(|| tasks.iter().for_each(ask));
-    Ok(asked.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+    Ok(())
 }
 
-/// Notes each request and answers none.
-#[derive(Default)]
-struct Listener(Mutex<Vec<Request>>);
+/// Passes on each request and answers none.
+struct Listener<'a>(Mutex<&'a mut (dyn FnMut(&Request) + Send)>);
 
-impl Pricer for Listener {
+impl Pricer for Listener<'_> {
     fn identity(&self) -> Identity {
         Identity::default()
     }
@@ -220,10 +223,8 @@ impl Pricer for Listener {
     }
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Result<Outputs, Refusal>>, Fault> {
-        self.0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .extend_from_slice(requests);
+        let mut take = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        requests.iter().for_each(&mut *take);
         Ok(vec![Err(Refusal::new("")); requests.len()])
     }
 }

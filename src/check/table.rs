@@ -37,7 +37,7 @@ pub(super) fn batches<'s>(table: &Table, mut cells: &'s [u32]) -> Vec<&'s [u32]>
         });
     }
     let size = (BATCH_CELLS / (legs.len() + entries / ENTRIES_PER_CELL).max(1)).max(1);
-    let case = |cell: u32| table.cells[cell as usize].case;
+    let case = |cell: u32| table.cells.position(cell).case;
     let mut batches = Vec::new();
     while !cells.is_empty() {
         let last = case(cells[size.min(cells.len()) - 1]);
@@ -53,25 +53,27 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
     let program = &table.section.program;
     let judge = Judge::new(job, table);
     let mut outcome = Outcome::default();
-    let cases: Vec<&[u32]> = batch
-        .chunk_by(|&a, &b| judge.cell(a).case == judge.cell(b).case)
-        .collect();
+    let cells = Vec::from_iter(batch.iter().map(|&index| table.cells.get(index)));
+    let cases = Vec::from_iter(cells.chunk_by(|a, b| a.case == b.case));
     let mut demands: BTreeMap<Vec<(u32, bool)>, Arc<Demand>> = BTreeMap::new();
     let mut wanted = Vec::new();
-    let mut plan = |cells: &&[u32]| {
-        let possible = cells
-            .iter()
-            .map(|&cell| judge.cell(cell))
-            .filter(|cell| judge.is_possible(cell));
+    let mut plan = |cells: &&[Cell]| {
+        let possible = cells.iter().filter(|cell| judge.is_possible(cell));
         wanted.clear();
         wanted.extend(possible.map(|cell| (cell.subject, table.noise(cell).is_some())));
         let demand = demands.get(&wanted).cloned().unwrap_or_else(|| {
             let root =
                 |&(subject, noisy): &(u32, bool)| (&table.subjects[subject as usize].expr, noisy);
-            let demand = Arc::new(program.demand(wanted.iter().map(root)));
-            demands.entry(wanted.clone()).or_insert(demand).clone()
+            let mut demand = program.demand(wanted.iter().map(root));
+            if let Some(is_asked) = job.options.asks_only {
+                demand.retain(|leg| is_asked(&program.legs[leg]));
+            }
+            demands
+                .entry(wanted.clone())
+                .or_insert(demand.into())
+                .clone()
         });
-        Point::new(program, table.case(judge.cell(cells[0]).case), demand)
+        Point::new(program, table.case(cells[0].case), demand)
     };
     let mut priced = |run_seed: u64, outcome: &mut Outcome| {
         let mut points: Vec<Point> = cases.iter().map(&mut plan).collect();
@@ -84,15 +86,14 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
     let points = priced(job.options.seed, &mut outcome);
     let reseeded = (job.snapshot.is_some() && job.options.seed != SNAPSHOT_SEED)
         .then(|| priced(SNAPSHOT_SEED, &mut outcome));
-    if job.options.asks_only {
+    if job.options.asks_only.is_some() {
         return outcome;
     }
     let (mut failures, mut breaks, mut broken) = (0, Vec::new(), Vec::new());
     for (index, cells) in cases.iter().enumerate() {
-        let (key, point) = (table.key(judge.cell(cells[0]).case), &points[index]);
-        for &position in *cells {
-            let cell = judge.cell(position);
-            let Some(mut check) = judge.check(position, &key, point, &mut outcome) else {
+        let (key, point) = (table.key(cells[0].case), &points[index]);
+        for cell in *cells {
+            let Some(mut check) = judge.check(cell, &key, point, &mut outcome) else {
                 continue;
             };
             if check.verdict.is_red() && check.kind == Kind::Row {
@@ -130,7 +131,7 @@ pub(super) fn check(job: &Job, table: &Table, batch: &[u32]) -> Outcome {
 /// The key of every snapshot value that some cell of the table may use, with repeats.
 pub(super) fn snapshot_keys(table: &Table) -> impl Iterator<Item = String> {
     let (section, mut demands) = (&table.section, BTreeMap::new());
-    table.cells.iter().flat_map(move |cell| {
+    table.cells.iter().flat_map(move |ref cell| {
         let noisy = table.noise(cell).is_some();
         let demand = (demands.entry((cell.subject, noisy)))
             .or_insert_with(|| section.program.demand([(&table.subject(cell).expr, noisy)]));
@@ -200,36 +201,26 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn cell(&self, index: u32) -> &'a Cell {
-        &self.table.cells[index as usize]
-    }
-
     /// The narrowest tolerance of those `cells` that expect this very output, or an entry of it.
-    fn tolerance(&self, cells: &[u32], leg: usize, name: &str) -> f64 {
-        let own = cells
-            .iter()
-            .map(|&cell| self.cell(cell))
-            .filter_map(|cell| {
-                let mut expr = &self.table.subject(cell).expr;
-                while let Node::Apply(Op::Index, parts) = expr {
-                    expr = &parts[0];
+    fn tolerance(&self, cells: &[Cell], leg: usize, name: &str) -> f64 {
+        let own = cells.iter().filter_map(|cell| {
+            let mut expr = &self.table.subject(cell).expr;
+            while let Node::Apply(Op::Index, parts) = expr {
+                expr = &parts[0];
+            }
+            match (expr, cell.expected) {
+                (Node::Leaf(Ref::Output { leg: of, name: it }), Expected::Near { allowed, .. }) => {
+                    (*of == leg && **it == *name).then_some(*allowed)
                 }
-                match (expr, &cell.expected) {
-                    (
-                        Node::Leaf(Ref::Output { leg: of, name: it }),
-                        Expected::Near { allowed, .. },
-                    ) => (*of == leg && **it == *name).then_some(*allowed),
-                    _ => None,
-                }
-            });
+                _ => None,
+            }
+        });
         own.reduce(f64::min)
             .unwrap_or(Standard::DEFAULT_ALLOWANCE.abs)
     }
 
-    fn derived_shown(&self, cells: &[u32]) -> impl Iterator<Item = &'a Subject> {
-        let subjects = cells
-            .iter()
-            .map(|&cell| self.table.subject(self.cell(cell)));
+    fn derived_shown(&self, cells: &[Cell]) -> impl Iterator<Item = &'a Subject> {
+        let subjects = cells.iter().map(|cell| self.table.subject(cell));
         subjects.filter(|subject| is_derived_shown(subject))
     }
 
@@ -238,8 +229,8 @@ impl<'a> Judge<'a> {
     }
 
     /// The check of one cell. A value to show or to total has none, unless it cannot be had.
-    fn check(&self, index: u32, key: &str, point: &Point, outcome: &mut Outcome) -> Option<Check> {
-        let (table, spec, cell) = (self.table, self.job.spec, self.cell(index));
+    fn check(&self, cell: &Cell, key: &str, point: &Point, outcome: &mut Outcome) -> Option<Check> {
+        let (table, spec) = (self.table, self.job.spec);
         let (subject, unit) = (table.subject(cell), table.unit(cell));
         let kind = match subject.usage {
             Use::Expect => Kind::Cell,
@@ -257,7 +248,7 @@ impl<'a> Judge<'a> {
         let mut check = Check {
             model: Some(model.clone()),
             inputs: leg.and_then(|leg| point.inputs(leg)).cloned(),
-            expected: (kind == Kind::Cell).then(|| cell.typed.as_str().into()),
+            expected: (kind == Kind::Cell).then(|| cell.typed.into()),
             unit: Some(unit.apply(1.0)).filter(|size| *size != 1.0),
             cell: Some((cell.row, cell.column)),
             ..Check::new(id, kind, self.file.clone(), Some(cell.span.line))
@@ -267,7 +258,7 @@ impl<'a> Judge<'a> {
             check.conclude(Verdict::Untested, NEEDS_ROUNDS);
             return Some(check).filter(|_| kind != Kind::Shown);
         }
-        let covers = table.covers.get(&(index as usize));
+        let covers = table.covers.get(&cell.index);
         let cover = covers.and_then(|covers| findings::applicable(self.job, covers, legs));
         if let Some(claim) = &self.claims[cell.subject as usize] {
             let stats = outcome.book.claims.entry(cell.subject).or_default();
@@ -280,7 +271,7 @@ impl<'a> Judge<'a> {
         }
         (outcome.book.patterns.needed).extend(cover.map(|(it, _)| (it.pattern, it.finding)));
         let terms = Terms {
-            expected: &cell.expected,
+            expected: cell.expected,
             noise: table.noise(cell),
             unit,
             cover,

@@ -122,21 +122,29 @@ impl<'a> PricerSet<'a> {
         if let Some(name) = variant {
             expect_variant(suite, name)?;
         }
-        let requests = check::requests(suite, &self.chosen().identity().name, variant, options)?;
-        if requests.is_empty() {
+        let none = Mappings::default();
+        let mappings = self.mappings_for(variant).unwrap_or(&none);
+        let theirs = |ours: &Request| {
+            mappings.expect_inputs(ours.model(), ours.inputs())?;
+            mappings.request(ours).map_err(|refusal| {
+                Diagnostic::new(refusal.to_string()).help("guard the expression with `if(…)`")
+            })
+        };
+        let (mut cases, mut mapped) = (Cases::default(), Ok(()));
+        let mut take = |ours: &Request| {
+            if mapped.is_ok() {
+                mapped = theirs(ours).map(|request| cases.add(&request));
+            }
+        };
+        let name = self.chosen().identity().name;
+        check::requests(suite, &name, variant, options, &mut take)?;
+        mapped?;
+        if cases.all().len() == 0 {
             let remedy = "a check whose inputs depend on outputs needs a pricer that can be called";
             let message = "there is no case to price, so nothing would be checked";
             return Err(Diagnostic::new(message).help(remedy));
         }
-        let none = Mappings::default();
-        let mappings = self.mappings_for(variant).unwrap_or(&none);
-        let theirs = |ours: Request| {
-            mappings.expect_inputs(ours.model(), ours.inputs())?;
-            mappings.request(&ours).map_err(|refusal| {
-                Diagnostic::new(refusal.to_string()).help("guard the expression with `if(…)`")
-            })
-        };
-        requests.into_iter().map(theirs).collect()
+        Ok(cases)
     }
 
     /// Reads each file of results, and refuses one that is stale.

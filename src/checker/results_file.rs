@@ -101,9 +101,6 @@ impl Pricer for ResultsFile {
 
     fn price(&self, requests: &[Request]) -> Result<Vec<Answer>, Fault> {
         let (results, _) = (self.read.get()).ok_or_else(|| Fault::new("no results were read"))?;
-        Ok(requests
-            .iter()
-            .map(|request| results.answer(request))
-            .collect())
+        Ok(results.answer(requests))
     }
 }

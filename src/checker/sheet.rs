@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use crate::pricer::cases::Cases;
+use crate::pricer::cases::{Case, Cases};
 use crate::pricer::results::{Difference, Intake, Row, is_same};
 use crate::spec::data::{self, Field, Wanted};
 use crate::spec::expr::literal;
 use crate::value::printed::parse_number;
-use crate::value::{Answer, Diagnostic, Outputs, Refusal, Request, Value};
+use crate::value::{Answer, Diagnostic, Outputs, Refusal, Value};
 
 /// The columns that the export starts with, and the one for a refusal.
 const FIXED: [&str; 5] = ["id", "model", "seed", "outputs", "error"];
@@ -28,14 +28,14 @@ pub(crate) struct CaseSheet {
     outputs: BTreeMap<String, usize>,
     /// The headings of the inputs that are text in every case.
     text: Vec<String>,
-    /// Every output's name, for the answers of a million rows to share.
+    /// Every output's name, so that no row has to make its own.
     blank_answer: Outputs,
 }
 
 impl CaseSheet {
     /// A name that is taken already gets a heading such as `inputs.price`.
     pub(crate) fn of(cases: &Cases) -> Self {
-        let requests = || cases.all().iter().map(|case| &case.request);
+        let typical = || cases.typical_inputs().iter();
         let mut headings = FIXED.map(str::to_owned).to_vec();
         let mut place = |names: &mut dyn Iterator<Item = &str>, kind: &str| {
             let taken: BTreeSet<String> = headings.iter().map(|name| data::key(name)).collect();
@@ -52,12 +52,11 @@ impl CaseSheet {
             };
             distinct.into_iter().map(add).collect()
         };
-        let outputs: BTreeMap<String, usize> =
-            place(&mut requests().flat_map(Request::output_names), "outputs");
-        let inputs = requests().flat_map(|request| request.inputs.iter());
+        let outputs: BTreeMap<String, usize> = place(&mut cases.output_names(), "outputs");
+        let inputs = typical().flat_map(|inputs| inputs.iter());
         let inputs: BTreeMap<String, usize> = place(&mut inputs.map(|(name, _)| name), "inputs");
         let is_text = |name: &str| {
-            let mut values = requests().filter_map(|request| request.inputs.get(name));
+            let mut values = typical().filter_map(|inputs| inputs.get(name));
             values.all(|value| matches!(value, Value::Text(_) | Value::None))
         };
         let text = inputs.iter().filter(|(name, _)| is_text(name));
@@ -79,12 +78,12 @@ impl CaseSheet {
             columns.map(|column| guarded(&self.headings[column])),
         )?;
         for case in cases.all() {
-            let request = &case.request;
+            let request = case.request();
             let wanted = request
                 .output_names()
                 .map(|name| &*self.headings[self.outputs[name]]);
             let fixed = [
-                format!("{ID_PREFIX}{}", case.id),
+                format!("{ID_PREFIX}{}", case.id()),
                 guarded(request.model()),
                 request.seed.to_string(),
                 guarded(&wanted.collect::<Vec<_>>().join(" ")),
@@ -184,13 +183,17 @@ struct SheetRow<'a> {
 }
 
 impl Row for SheetRow<'_> {
-    fn id(&self) -> (String, Option<u64>) {
+    fn id(&self) -> Option<u64> {
         let text = &self.cells[ID].text;
         let digits = text.trim_start_matches([ID_PREFIX, ID_PREFIX.to_ascii_uppercase()]);
-        (text.clone(), digits.parse().ok())
+        digits.parse().ok()
     }
 
-    fn differences(&self, case: &Request) -> Vec<Difference> {
+    fn shown_id(&self) -> String {
+        self.cells[ID].text.clone()
+    }
+
+    fn differences(&self, case: Case) -> Vec<Difference> {
         // Only a row that repeats something can differ.
         let mut repeated = [MODEL, SEED]
             .into_iter()
@@ -198,6 +201,7 @@ impl Row for SheetRow<'_> {
         if repeated.all(|column| self.cells[column].is_left_out) {
             return Vec::new();
         }
+        let case = case.request();
         let (model, seed) = (case.model().into(), (case.seed as f64).into());
         let inputs = self.layout.inputs.iter();
         let inputs = inputs.map(|(name, &column)| (column, case.inputs.get(name)));
@@ -216,13 +220,13 @@ impl Row for SheetRow<'_> {
         inputs.chain(fixed).filter_map(differs).collect()
     }
 
-    fn into_answer(self, case: &Request) -> Result<Answer, Diagnostic> {
+    fn into_answer(self, case: Case) -> Result<Answer, Diagnostic> {
         let error = &self.cells[ERROR].text;
         if !error.is_empty() {
             return Ok(Err(Refusal::new(error)));
         }
         let mut outputs = self.layout.blank_answer.clone();
-        outputs.retain(|name| case.output_names().any(|it| it == name));
+        outputs.retain(|name| case.output_names().iter().any(|it| it == name));
         for name in case.output_names() {
             let text = &self.cells[self.layout.outputs[name]].text;
             if text.is_empty() {

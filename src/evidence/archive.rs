@@ -54,7 +54,7 @@ impl Entry {
         // and a workbook is compressed already.
         let (method, level) = match name.ends_with(".xlsx") {
             true => (CompressionMethod::Stored, None),
-            false => (CompressionMethod::Deflated, Some(1)),
+            false => (CompressionMethod::Deflated, Some(2)),
         };
         let options = SimpleFileOptions::DEFAULT
             .system(System::Unix)

@@ -109,6 +109,7 @@ impl Draft {
         }
         self.layout.rename(&mut self.run);
         let mut entries = self.entries()?;
+        drop(self.calls);
         let manifest = manifest::write(&entries)?;
         let hash = manifest.hash.clone();
         entries.push(manifest);
@@ -119,9 +120,9 @@ impl Draft {
     }
 
     /// All but the manifest, made side by side.
-    fn entries(&self) -> Result<Vec<Entry>, Diagnostic> {
+    fn entries(&mut self) -> Result<Vec<Entry>, Diagnostic> {
         type Fill<'a> = &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync);
-        let run = &self.run;
+        let (run, contents) = (&self.run, std::mem::take(&mut self.layout.contents));
         // A checkout may have changed the note's line ends.
         let note = include_str!("note.txt").replace('\r', "");
         let plan = serde_json::to_string_pretty(&self.plan).expect("the plan has text keys");
@@ -135,9 +136,10 @@ impl Draft {
         ];
         let made = made.into_par_iter().with_max_len(1);
         let made = made.map(|(name, fill)| Entry::new(name, fill));
-        let read = (self.layout.contents.par_iter())
-            .map(|(name, bytes)| Entry::of_bytes(&format!("{FILES}{name}"), bytes));
-        made.chain(read).collect()
+        // These come first, so that they are freed before the others are at their largest.
+        let read = (contents.into_par_iter())
+            .map(|(name, bytes)| Entry::of_bytes(&format!("{FILES}{name}"), &bytes));
+        read.chain(made).collect()
     }
 }
 

@@ -1,101 +1,213 @@
 //! The distinct requests of a run, for a system that can only price a file.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::io::{self, Write};
+use std::sync::Arc;
 
+use hashbrown::HashTable;
 use sha2::{Digest, Sha256};
 
 use super::wire;
-use crate::value::{Key, Request};
+use crate::value::packed::PackedRecords;
+use crate::value::{Inputs, Key, Request};
 
 /// Ids have 15 digits, which every language's floating-point numbers hold exactly.
 const IDS: std::ops::Range<u64> = 100_000_000_000_000..1_000_000_000_000_000;
 
+/// How many of the latest heads a new case is compared with.
+const RECENT_HEADS: usize = 16;
+
 /// A request and its id, which is a hash of the model, inputs and seed.
 ///
 /// An answer that carries nothing but the id therefore still shows what it was priced for.
-pub(crate) struct Case {
-    pub(crate) id: u64,
-    pub(crate) request: Request,
+#[derive(Clone, Copy)]
+pub(crate) struct Case<'a> {
+    cases: &'a Cases,
+    /// In the order in which the cases were first asked for.
+    pub(super) position: usize,
 }
 
 #[derive(Default)]
 pub(crate) struct Cases {
-    list: Vec<Case>,
-    by_key: HashMap<Key, usize>,
-    by_id: HashMap<u64, usize>,
+    entries: Vec<Entry>,
+    heads: Vec<Head>,
+    inputs: PackedRecords,
+    keys: Vec<Key>,
+    by_id: HashTable<u32>,
+}
+
+struct Entry {
+    id: u64,
+    head: usize,
+    /// Where they start among the packed inputs.
+    inputs: usize,
+}
+
+/// A request less its inputs, which many cases share.
+#[derive(Clone)]
+struct Head {
+    model: Arc<str>,
+    seed: u64,
+    outputs: Option<Arc<[String]>>,
+}
+
+/// Where each [key](Request::case_key) stands among the cases.
+pub(super) struct Positions {
+    keys: Vec<Key>,
+    table: HashTable<u32>,
+}
+
+impl Positions {
+    /// A run asks in the order of the export, so `likely` is tried before the table is.
+    pub(super) fn find(&self, key: Key, likely: usize) -> Option<usize> {
+        if self.keys.get(likely) == Some(&key) {
+            return Some(likely);
+        }
+        let is_sought = |position: &u32| self.keys[*position as usize] == key;
+        (self.table.find(key.short(), is_sought)).map(|position| *position as usize)
+    }
+}
+
+impl<'a> Case<'a> {
+    pub(crate) fn id(self) -> u64 {
+        self.entry().id
+    }
+
+    pub(crate) fn request(self) -> Request {
+        let Head {
+            model,
+            seed,
+            outputs,
+        } = self.head().clone();
+        Request {
+            model,
+            inputs: self.cases.inputs.get(self.entry().inputs).into(),
+            seed,
+            outputs,
+        }
+    }
+
+    /// The outputs that are asked for by name.
+    pub(crate) fn output_names(self) -> &'a [String] {
+        self.head().outputs.as_deref().unwrap_or_default()
+    }
+
+    fn entry(self) -> &'a Entry {
+        &self.cases.entries[self.position]
+    }
+
+    fn head(self) -> &'a Head {
+        &self.cases.heads[self.entry().head]
+    }
 }
 
 impl Cases {
     /// In the order in which they were first asked for.
-    pub(crate) fn all(&self) -> &[Case] {
-        &self.list
+    pub(crate) fn all(&self) -> impl ExactSizeIterator<Item = Case<'_>> {
+        (0..self.entries.len()).map(|position| self.at(position))
+    }
+
+    /// Every output that some case asks for, with repeats.
+    pub(crate) fn output_names(&self) -> impl Iterator<Item = &str> {
+        let lists = self.heads.iter().filter_map(|head| head.outputs.as_deref());
+        lists.flatten().map(String::as_str)
+    }
+
+    /// Inputs that show every name that a case has, with every type of value that it takes.
+    pub(crate) fn typical_inputs(&self) -> &[Inputs] {
+        self.inputs.bases()
     }
 
     /// One protocol request a line.
     pub(crate) fn write_lines(&self, output: &mut dyn Write) -> io::Result<()> {
         let mut line = Vec::new();
-        self.list.iter().try_for_each(|case| {
+        self.all().try_for_each(|case| {
             line.clear();
-            wire::write_request(&mut line, case.id, &case.request);
+            wire::write_request(&mut line, case.id(), &case.request());
             output.write_all(&line)
         })
     }
 
-    /// Where each [`case_key`] stands among [`Cases::all`].
-    pub(super) fn into_positions(self) -> HashMap<Key, usize> {
-        self.by_key
+    pub(super) fn into_positions(self) -> Positions {
+        drop((self.entries, self.inputs, self.by_id));
+        let (keys, mut table) = (self.keys, HashTable::new());
+        let hash = |position: &u32| keys[*position as usize].short();
+        table.reserve(keys.len(), hash);
+        for position in 0..keys.len() as u32 {
+            table.insert_unique(hash(&position), position, hash);
+        }
+        Positions { keys, table }
     }
 
-    pub(super) fn position_of_id(&self, id: u64) -> Option<usize> {
-        self.by_id.get(&id).copied()
+    /// As [`Cases::with_id`], but quicker if the case stands at `likely`.
+    pub(super) fn with_id_at(&self, id: u64, likely: usize) -> Option<Case<'_>> {
+        let is_there = self.entries.get(likely).is_some_and(|it| it.id == id);
+        (is_there.then(|| self.at(likely))).or_else(|| self.with_id(id))
     }
 
-    fn add(&mut self, request: Request) {
-        match self.by_key.entry(case_key(&request)) {
-            Entry::Occupied(known) => want_both(&mut self.list[*known.get()].request, &request),
-            Entry::Vacant(new) => {
-                let mut id =
-                    IDS.start + (digest(&request) % u128::from(IDS.end - IDS.start)) as u64;
-                while self.by_id.contains_key(&id) {
-                    id += 1;
-                }
-                new.insert(self.list.len());
-                self.by_id.insert(id, self.list.len());
-                self.list.push(Case { id, request });
+    fn with_id(&self, id: u64) -> Option<Case<'_>> {
+        let is_sought = |position: &u32| self.entries[*position as usize].id == id;
+        (self.by_id.find(hash_of_id(id), is_sought)).map(|position| self.at(*position as usize))
+    }
+
+    /// Requests that differ only in the outputs that they want are one case, which wants them all.
+    pub(crate) fn add(&mut self, request: &Request) {
+        let key = request.case_key();
+        let mut id = IDS.start + (digest(request) % u128::from(IDS.end - IDS.start)) as u64;
+        while let Some(taken) = self.with_id(id) {
+            if self.keys[taken.position] == key {
+                let (position, outputs) = (
+                    taken.position,
+                    both(&taken.head().outputs, &request.outputs),
+                );
+                self.entries[position].head = self.add_head(request, &outputs);
+                return;
             }
+            id += 1;
         }
+        let head = self.add_head(request, &request.outputs);
+        let (position, inputs) = (self.entries.len(), self.inputs.push(&request.inputs));
+        self.entries.push(Entry { id, head, inputs });
+        self.keys.push(key);
+        let hash = |position: &u32| hash_of_id(self.entries[*position as usize].id);
+        (self.by_id).insert_unique(hash_of_id(id), position as u32, hash);
+    }
+
+    /// The index of the head of `request`, were it to want `outputs`.
+    fn add_head(&mut self, request: &Request, outputs: &Option<Arc<[String]>>) -> usize {
+        let (model, seed) = (&request.model, request.seed);
+        let mut recent = self.heads.iter().enumerate().rev().take(RECENT_HEADS);
+        let known =
+            recent.find(|(_, it)| (&it.model, it.seed, &it.outputs) == (model, seed, outputs));
+        known.map(|(index, _)| index).unwrap_or_else(|| {
+            let (model, outputs) = (model.clone(), outputs.clone());
+            self.heads.push(Head {
+                model,
+                seed,
+                outputs,
+            });
+            self.heads.len() - 1
+        })
+    }
+
+    fn at(&self, position: usize) -> Case<'_> {
+        let cases = self;
+        Case { cases, position }
     }
 }
 
-impl FromIterator<Request> for Cases {
-    fn from_iter<I: IntoIterator<Item = Request>>(requests: I) -> Self {
-        let mut cases = Self::default();
-        requests.into_iter().for_each(|request| cases.add(request));
-        cases
-    }
+/// An id is a hash already, but the table reads the high bits too, which it leaves at zero.
+fn hash_of_id(id: u64) -> u64 {
+    id ^ (id << 32)
 }
 
-fn want_both(kept: &mut Request, other: &Request) {
-    kept.outputs = match (kept.outputs.take(), &other.outputs) {
-        (Some(names), Some(others)) if names == *others => Some(names),
-        (Some(names), Some(others)) => {
-            let further = others.iter().filter(|name| !names.contains(name));
-            Some(names.iter().chain(further).cloned().collect())
-        }
-        _ => None,
-    };
-}
-
-/// Requests that differ only in the outputs that they want are one case.
-pub(super) fn case_key(request: &Request) -> Key {
-    let outputs = None;
-    Request {
-        outputs,
-        ..request.clone()
+/// The outputs that either of two requests wants.
+fn both(first: &Option<Arc<[String]>>, second: &Option<Arc<[String]>>) -> Option<Arc<[String]>> {
+    let (names, others) = first.as_ref().zip(second.as_ref())?;
+    if names == others {
+        return first.clone();
     }
-    .key()
+    let further = others.iter().filter(|name| !names.contains(name));
+    Some(names.iter().chain(further).cloned().collect())
 }
 
 /// What an id is made from. Results files are kept for years, so this never changes.
@@ -109,16 +221,14 @@ fn digest(request: &Request) -> u128 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::value::Inputs;
 
     #[test]
     fn equal_requests_are_one_case_that_wants_all_their_outputs() {
         let request = Request::new("m", Inputs::new().with("x", 1.0));
-        let cases = Cases::from_iter([
-            request.clone().with_outputs(["put"]),
-            request.clone().with_seed(1),
-            request.with_outputs(["call", "put"]),
-        ]);
+        let mut cases = Cases::default();
+        cases.add(&request.clone().with_outputs(["put"]));
+        cases.add(&request.clone().with_seed(1));
+        cases.add(&request.with_outputs(["call", "put"]));
         let mut lines = Vec::new();
         cases.write_lines(&mut lines).unwrap();
         // Results files are kept for years, so these ids must never change.

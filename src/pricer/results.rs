@@ -1,42 +1,62 @@
 //! A file of results, which must answer exactly the cases of the run.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashMap};
 
 use serde::Deserialize;
 
-use super::cases::{Cases, case_key};
+use super::cases::{Case, Cases, Positions};
 use super::reply::{Reply, id_number};
 use super::wire::{self};
+use crate::value::packed::PackedRecords;
 use crate::value::text::counted;
-use crate::value::{Answer, Diagnostic, Inputs, Key, Outputs, Place, Refusal, Request, Value};
+use crate::value::{Answer, Diagnostic, Inputs, Place, Refusal, Request, Value};
 
 const EXPORT_AGAIN: &str = "export again with `tieout cases`, giving it the same specs, `--only` and `--seed`, and price that";
 
 /// The answers that a system wrote for the exported cases.
 pub(crate) struct Results {
     /// The requests themselves are not kept.
-    positions: HashMap<Key, usize>,
-    answers: Vec<Answer>,
+    positions: Positions,
+    answers: Answers,
+}
+
+/// The answer to each case, by its position.
+struct Answers {
+    /// Where its outputs start among the packed ones, unless it is refused.
+    starts: Vec<usize>,
+    outputs: PackedRecords,
+    refusals: HashMap<usize, Refusal>,
 }
 
 impl Results {
-    pub(crate) fn answer(&self, request: &Request) -> Answer {
-        match self.positions.get(&case_key(request)) {
-            Some(&index) => self.answers[index].clone(),
-            None => Err(Refusal::new("this case is not among the exported ones")),
-        }
+    pub(crate) fn answer(&self, requests: &[Request]) -> Vec<Answer> {
+        let mut next = 0;
+        let mut find = |request: &Request| {
+            let position = (self.positions.find(request.case_key(), next))
+                .ok_or_else(|| Refusal::new("this case is not among the exported ones"))?;
+            next = position + 1;
+            let refusal = self.answers.refusals.get(&position).cloned();
+            refusal.map_or(Ok(self.answers.starts[position]), Err)
+        };
+        // Apart from the hashing, reads from all over a shuffled file overlap each other.
+        let starts = Vec::from_iter(requests.iter().map(&mut find));
+        let unpack = |start| self.answers.outputs.get(start);
+        starts.into_iter().map(|it| it.map(unpack)).collect()
     }
 }
 
 /// One line or row of a results file.
 pub(crate) trait Row {
-    /// The id, as the file has it and as a number.
-    fn id(&self) -> (String, Option<u64>);
+    fn id(&self) -> Option<u64>;
+
+    /// The id as the file has it.
+    fn shown_id(&self) -> String;
 
     /// Where the model, seed and inputs that the row repeats are not those of `case`.
-    fn differences(&self, case: &Request) -> Vec<Difference>;
+    fn differences(&self, case: Case) -> Vec<Difference>;
 
-    fn into_answer(self, case: &Request) -> Result<Answer, Diagnostic>;
+    fn into_answer(self, case: Case) -> Result<Answer, Diagnostic>;
 }
 
 /// A value that a result was priced for, but that the case does not have.
@@ -50,23 +70,30 @@ pub(crate) struct Difference {
 pub(crate) struct Intake<'a> {
     file: &'a str,
     cases: Cases,
-    /// For each case, its line and answer.
-    found: Vec<Option<(usize, Answer)>>,
+    /// For each case, the line of its answer; 0 until it has one.
+    lines: Vec<u32>,
+    answers: Answers,
     /// Whether a row of no case is skipped, as where a variant's pricer priced the whole export.
     allows_others: bool,
-    /// The last outputs read, whose names the next share.
-    last: Outputs,
+    /// The position after that of the last row's case.
+    next: usize,
 }
 
 impl<'a> Intake<'a> {
     pub(crate) fn new(file: &'a str, cases: Cases, allows_others: bool) -> Self {
-        let found = vec![None; cases.all().len()];
+        let count = cases.all().len();
+        let answers = Answers {
+            starts: vec![0; count],
+            outputs: PackedRecords::default(),
+            refusals: HashMap::new(),
+        };
         Self {
             file,
             cases,
-            found,
+            lines: vec![0; count],
+            answers,
             allows_others,
-            last: Outputs::new(),
+            next: 0,
         }
     }
 
@@ -93,76 +120,61 @@ impl<'a> Intake<'a> {
 
     pub(crate) fn add(&mut self, line: usize, row: impl Row) -> Result<(), Diagnostic> {
         let here = |problem: Diagnostic| problem.at(Place::line(self.file, line));
-        let (shown_id, id) = row.id();
-        let Some(index) = id.and_then(|id| self.cases.position_of_id(id)) else {
+        let id = row.id();
+        let Some(case) = id.and_then(|id| self.cases.with_id_at(id, self.next)) else {
             if self.allows_others && id.is_some() {
                 return Ok(());
             }
-            let all = self.cases.all().iter();
-            let nearest = all
-                .map(|case| row.differences(&case.request))
-                .min_by_key(Vec::len);
-            let id = wire::quote(shown_id.as_bytes());
+            let each = self.cases.all().map(|case| row.differences(case));
+            let nearest = each.min_by_key(Vec::len);
+            let id = wire::quote(row.shown_id().as_bytes());
             let what = format!("no case of this run has the id `{id}`");
             return Err(here(stale(&what, &nearest.unwrap_or_default())));
         };
-        let case = &self.cases.all()[index].request;
         let differences = row.differences(case);
         if !differences.is_empty() {
             return Err(here(stale("this result is for other inputs", &differences)));
         }
-        if let Some((first, _)) = self.found[index] {
+        if let first @ 1.. = self.lines[case.position] {
             let message = format!("stale results: this case is repeated from line {first}");
             return Err(here(Diagnostic::new(message)).help("keep the one result that is meant"));
         }
         let answer = row.into_answer(case).map_err(here)?;
         // The checks say what an absent standard error means.
-        let mut needed = case.output_names().filter(|name| !name.ends_with("_se"));
+        let mut needed = (case.output_names().iter()).filter(|name| !name.ends_with("_se"));
         if let Ok(outputs) = &answer
             && let Some(name) = needed.find(|name| outputs.get(name).is_none())
         {
             let problem = Diagnostic::new(format!("stale results: the output `{name}` is missing"));
             return Err(here(problem).help("give each case every output that its `outputs` lists"));
         }
-        self.found[index] = Some((
-            line,
-            answer.map(|outputs| share_names(outputs, &mut self.last)),
-        ));
+        (self.lines[case.position], self.next) = (line as u32, case.position + 1);
+        match answer {
+            Ok(outputs) => self.answers.starts[case.position] = self.answers.outputs.push(&outputs),
+            Err(refusal) => drop(self.answers.refusals.insert(case.position, refusal)),
+        }
         Ok(())
     }
 
     /// The results, if every case has one.
     pub(crate) fn finish(self) -> Result<Results, Diagnostic> {
-        let slots = std::iter::zip(self.cases.all(), &self.found);
-        let mut missing = slots.filter(|(_, found)| found.is_none());
-        if let Some((first, _)) = missing.next() {
+        let mut missing = (self.cases.all()).filter(|case| self.lines[case.position] == 0);
+        if let Some(first) = missing.next().map(Case::request) {
             let what = format!(
                 "{} missing from the {}, first {} {}",
                 counted(1 + missing.count(), "result"),
-                counted(self.found.len(), "case"),
-                first.request.model,
-                wire::quote(first.request.inputs.to_string().as_bytes()),
+                counted(self.lines.len(), "case"),
+                first.model,
+                wire::quote(first.inputs.to_string().as_bytes()),
             );
             return Err(stale(&what, &[]).at(Place::file(self.file)));
         }
-        let found = self.found.into_iter().flatten();
+        drop(missing);
         Ok(Results {
-            answers: found.map(|(_, answer)| answer).collect(),
+            answers: self.answers,
             positions: self.cases.into_positions(),
         })
     }
-}
-
-/// `outputs` as a clone of `last`, which shares its names. They take more room than the values.
-fn share_names(outputs: Outputs, last: &mut Outputs) -> Outputs {
-    if (outputs.iter().map(|(name, _)| name)).eq(last.iter().map(|(name, _)| name)) {
-        for (name, value) in outputs.iter() {
-            last.insert(name, value.clone());
-        }
-    } else {
-        *last = outputs;
-    }
-    last.clone()
 }
 
 fn stale(what: &str, differences: &[Difference]) -> Diagnostic {
@@ -190,11 +202,16 @@ struct Echo {
 }
 
 impl Row for JsonRow {
-    fn id(&self) -> (String, Option<u64>) {
-        (self.id.to_string(), id_number(&self.id))
+    fn id(&self) -> Option<u64> {
+        id_number(&self.id)
     }
 
-    fn differences(&self, case: &Request) -> Vec<Difference> {
+    fn shown_id(&self) -> String {
+        self.id.to_string()
+    }
+
+    fn differences(&self, case: Case) -> Vec<Difference> {
+        let case = LazyCell::new(|| case.request());
         let mut differences = Vec::new();
         let mut compare = |name: &str, priced: Option<&Value>, wanted: Option<&Value>| {
             let text = |value: Option<&Value>| value.map_or("absent".into(), Value::to_string);
@@ -227,7 +244,7 @@ impl Row for JsonRow {
         differences
     }
 
-    fn into_answer(self, _: &Request) -> Result<Answer, Diagnostic> {
+    fn into_answer(self, _: Case) -> Result<Answer, Diagnostic> {
         Ok(self.answer)
     }
 }

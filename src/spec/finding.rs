@@ -144,16 +144,16 @@ impl<'a> Findings<'a> {
         if self.patterns.is_empty() {
             return Ok(());
         }
-        for (index, cell) in table.cells.iter().enumerate() {
+        for cell in table.cells.iter() {
             let usage = &table.subjects[cell.subject as usize].usage;
             if matches!(usage, Use::Show | Use::Totals) {
                 continue;
             }
-            let id = table.local_id(cell);
+            let id = table.local_id(&cell);
             for pattern in self.matching(&id)? {
                 if let Use::Holds(_) = usage {
                     let cover = self.cover_claim(pattern, &id, Some(&table.section.name))?;
-                    table.covers.entry(index).or_default().push(cover);
+                    table.covers.entry(cell.index).or_default().push(cover);
                     continue;
                 }
                 let Pattern {
@@ -170,7 +170,7 @@ impl<'a> Findings<'a> {
                     (FindingKind::Waiver, None) => None,
                     (FindingKind::Erratum | FindingKind::Unexplained, Some(value)) => {
                         let text = value.to_string();
-                        let expected = table.recorded(cell, &text);
+                        let expected = table.recorded(&cell, &text);
                         Some((
                             expected.ok_or_else(|| value.expected("a number or `none`"))?,
                             text,
@@ -197,7 +197,7 @@ impl<'a> Findings<'a> {
                     recorded,
                     when: None,
                 };
-                table.covers.entry(index).or_default().push(cover);
+                table.covers.entry(cell.index).or_default().push(cover);
             }
         }
         for (group, claim, id) in Vec::from_iter(table.total_ids()) {

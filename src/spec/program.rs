@@ -101,6 +101,13 @@ impl Demand {
         legs.filter_map(|(leg, outputs)| Some((leg, outputs.as_ref()?)))
     }
 
+    /// Keeps the legs that are `wanted`.
+    pub(crate) fn retain(&mut self, wanted: impl Fn(usize) -> bool) {
+        for (leg, outputs) in self.outputs.iter_mut().enumerate() {
+            outputs.take_if(|_| !wanted(leg));
+        }
+    }
+
     /// The entries of an output that are read, unless it is read whole.
     pub(crate) fn entries(&self, leg: usize, name: &str) -> Option<impl Iterator<Item = usize>> {
         let read = self.entries.get(leg)?.get(name)?;

@@ -21,6 +21,11 @@ impl Key {
         let hash = Sha256::digest(bytes);
         Self(std::array::from_fn(|index| hash[index]))
     }
+
+    /// Its first half, for a hash table.
+    pub(crate) fn short(self) -> u64 {
+        u128::from_le_bytes(self.0) as u64
+    }
 }
 
 impl Request {
@@ -29,14 +34,24 @@ impl Request {
         Key::of(&self.key_bytes())
     }
 
+    /// The key of the model, inputs and seed, whatever outputs are wanted.
+    pub(crate) fn case_key(&self) -> Key {
+        Key::of(&self.case_bytes())
+    }
+
     /// What [`Request::key`] hashes. In this order, requests that differ little are neighbours.
     pub(crate) fn key_bytes(&self) -> Vec<u8> {
+        let mut bytes = self.case_bytes();
+        bytes.push(u8::from(self.outputs.is_some()));
+        (self.output_names()).for_each(|name| put_text(name, &mut bytes));
+        bytes
+    }
+
+    fn case_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(512);
         put_text(&self.model, &mut bytes);
         put_record(&self.inputs, &mut bytes);
         bytes.extend(self.seed.to_le_bytes());
-        bytes.push(u8::from(self.outputs.is_some()));
-        (self.output_names()).for_each(|name| put_text(name, &mut bytes));
         bytes
     }
 }

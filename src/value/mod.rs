@@ -6,6 +6,7 @@ mod diagnostic;
 pub(crate) mod globs;
 pub(crate) mod id;
 mod key;
+pub(crate) mod packed;
 pub(crate) mod printed;
 mod record;
 mod request;

@@ -213,14 +213,15 @@ impl Record {
         self.search(name).ok()
     }
 
-    /// By slot, the values that differ from those of `base`, if that has the same names.
+    /// Each slot that differs from `base`, with our value and its own, if it has the same names.
     pub(crate) fn changes_from<'a>(
         &'a self,
-        base: &Self,
-    ) -> Option<impl Iterator<Item = (usize, &'a Value)>> {
+        base: &'a Self,
+    ) -> Option<impl Iterator<Item = (usize, &'a Value, &'a Value)>> {
         let pairs = std::iter::zip(&self.values, &base.values).enumerate();
         let changed = pairs.filter(|(_, (ours, theirs))| ours != theirs);
-        (self.names == base.names).then(|| changed.map(|(slot, (ours, _))| (slot, ours.get())))
+        let changes = changed.map(|(slot, (ours, theirs))| (slot, ours.get(), theirs.get()));
+        (self.names == base.names).then_some(changes)
     }
 
     pub(crate) fn set_slot(&mut self, slot: usize, value: Value) {

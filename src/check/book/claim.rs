@@ -7,7 +7,7 @@ use crate::check::findings;
 use crate::check::job::Job;
 use crate::check::property::{Breach, ClaimJudge, Judgement, comparisons};
 use crate::run::{Check, Verdict};
-use crate::spec::expr::{EmptyLists, EvalError, Node, Op, Relation, Sides};
+use crate::spec::expr::{Comparison, EmptyLists, EvalError, Node, Op, Relation, Sides};
 use crate::spec::{Axis, Claim, Cover, Expr, Finding, Test};
 use crate::value::printed::Unit;
 use crate::value::text::significant;
@@ -19,6 +19,14 @@ pub(in crate::check) struct RowClaim<'a> {
     judge: ClaimJudge<'a>,
     claim: &'a Claim,
     expr: &'a Expr,
+}
+
+/// The comparison that settles a claim at one row.
+struct Deciding<'a> {
+    part: &'a Expr,
+    sides: &'a [Expr],
+    is_true: bool,
+    found: Comparison,
 }
 
 impl<'a> RowClaim<'a> {
@@ -44,7 +52,9 @@ impl<'a> RowClaim<'a> {
     ) -> Result<(), EvalError> {
         check.expected = Some(self.claim.text.as_str().into());
         let pattern = cover.map(|(cover, _)| (cover.pattern, cover.finding));
-        let judged = self.judged(point, cover.and_then(|(cover, _)| cover.when.as_ref()));
+        let when = cover.and_then(|(cover, _)| cover.when.as_ref());
+        let deciding = self.deciding(point);
+        let judged = self.judged(point, when, deciding.as_ref());
         let (judgement, is_inside) = judged.inspect_err(|_| patterns.needed.extend(pattern))?;
         stats.judged += 1;
         stats.outside += usize::from(is_inside != Some(true));
@@ -54,7 +64,7 @@ impl<'a> RowClaim<'a> {
                     Judgement::Holds { witness } => witness && self.meets_entries(point),
                     _ => true,
                 };
-        let difference = self.measure(check, point);
+        let difference = deciding.and_then(|deciding| deciding.measure(check, point));
         patterns.met.extend(pattern);
         let (breach, finding) = match (judgement, cover) {
             (Judgement::Breach(breach), cover) => (breach, cover.map(|(_, finding)| finding)),
@@ -89,7 +99,7 @@ impl<'a> RowClaim<'a> {
         Ok(())
     }
 
-    /// Whether none of the lists that it compares is empty here.
+    /// Whether each list that it compares has an entry here that gets past any guard.
     fn meets_entries(&self, point: &Point) -> bool {
         let mut lists = EmptyLists::new([self.expr]);
         lists.add(|operand| point.read(operand, false));
@@ -101,6 +111,7 @@ impl<'a> RowClaim<'a> {
         &self,
         point: &Point,
         when: Option<&Expr>,
+        deciding: Option<&Deciding>,
     ) -> Result<(Judgement, Option<bool>), EvalError> {
         // A guard may pass over an output.
         point.audit_outputs_of(self.expr)?;
@@ -117,13 +128,17 @@ impl<'a> RowClaim<'a> {
             }
         }
         let is_inside = when.map(|when| point.test(when)).transpose()?;
-        Ok((self.judge.judge(&[point])?, is_inside))
+        // Most claims are one comparison, which need not be made again.
+        let is_whole = |it: &Deciding| it.is_true && std::ptr::eq(it.part, self.expr);
+        let judgement = match deciding.is_some_and(is_whole) && !self.judge.is_guarded {
+            true => Judgement::Holds { witness: true },
+            false => self.judge.judge(&[point])?,
+        };
+        Ok((judgement, is_inside))
     }
 
-    /// Records the two sides of the comparison that settles the claim.
-    ///
-    /// Those of `abs(a - b) <= limit` are `a` and `b`, and then it says how they differ.
-    fn measure(&self, check: &mut Check, point: &Point) -> Option<String> {
+    /// `None` unless the claim is settled by a comparison of numbers that reads an output.
+    fn deciding(&self, point: &Point) -> Option<Deciding<'a>> {
         let mut deciding = self.expr;
         while let Node::Apply(op @ (Op::And | Op::Or), parts) = deciding {
             let decides = |part: &&Expr| {
@@ -133,16 +148,28 @@ impl<'a> RowClaim<'a> {
             let last = || parts.iter().rfind(|part| part.reads_output());
             deciding = parts.iter().find(decides).or_else(last)?;
         }
-        let Node::Apply(Op::Compare(relation), sides) = deciding else {
+        let Node::Apply(Op::Compare(_), sides) = deciding else {
             return None;
         };
-        let (_, found) = point.judge(deciding, self.judge.everywhere).ok()?;
-        let found = found.filter(|_| deciding.reads_output())?;
-        if found.sides != Sides::Numbers {
-            return None;
-        }
+        let (is_true, found) = point.judge(deciding, self.judge.everywhere).ok()?;
+        let found = found.filter(|it| it.sides == Sides::Numbers && deciding.reads_output())?;
+        Some(Deciding {
+            part: deciding,
+            sides,
+            is_true,
+            found,
+        })
+    }
+}
+
+impl Deciding<'_> {
+    /// Records its two sides.
+    ///
+    /// Those of `abs(a - b) <= limit` are `a` and `b`, and then it says how they differ.
+    fn measure(&self, check: &mut Check, point: &Point) -> Option<String> {
+        let (found, relation) = (&self.found, self.found.relation);
         let number = |expr| Some(point.read(expr, false).ok()?.number().ok()?.value);
-        let terms = terms_of_distance(*relation, &sides[0]);
+        let terms = terms_of_distance(relation, &self.sides[0]);
         let terms = terms.and_then(|[a, b]| number(a).zip(number(b)));
         let (actual, target, tolerance) = match (terms, relation) {
             (Some((a, b)), _) => (a, b, Some(found.right + found.tolerance)),

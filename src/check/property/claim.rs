@@ -53,7 +53,7 @@ pub(in crate::check) struct ClaimJudge<'a> {
     pub(in crate::check) everywhere: Standard,
     witness: Standard,
     /// Whether it can hold without a look at the pricer's numbers, and so needs a sample with one.
-    pub(super) is_guarded: bool,
+    pub(in crate::check) is_guarded: bool,
 }
 
 impl<'a> ClaimJudge<'a> {

@@ -52,7 +52,19 @@ fn the_default_tolerance_scales_with_terms_that_cancel() {
 #[test]
 fn a_word_for_a_missing_number_is_no_value() {
     let of = |claim: &str, y: Value| verdict(&property(claim), &curve(move |_| y.clone()));
-    for word in ["Inf", "-Inf", "NA", "nan", "#N/A", "#DIV/0!", "NULL", ""] {
+    assert_eq!(of("holds: exists(y)", "30303E999".into()), Pass);
+    for word in [
+        "Inf",
+        "-Inf",
+        "NA",
+        "nan",
+        "#N/A",
+        "#DIV/0!",
+        "NULL",
+        "",
+        "-1.2E+999",
+        "1e999",
+    ] {
         assert_eq!(of("holds: exists(y)", word.into()), Fail, "{word}");
         assert_eq!(of("holds: len(y) == 1", vec![word].into()), Fail, "{word}");
     }

@@ -73,6 +73,8 @@ properties: {{p: {{over: {{x: [5, 6]}}, holds: y > 0}}}}"
     let pricer = curve(|x| x);
     let checker = Checker::new(&pricer);
     let suite = checker.load([desk.specs()]).unwrap();
-    let requests = crate::check::requests(&suite, "toy", None, &checker.options).unwrap();
-    assert_eq!(Vec::from_iter(requests.iter().map(x)), [3.0, 5.0, 6.0]);
+    let mut asked = Vec::new();
+    let mut take = |request: &crate::Request| asked.push(x(request));
+    crate::check::requests(&suite, "toy", None, &checker.options, &mut take).unwrap();
+    assert_eq!(asked, [3.0, 5.0, 6.0]);
 }

@@ -85,7 +85,7 @@ impl<'a> JudgedCell<'a> {
         index: u32,
         chosen: &str,
     ) -> Option<(&'a str, Self)> {
-        let cell = &table.cells[index as usize];
+        let cell = &table.cells.get(index);
         let subject = table.subject(cell);
         let check = matches!(subject.usage, Use::Expect | Use::Holds(_))
             .then(|| run.find(&spec.id(&table.local_id(cell))))?
@@ -114,8 +114,8 @@ impl<'a> JudgedCell<'a> {
         Some((&table.section.model, judged))
     }
 
-    pub(super) fn cell(&self) -> &'a Cell {
-        &self.table.cells[self.index as usize]
+    pub(super) fn cell(&self) -> Cell<'a> {
+        self.table.cells.get(self.index)
     }
 
     pub(super) fn is_row(&self) -> bool {
@@ -127,11 +127,11 @@ impl<'a> JudgedCell<'a> {
     }
 
     fn expr(&self) -> &'a Expr {
-        &self.table.subject(self.cell()).expr
+        &self.table.subject_at(self.index).expr
     }
 
     pub(super) fn output(&self) -> &'a str {
-        self.own.unwrap_or(&self.table.subject(self.cell()).name)
+        self.own.unwrap_or(&self.table.subject_at(self.index).name)
     }
 
     /// Whether the value is wrong. A stale finding or an expired waiver fails for another reason.

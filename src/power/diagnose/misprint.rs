@@ -5,7 +5,7 @@ use crate::run::Cause;
 use crate::value::printed::Printed;
 
 pub(super) fn cause(cell: &JudgedCell, all: &[&JudgedCell]) -> Option<Cause> {
-    let (typed, unit) = (&*cell.cell().typed, cell.table.unit(cell.cell()));
+    let (typed, unit) = (cell.cell().typed, cell.table.unit(&cell.cell()));
     let actual = cell.actual()?;
     let tolerance = cell.check.tolerance?;
     let mends = |text: &String| {
@@ -64,7 +64,7 @@ fn usual_digit(cell: &JudgedCell, all: &[&JudgedCell]) -> Option<f64> {
             && !other.fails()
     });
     let last_digit = |other: &&JudgedCell| {
-        Some(Printed::parse(&other.cell().typed)?.last_digit(other.table.unit(other.cell())))
+        Some(Printed::parse(other.cell().typed)?.last_digit(other.table.unit(&other.cell())))
     };
     let digits: Vec<f64> = others.filter_map(last_digit).collect();
     (digits.len() > super::FEW && digits.iter().all(|digit| *digit == digits[0])).then(|| digits[0])

@@ -177,7 +177,7 @@ fn typical_part<'a>(task: &Task<'a>) -> Task<'a> {
             let (step, mut subjects) = (cells.len().div_ceil(TYPICAL_CELLS), BTreeSet::new());
             let changes: BTreeSet<u32> = table.first_changes().collect();
             let kept = cells.iter().enumerate().filter(|&(position, &index)| {
-                let cell = &table.cells[index as usize];
+                let cell = table.cells.position(index);
                 subjects.insert(cell.subject)
                     || position % step == 0
                     || changes.contains(&cell.case)

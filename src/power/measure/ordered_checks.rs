@@ -42,12 +42,8 @@ impl<'a> OrderedChecks<'a> {
             match task.subject {
                 Subject::Table(table, ref cells) => {
                     // A total needs all its rows at once.
-                    let is_total = |cell: &u32| {
-                        matches!(
-                            table.subject(&table.cells[*cell as usize]).usage,
-                            Use::Totals
-                        )
-                    };
+                    let is_total =
+                        |cell: &u32| matches!(table.subject_at(*cell).usage, Use::Totals);
                     let (totals, cells): (Vec<u32>, Vec<u32>) =
                         cells.iter().partition(|it| is_total(it));
                     let subject = Subject::Table(table, totals);
@@ -121,7 +117,7 @@ fn outputs_read<'a>(task: &Task<'a>, model: &str) -> BTreeSet<&'a str> {
         Subject::Table(table, ref cells) => {
             let subjects: BTreeSet<u32> = cells
                 .iter()
-                .map(|&cell| table.cells[cell as usize].subject)
+                .map(|&cell| table.cells.position(cell).subject)
                 .collect();
             subjects
                 .into_iter()

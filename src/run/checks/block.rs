@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use crate::run::Check;
+use crate::value::packed::{Number, PackedRecords, take, write};
 use crate::value::{Inputs, Value};
 
 /// How many of the latest shapes a new check is compared with.
@@ -19,8 +20,11 @@ pub(super) struct Block {
     starts: Vec<u32>,
     /// What records point to, so that neighbours can share it.
     parts: Vec<u8>,
-    /// Where the latest inputs stand in `parts`, and the latest text and tolerance of each column.
+    /// Where the latest text and tolerance of each column stand in `parts`.
     latest: Vec<u32>,
+    inputs: PackedRecords,
+    /// The latest of those and where they start, which the other checks of their row share.
+    latest_inputs: Option<(Arc<Inputs>, u32)>,
     /// The checks that have been lent out whole.
     lent: OnceLock<Vec<OnceLock<Box<Check>>>>,
 }
@@ -29,8 +33,6 @@ pub(super) struct Block {
 #[derive(Clone)]
 pub(super) struct Shape {
     pub(super) check: Check,
-    /// Those of the first of them.
-    inputs: Option<Arc<Inputs>>,
     pub(super) count: usize,
 }
 
@@ -43,21 +45,12 @@ struct Record<'a> {
     line: Option<u32>,
     cell: Option<(u32, u32)>,
     actual: Option<f64>,
-    target: Option<f64>,
+    target: Option<Number>,
     message: &'a str,
-    /// Where these stand among the parts; the inputs as [`Changes`].
-    inputs: u32,
+    inputs: Option<u32>,
+    /// Where these stand among the parts.
     expected: u32,
     tolerance: u32,
-}
-
-/// By slot, the inputs that differ from the shape's.
-type Changes<'a> = Vec<(usize, Scalar<'a>)>;
-
-#[derive(Serialize, Deserialize)]
-enum Scalar<'a> {
-    Number(f64),
-    Text(&'a str),
 }
 
 impl Block {
@@ -67,51 +60,49 @@ impl Block {
 
     /// How many bytes it has packed.
     pub(super) fn size(&self) -> usize {
-        self.records.len() + self.parts.len()
+        self.records.len() + self.parts.len() + self.inputs.size()
     }
 
     /// Adds a check, the first `head` bytes of whose id are those of all the others.
     pub(super) fn push(&mut self, mut check: Check, head: usize) {
         let (line, cell, target) = (check.line.take(), check.cell.take(), check.target.take());
         let (inputs, expected) = (check.inputs.take(), check.expected.take());
-        let (id, tolerance) = (std::mem::take(&mut check.id), check.tolerance.take());
+        let (tail, tolerance) = (check.id.split_off(head), check.tolerance.take());
         let actual = check.actual.take_if(|it| it.as_number().is_some());
         let message = (check.detail.as_mut()).map(|detail| std::mem::take(&mut detail.message));
-        let mut recent = self.shapes.iter_mut().enumerate().rev().take(RECENT_SHAPES);
-        let known = recent.find_map(|(index, shape)| {
-            let head = std::mem::take(&mut shape.check.id);
-            let is_alike = shape.check == check;
-            shape.check.id = head;
-            let changes = is_alike.then(|| changes(shape.inputs.as_deref(), inputs.as_deref()));
-            Some((index, changes??))
-        });
-        let (shape, changes) = known.unwrap_or_else(|| {
-            check.id = id[..head].to_owned();
-            let (inputs, count) = (inputs.clone(), 0);
-            self.shapes.push(Shape {
-                check,
-                inputs,
-                count,
-            });
-            (self.shapes.len() - 1, Vec::new())
+        let mut recent = self.shapes.iter().enumerate().rev().take(RECENT_SHAPES);
+        let known = recent.find(|(_, shape)| shape.check == check);
+        let shape = known.map(|(index, _)| index).unwrap_or_else(|| {
+            self.shapes.push(Shape { check, count: 0 });
+            self.shapes.len() - 1
         });
         self.shapes[shape].count += 1;
         let column = cell.map_or(0, |(_, column)| column as usize % RECENT_SHAPES);
         let record = Record {
             shape: shape as u32,
-            tail: &id[head..],
+            tail: &tail,
             line,
             cell,
             actual: actual.as_ref().and_then(Value::as_number),
-            target,
+            target: target.map(Number::from),
             message: message.as_deref().unwrap_or_default(),
-            inputs: self.part(0, &changes),
-            expected: self.part(1 + 2 * column, &expected),
-            tolerance: self.part(2 + 2 * column, &tolerance),
+            inputs: inputs.map(|inputs| self.add_inputs(inputs)),
+            expected: self.part(2 * column, &expected),
+            tolerance: self.part(2 * column + 1, &tolerance),
         };
         self.starts.push(self.records.len() as u32);
         write(&record, &mut self.records);
         self.lent.take();
+    }
+
+    fn add_inputs(&mut self, inputs: Arc<Inputs>) -> u32 {
+        match &self.latest_inputs {
+            Some((latest, start)) if Arc::ptr_eq(latest, &inputs) => *start,
+            _ => {
+                let start = self.inputs.push(&inputs) as u32;
+                self.latest_inputs.insert((inputs, start)).1
+            }
+        }
     }
 
     /// Where `value` stands among the parts, which is where it did last if it has not changed.
@@ -132,6 +123,7 @@ impl Block {
         self.records.shrink_to_fit();
         self.starts.shrink_to_fit();
         self.parts.shrink_to_fit();
+        self.inputs.shrink();
     }
 
     /// The index of a check's shape, and the rest of its id.
@@ -146,23 +138,16 @@ impl Block {
         let mut check = Check {
             line: record.line,
             cell: record.cell,
-            target: record.target,
+            target: record.target.map(f64::from),
             expected: read(&self.parts, record.expected),
             tolerance: read(&self.parts, record.tolerance),
-            inputs: shape.inputs.clone(),
+            inputs: (record.inputs).map(|start| self.inputs.get(start as usize).into()),
             ..shape.check.clone()
         };
         check.id += record.tail;
         check.actual = record.actual.map(Value::Number).or(check.actual);
         if let Some(detail) = &mut check.detail {
             detail.message = record.message.to_owned();
-        }
-        for (slot, value) in read::<Changes>(&self.parts, record.inputs) {
-            let value = match value {
-                Scalar::Number(number) => number.into(),
-                Scalar::Text(text) => text.into(),
-            };
-            Arc::make_mut(check.inputs.get_or_insert_default()).set_slot(slot, value);
         }
         check
     }
@@ -178,23 +163,6 @@ impl Block {
     }
 }
 
-/// How `inputs` differ from `base`, if only in numbers and text.
-fn changes<'a>(base: Option<&Inputs>, inputs: Option<&'a Inputs>) -> Option<Changes<'a>> {
-    let (Some(base), Some(inputs)) = (base, inputs) else {
-        return (base.is_none() && inputs.is_none()).then(Vec::new);
-    };
-    let scalar = |(slot, value): (usize, &'a Value)| match value {
-        Value::Number(number) => Some((slot, Scalar::Number(*number))),
-        Value::Text(text) => Some((slot, Scalar::Text(text))),
-        _ => None,
-    };
-    inputs.changes_from(base)?.map(scalar).collect()
-}
-
-fn write(value: &impl Serialize, bytes: &mut Vec<u8>) {
-    postcard::to_io(value, bytes).expect("memory is writable");
-}
-
 fn read<'a, T: Deserialize<'a>>(bytes: &'a [u8], start: u32) -> T {
-    postcard::from_bytes(&bytes[start as usize..]).expect("the block wrote these bytes itself")
+    take(&mut &bytes[start as usize..])
 }

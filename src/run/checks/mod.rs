@@ -159,9 +159,12 @@ impl Section {
     }
 
     fn sorted(&self, positions: impl Iterator<Item = (u32, u32)>) -> Vec<(u32, u32)> {
-        let mut named: Vec<_> = positions.map(|at| (self.entry(at).tail(), at)).collect();
+        let mut positions = Vec::from_iter(positions);
+        let mut named = Vec::from_iter(positions.iter().map(|&at| (self.entry(at).tail(), at)));
         named.par_sort_unstable();
-        named.iter().map(|(_, at)| *at).collect()
+        positions.clear();
+        positions.extend(named.iter().map(|(_, at)| *at));
+        positions
     }
 
     fn order(&self) -> &[(u32, u32)] {

@@ -89,7 +89,8 @@ impl<'a> DateColumn<'a> {
     ) -> Result<(), Diagnostic> {
         // Nearly every number of a large file ends here.
         let is_decimal = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let unsigned = text.strip_prefix('-').unwrap_or(text);
+        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         if date::has_iso_form(text) || !self.is_certain && is_decimal(whole) && is_decimal(fraction)
         {
             return Ok(());

@@ -76,6 +76,11 @@ impl<'a> Names<'a> {
     }
 }
 
+/// The [`key`] of a heading without its unit: `Spread (bp)` is `spread`.
+pub(crate) fn key_without_unit(heading: &str) -> String {
+    key(heading.split(['(', '[']).next().unwrap_or_default())
+}
+
 /// A name without its case and spacing: ` Fair spread` and `fair_spread` are one.
 pub(crate) fn key(name: &str) -> String {
     let name = untypeset(name).to_lowercase();

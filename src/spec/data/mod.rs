@@ -30,7 +30,7 @@ use crate::value::{Diagnostic, Place};
 use dates::DateColumn;
 pub(crate) use dates::{DateOrder, may_spell};
 use header::{Content, Header, Names};
-pub(crate) use header::{is_total, key};
+pub(crate) use header::{is_total, key, key_without_unit};
 pub(crate) use headings::Headings;
 
 const LIMIT_MIB: u64 = 1024;

@@ -1,6 +1,6 @@
 //! A table as copied from a PDF, Markdown or LaTeX, parted into cells with their digits kept.
 
-use super::header::key;
+use super::header::{key, key_without_unit};
 use crate::value::printed::Printed;
 
 /// LaTeX commands that draw or frame a table. They go, with their arguments.
@@ -183,7 +183,7 @@ pub(crate) fn is_heading(
     let is_across = |cell: &String| {
         (across.iter()).any(|it| it == cell || digits(it).is_some() && digits(it) == digits(cell))
     };
-    key(first.split(['(', '[']).next().unwrap_or_default()) == key(first_name)
+    key_without_unit(first) == key(first_name)
         || has_values_below
             && !is_numeric(&first)
             && !is_mark(last)
@@ -193,7 +193,7 @@ pub(crate) fn is_heading(
 /// The first of the `headings` that is one of our `names`, but stands over the column of another.
 pub(crate) fn misplaced<'n>(headings: &[String], names: &[&'n str]) -> Option<[&'n str; 2]> {
     std::iter::zip(headings, names).find_map(|(heading, own)| {
-        let heading = key(heading.split(['(', '[']).next().unwrap_or_default());
+        let heading = key_without_unit(heading);
         let named = names.iter().find(|name| key(name) == heading)?;
         (key(own) != heading).then_some([*named, *own])
     })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Cell, Expected};
+use super::{Expected, Position};
 use crate::spec::expr::Standard;
 use crate::value::printed::{Printed, Unit};
 
@@ -18,9 +18,9 @@ const COARSEST_BORROWED: f64 = 0.001;
 pub(super) struct Digits {
     /// By subject and column.
     columns: BTreeMap<(u32, u32), Extremes>,
-    /// Cells that wait for their column's digit, each with the size of its typed unit, and the
-    /// finest digit that it may take.
-    waiting: Vec<(usize, f64, f64)>,
+    /// Cells that wait for their column's digit, each with that column, the size of its typed
+    /// unit, and the finest digit that it may take.
+    waiting: Vec<(usize, (u32, u32), f64, f64)>,
     /// The finest digit of any cell, in typed units.
     finest_typed: Option<f64>,
 }
@@ -35,7 +35,7 @@ impl Digits {
     pub(super) fn note(
         &mut self,
         index: usize,
-        cell: &Cell,
+        cell: Position,
         printed: &Printed,
         unit: Unit,
         known: bool,
@@ -46,7 +46,8 @@ impl Digits {
         let (digit, typed_unit) = (printed.last_digit(unit), printed.unit(unit).apply(1.0));
         if is_bare_zero || !known {
             let finest = printed.significant_digit(GENERAL_DIGITS, unit);
-            self.waiting.push((index, typed_unit, finest));
+            self.waiting
+                .push((index, (cell.subject, cell.column), typed_unit, finest));
         }
         if is_bare_zero {
             return;
@@ -70,25 +71,24 @@ impl Digits {
     }
 
     /// Sets the waiting cells' tolerances. Returns a cell that is coarser than its column, if any.
-    pub(super) fn settle(self, cells: &mut [Cell]) -> Option<usize> {
+    pub(super) fn settle(self, cells: &mut [Expected]) -> Option<usize> {
         let mut by_subject: BTreeMap<u32, f64> = BTreeMap::new();
         for ((subject, _), column) in &self.columns {
             let finest = by_subject.entry(*subject).or_insert(column.finest);
             *finest = finest.min(column.finest);
         }
-        for (index, typed_unit, finest) in self.waiting {
-            let cell = &mut cells[index];
+        for (index, (subject, column), typed_unit, finest) in self.waiting {
             // A column of zeros looks to its neighbours; a table of zeros means exactly zero.
             let digit = (self
                 .columns
-                .get(&(cell.subject, cell.column))
+                .get(&(subject, column))
                 .map(|column| column.finest))
-            .or(by_subject.get(&cell.subject).copied())
+            .or(by_subject.get(&subject).copied())
             .or(self
                 .finest_typed
                 .map(|other| other.min(COARSEST_BORROWED) * typed_unit))
             .unwrap_or(Standard::DEFAULT_ALLOWANCE.abs);
-            if let Expected::Near { allowed, .. } = &mut cell.expected {
+            if let Expected::Near { allowed, .. } = &mut cells[index] {
                 *allowed = allowed.min(digit.max(finest));
             }
         }
@@ -105,31 +105,28 @@ impl Digits {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spec::yaml::Span;
 
     /// One column's tolerances and its coarse cell. A `~` marks a cell that hides its digits.
     fn settled(column: &[&str]) -> (Vec<f64>, Option<usize>) {
         let (mut digits, mut cells) = (Digits::default(), Vec::new());
         for (index, typed) in column.iter().enumerate() {
             let printed = Printed::parse(typed.trim_start_matches('~')).unwrap();
-            cells.push(Cell {
+            let position = Position {
                 case: index as u32,
                 subject: 0,
                 row: index as u32,
                 column: 0,
-                span: Span::new(index, 0, 0),
-                typed: (*typed).into(),
-                expected: Expected::Near {
-                    target: printed.value(Unit::ONE),
-                    allowed: printed.last_digit(Unit::ONE),
-                },
                 rule: 0,
+            };
+            cells.push(Expected::Near {
+                target: printed.value(Unit::ONE),
+                allowed: printed.last_digit(Unit::ONE),
             });
             let known = !typed.starts_with('~');
-            digits.note(index, &cells[index], &printed, Unit::ONE, known, false);
+            digits.note(index, position, &printed, Unit::ONE, known, false);
         }
         let coarse = digits.settle(&mut cells);
-        let allowed = cells.iter().filter_map(|cell| match cell.expected {
+        let allowed = cells.iter().filter_map(|cell| match *cell {
             Expected::Near { allowed, .. } => Some(allowed),
             _ => None,
         });

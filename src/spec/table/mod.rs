@@ -2,6 +2,7 @@
 
 mod builder;
 mod cases;
+mod cells;
 mod digits;
 mod given;
 mod head;
@@ -12,8 +13,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use compact_str::CompactString;
-
 use super::compile::Compiler;
 use super::document::Context;
 use super::expr::{Standard, literal};
@@ -22,11 +21,13 @@ use super::program::{Expr, Section};
 use super::property::Claim;
 use super::shape::TableShape;
 use super::tolerance::{Noise, Rule};
-use super::yaml::{Entry, Span};
+use super::yaml::Entry;
 use crate::value::printed::{Printed, Unit};
 use crate::value::{Diagnostic, Origin, Value, id};
 use builder::TableBuilder;
 use cases::Cases;
+pub(crate) use cells::{Cell, Expected};
+use cells::{Cells, Position};
 use given::GivenInput;
 use head::TableHead;
 use labels::{Groups, Keys};
@@ -47,9 +48,9 @@ pub(crate) struct Table {
     pub(crate) row_labels: Vec<Vec<String>>,
     pub(crate) subjects: Vec<Subject>,
     /// In the order of their cases.
-    pub(crate) cells: Vec<Cell>,
+    pub(crate) cells: Cells,
     /// The findings that match each cell, by the cell's index.
-    pub(crate) covers: BTreeMap<usize, Vec<Cover>>,
+    pub(crate) covers: BTreeMap<u32, Vec<Cover>>,
     pub(crate) unchecked: usize,
     pub(crate) keys: Option<Keys>,
     pub(crate) groups: Option<Groups>,
@@ -78,29 +79,6 @@ pub(crate) enum Use {
     Show,
     /// Gathers the values that the totals read.
     Totals,
-}
-
-/// One subject at one case.
-#[derive(Debug)]
-pub(crate) struct Cell {
-    pub(crate) case: u32,
-    pub(crate) subject: u32,
-    pub(crate) row: u32,
-    pub(crate) column: u32,
-    pub(crate) span: Span,
-    pub(crate) typed: CompactString,
-    pub(crate) expected: Expected,
-    rule: u32,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Expected {
-    /// A number, and how far the actual one may lie from it, noise apart.
-    Near { target: f64, allowed: f64 },
-    /// `none`, text or a boolean.
-    Exactly(Box<Value>),
-    /// The subject is not one that a source prints.
-    Nothing,
 }
 
 impl Table {
@@ -194,11 +172,6 @@ impl Table {
         })
     }
 
-    /// The cells that a source prints.
-    pub(crate) fn expected_cells(&self) -> impl Iterator<Item = &Cell> {
-        (self.cells.iter()).filter(|cell| cell.expected != Expected::Nothing)
-    }
-
     /// A cell's id without the spec's name.
     pub(crate) fn local_id(&self, cell: &Cell) -> String {
         id::join(&[
@@ -212,11 +185,16 @@ impl Table {
         &self.subjects[cell.subject as usize]
     }
 
+    /// The subject of the cell `index`.
+    pub(crate) fn subject_at(&self, index: u32) -> &Subject {
+        &self.subjects[self.cells.position(index).subject as usize]
+    }
+
     /// The unit in which a cell is typed.
     pub(crate) fn unit(&self, cell: &Cell) -> Unit {
         let column = self.subject(cell).unit;
-        let has_suffix = !cell.typed.ends_with(|last: char| last.is_ascii_digit());
-        (has_suffix.then(|| Printed::parse(&cell.typed)).flatten())
+        let has_suffix = cell.typed.ends_with(|last: char| !last.is_ascii_digit());
+        (has_suffix.then(|| Printed::parse(cell.typed)).flatten())
             .map_or(column, |printed| printed.unit(column))
     }
 
@@ -226,14 +204,9 @@ impl Table {
 
     /// The tolerances in use, in words.
     pub(crate) fn tolerance_text(&self) -> String {
-        let used: BTreeSet<(u32, u32)> =
-            self.expected_cells()
-                .fold(BTreeSet::new(), |mut used, cell| {
-                    used.insert((cell.rule, cell.subject));
-                    used
-                });
+        let used = self.cells.typical_printed().map(|it| (it.rule, it.subject));
         let mut outputs: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
-        for (rule, subject) in used {
+        for (rule, subject) in BTreeSet::from_iter(used) {
             let name = &self.subjects[subject as usize].name;
             outputs
                 .entry(self.rules[rule as usize].to_string())
@@ -263,7 +236,7 @@ impl Table {
         let mut allowed = rule.around(&printed, unit);
         if rule.is_printed() {
             allowed = match cell.expected {
-                Expected::Near { allowed: own, .. } => allowed.min(own),
+                Expected::Near { allowed: own, .. } => allowed.min(*own),
                 _ if printed.is_bare_zero() => Standard::DEFAULT_ALLOWANCE.abs,
                 _ => allowed,
             };

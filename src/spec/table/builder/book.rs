@@ -7,7 +7,7 @@ use crate::spec::expr::{Node, Op, Syntax, parse_at};
 use crate::spec::program::Expr;
 use crate::spec::property::{Claim, Test, refuse_vacuous};
 use crate::spec::shape::TableShape;
-use crate::spec::table::{Cell, Expected, Subject, Use, totals};
+use crate::spec::table::{Position, Subject, Use, totals};
 use crate::spec::tolerance::{Rule, keys_of};
 use crate::spec::yaml::{At, Entry, Span};
 use crate::value::Diagnostic;
@@ -143,16 +143,14 @@ impl<'a> TableBuilder<'a, '_, '_> {
             .len()
             .saturating_sub(first + usize::from(self.totals.is_some()));
         for subject in (first..self.subjects.len()).filter(|_| !self.head.rows_name_outputs()) {
-            self.cells.push(Cell {
+            let position = Position {
                 case,
                 subject: subject as u32,
                 row: self.rows,
                 column: (across * per_case + subject - first) as u32,
-                span,
-                typed: "".into(),
-                expected: Expected::Nothing,
                 rule: self.subject_rules[subject].1,
-            });
+            };
+            self.cells.push_unprinted(position, span);
         }
     }
 

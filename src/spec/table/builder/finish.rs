@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::TableBuilder;
 use crate::spec::shape::TableShape;
-use crate::spec::table::{Cell, Expected, Table, Use};
+use crate::spec::table::{Expected, Position, Table, Use};
 use crate::spec::yaml::{At, Entry};
 use crate::value::{Diagnostic, id};
 
@@ -16,12 +16,7 @@ impl TableBuilder<'_, '_, '_> {
             return Err(error.help("add rows, or list the table under `untested`"));
         }
         let expects = self.head.width() > self.head.stub_width();
-        if self
-            .cells
-            .iter()
-            .all(|cell| cell.expected == Expected::Nothing)
-            && (expects || self.cells.is_empty())
-        {
+        if self.cells.expected.is_empty() && (expects || self.cells.len() == 0) {
             return Err(key
                 .error(format!(
                     "`{name}` has no expected value, so nothing would be checked"
@@ -33,12 +28,10 @@ impl TableBuilder<'_, '_, '_> {
         self.refuse_repeated_keys()?;
         // Two trades may have the same terms.
         if self.keys.is_none() {
-            let firsts = self.cases.firsts();
-            (self.cells.iter_mut()).for_each(|cell| cell.case = firsts[cell.case as usize]);
-            (self.cells)
-                .sort_unstable_by_key(|cell| (cell.case, cell.subject, cell.row, cell.column));
+            self.cells.merge_cases(&self.cases.firsts());
             self.refuse_repeats()?;
         }
+        self.cells.compact(self.head.across.len() as u32);
         let typed = |(name, at, _): &(&str, At, _)| ((*name).to_owned(), at.to_string());
         let across = self.head.across.iter();
         let across = across.map(|it| it.values.iter().map(typed).collect());
@@ -102,28 +95,29 @@ impl TableBuilder<'_, '_, '_> {
     fn settle_digits(&mut self) {
         let digits = std::mem::take(&mut self.digits);
         if let Some(coarse) = digits
-            .settle(&mut self.cells)
+            .settle(&mut self.cells.expected)
             .filter(|_| self.data_file.is_some())
         {
-            let Cell { span, typed, .. } = &self.cells[coarse];
+            let (typed, span) = self.cells.printed(coarse);
             let message = format!("`{typed}` has fewer decimals than its column, so more room");
             let remedy = "if trailing zeros were dropped, add `tolerance: {decimals: N}`";
             self.context
                 .warnings
-                .push(self.error(*span, message).help(remedy));
+                .push(self.error(span, message).help(remedy));
         }
     }
 
     fn refuse_repeats(&self) -> Result<(), Diagnostic> {
-        let identity = |cell: &Cell| (cell.case, cell.subject);
-        let Some(pair) = self
-            .cells
-            .windows(2)
-            .filter(|pair| !matches!(self.subjects[pair[0].subject as usize].usage, Use::Totals))
-            .find(|pair| identity(&pair[0]) == identity(&pair[1]))
-        else {
+        let identity = |cell: Position| (cell.case, cell.subject);
+        let repeats = |&index: &u32| {
+            let [earlier, cell] = [index - 1, index].map(|it| self.cells.position(it));
+            identity(earlier) == identity(cell)
+                && !matches!(self.subjects[cell.subject as usize].usage, Use::Totals)
+        };
+        let Some(index) = (1..self.cells.len() as u32).find(repeats) else {
             return Ok(());
         };
+        let pair = [index - 1, index].map(|it| self.cells.get(it));
         let output = &self.subjects[pair[0].subject as usize].name;
         let id = id::join(&[self.entry.name, &self.cases.key(pair[0].case, 0), output]);
         Err(self
@@ -131,7 +125,7 @@ impl TableBuilder<'_, '_, '_> {
             .help(format!(
                 "line {} has the same inputs; remove one, or add the input{} that tells them apart",
                 pair[0].span.line,
-                if pair[0].expected == Expected::Nothing {
+                if *pair[0].expected == Expected::Nothing {
                     " or `key`"
                 } else {
                     ""

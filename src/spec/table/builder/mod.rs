@@ -14,7 +14,7 @@ use super::digits::{Digits, GENERAL_DIGITS};
 use super::given::GivenInput;
 use super::head::TableHead;
 use super::labels::{Groups, Keys};
-use super::{Cell, Expected, Subject, Table, Totals, Use};
+use super::{Cells, Expected, Position, Subject, Table, Totals, Use};
 use crate::spec::compile::Compiler;
 use crate::spec::data::Precision;
 use crate::spec::document::Context;
@@ -73,7 +73,7 @@ pub(super) struct TableBuilder<'a, 'c, 'p> {
     rules: Vec<Rule>,
     cases: Cases,
     inputs: Vec<GivenInput<'a>>,
-    cells: Vec<Cell>,
+    cells: Cells,
     digits: Digits,
     row_labels: Vec<Vec<String>>,
     rows: u32,
@@ -120,7 +120,7 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             subject_names: HashMap::new(),
             subject_kinds: Vec::new(),
             rules: Vec::new(),
-            cells: Vec::new(),
+            cells: Cells::default(),
             digits: Digits::default(),
             row_labels: Vec::new(),
             rows: 0,
@@ -319,31 +319,21 @@ impl<'a, 'c, 'p> TableBuilder<'a, 'c, 'p> {
             None => Expected::Exactly(Box::new(self.exact(text, typed, subject)?)),
         };
         self.refuse_date_among_numbers(subject, &expected, typed.span)?;
-        let cell = Cell {
+        let position = Position {
             case,
             subject,
             row: self.rows,
             column: column as u32,
-            span: typed.span,
-            typed: typed.shown.into(),
-            expected,
             rule: rule_index,
         };
+        let index = (self.cells).push_printed(position, (typed.shown, typed.span), expected);
         if let Some(printed) = printed.filter(|_| rule.is_printed()) {
             let is_shown = *typed.precision == Precision::Shown;
             let stored = Some(typed.text).filter(|it| *it != text);
             let stored = stored.and_then(Printed::parse).map(|it| it.value(unit));
             let is_rounded = stored.is_some_and(|it| it != printed.value(unit));
-            self.digits.note(
-                self.cells.len(),
-                &cell,
-                &printed,
-                unit,
-                is_shown,
-                is_rounded,
-            );
+            (self.digits).note(index, position, &printed, unit, is_shown, is_rounded);
         }
-        self.cells.push(cell);
         Ok(())
     }
 

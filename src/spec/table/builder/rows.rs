@@ -255,8 +255,7 @@ impl<'a> TableBuilder<'a, '_, '_> {
             .map(|name| (data::key(name), name));
         let not_given: HashMap<String, &str> = not_given.collect();
         for heading in headings {
-            let without_unit = heading.split(['(', '[']).next().unwrap_or_default();
-            if let Some(name) = not_given.get(&data::key(without_unit)) {
+            if let Some(name) = not_given.get(&data::key_without_unit(heading)) {
                 let message =
                     format!("the column `{heading}` is not read, so no row has its own `{name}`");
                 let remedy =
