@@ -135,17 +135,18 @@ def checks_not_passed(output: str) -> float:
 def comparisons(scratch: Path) -> list[Comparison]:
     (scratch / "black.yaml").write_text(spec())
     (scratch / "test_black.py").write_text(peer())
-    check = command(
-        tieout(), "check", scratch / "black.yaml", "--snapshots", scratch, "--jobs", "1"
-    )
+    check = [tieout(), "check", str(scratch / "black.yaml"), "--snapshots", str(scratch)]
     quiet = ["-q", "-p", "no:cacheprovider", "--rootdir", str(scratch)]
     pytest = command(sys.executable, "-m", "pytest", *quiet, scratch / "test_black.py")
     return [
         Comparison(
             title="10,000 table cells and 10 properties of 1,000 cases on Black",
             inputs={},
-            ours=Side("tieout", check),
-            peers=[Side("pytest with Hypothesis", pytest, target=100, repeats=3)],
+            ours=Side("tieout", command(*check, "--jobs", "1")),
+            peers=[
+                Side("pytest with Hypothesis", pytest, target=100, repeats=3),
+                Side("tieout without its search", command(*check, "--jobs", "1", "--effort", "0")),
+            ],
             error=checks_not_passed,
             accuracy=0,
         )

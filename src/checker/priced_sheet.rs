@@ -32,13 +32,16 @@ pub(crate) struct PricedSheet {
 
 impl PricerSet<'_> {
     /// Prices each row of a CSV or xlsx file. Its columns override the inputs of `base`.
+    ///
+    /// `stated` may give the file's sheet, decimal mark and order of dates.
     pub(crate) fn price_file(
         &self,
         path: &Path,
+        stated: Wanted,
         base: &Request,
     ) -> Result<PricedSheet, Diagnostic> {
         let signature = self.signature(base.model())?;
-        let mut sheet = PricedSheet::read(path, base, signature.as_ref())?;
+        let mut sheet = PricedSheet::read(path, stated, base, signature.as_ref())?;
         if let Some(Ok(first)) = sheet.rows.first().map(|row| sheet.request(base, row)) {
             self.expect_inputs(base.model(), first.inputs())?;
         }
@@ -87,6 +90,7 @@ impl PricedSheet {
     /// Without a `signature`, every column is an input under its heading.
     fn read(
         path: &Path,
+        stated: Wanted,
         base: &Request,
         signature: Option<&Signature>,
     ) -> Result<Self, Diagnostic> {
@@ -101,7 +105,7 @@ impl PricedSheet {
                         columns,
                         text,
                         dates,
-                        ..Wanted::default()
+                        ..stated
                     },
                     &[],
                     row,

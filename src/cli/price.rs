@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::de::DeserializeOwned;
+
 use super::console::{self, Style};
 use super::exit::Exit;
 use super::pricers::{CacheArg, PricerArgs, remark_reuse};
@@ -9,6 +11,7 @@ use super::progress;
 use crate::checker::{PricerSet, refuse_among};
 use crate::pricer::{Builtin, Fault, Pricer, serve};
 use crate::report::text::columns;
+use crate::spec::data::{DateOrder, DecimalMark, Wanted};
 use crate::spec::{MarketData, read_input};
 use crate::value::text::{counted, visible};
 use crate::value::{Diagnostic, Inputs, Outputs, Request, Value};
@@ -41,6 +44,15 @@ pub(super) struct Args {
     /// Write the rows with their outputs to this .csv or .xlsx file [default: CSV on standard output]
     #[arg(long, value_name = "FILE", requires = "file")]
     out: Option<PathBuf>,
+    /// The sheet of the workbook to price
+    #[arg(long, value_name = "NAME", requires = "file")]
+    sheet: Option<String>,
+    /// The file's decimal mark, where its numbers leave that open
+    #[arg(long, value_name = "point|comma", requires = "file", value_parser = word::<DecimalMark>)]
+    decimal: Option<DecimalMark>,
+    /// The order of day and month, where the file's dates leave that open
+    #[arg(long, value_name = "dmy|mdy", requires = "file", value_parser = word::<DateOrder>)]
+    dates: Option<DateOrder>,
     /// The seed of a simulation
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
@@ -54,6 +66,11 @@ pub(super) struct Args {
     pricer: PricerArgs,
     #[command(flatten)]
     cache: CacheArg,
+}
+
+/// A choice, spelt as in a spec.
+fn word<T: DeserializeOwned>(text: &str) -> Result<T, serde_yaml::Error> {
+    serde_yaml::from_value(text.into())
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit, Diagnostic> {
@@ -110,7 +127,13 @@ fn price_file(
             .chain(args.data.clone());
         refuse_among(out, read.chain(args.cache.cache.clone()))?;
     }
-    let sheet = progress::shown(|| pricers.price_file(file, base))?;
+    let stated = Wanted {
+        sheet: args.sheet.as_deref(),
+        decimal: args.decimal,
+        date_order: args.dates,
+        ..Wanted::default()
+    };
+    let sheet = progress::shown(|| pricers.price_file(file, stated, base))?;
     let last_fault = pricers.finish().into_iter().next();
     console::warn(sheet.warnings.iter().chain(&pricers.warnings()));
     remark_reuse(pricers);

@@ -82,6 +82,32 @@ fn a_sheet_keeps_its_columns_and_gains_outputs_or_an_error() {
 }
 
 #[test]
+fn flags_settle_what_a_sheet_leaves_open() {
+    let project = Project::new();
+    let spec =
+        "format: 1\nmodel: m\nmodels: {m: {inputs: {spot: amount, day: date}, outputs: [put]}}
+tables: {t: {given: [spot, day], expect: [put], rows: [[1, 2027-01-01, 1]]}}";
+    project.write("specs/s.yaml", spec);
+    project.write("in.csv", "spot\tday\n1,250\t05/03/2029\n");
+    project.write(
+        "echo.py",
+        "def price(spot, day):\n    return {'put': spot}\n",
+    );
+    let run = |flags: &str| {
+        let pricer = "--pricer 'python3 -m tieout.serve echo:price'";
+        project.shell(&format!("tieout price m {pricer} --file in.csv {flags}"))
+    };
+    run("--dates dmy").exits(2).says("decimal mark");
+    run("--decimal comma").exits(2).says("settles the order");
+    let settled = run("--decimal comma --dates dmy").exits(0);
+    settled.says("1.25,2029-03-05,1.25,");
+    let settled = run("--decimal point --dates mdy").exits(0);
+    settled.says("1250,2029-05-03,1250,");
+    run("--dates ymd").exits(2).says("`dmy` or `mdy`");
+    run("--sheet Book").exits(2).says("this is a text file");
+}
+
+#[test]
 fn a_model_of_ones_own_gets_every_column_and_a_crash_costs_one_row() {
     let project = Project::new();
     let script = "import json, sys
