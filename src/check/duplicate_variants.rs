@@ -47,8 +47,9 @@ pub(super) fn refuse<I: Iterator<Item = Vec<Value>>>(
     }
     let mut legs = program.legs.iter();
     let named = legs.find(|leg| leg.variant.is_some_and(|(span, _)| span == idle));
-    if let Some(name) = named.and_then(|leg| leg.pricer.as_deref())
-        && let first = first_name_of(name, pricers)
+    if let Some(leg) = named
+        && let Some(name) = leg.pricer.as_deref()
+        && let first = first_name_of(name, &leg.model.name, pricers)
         && first != name
     {
         let message =
@@ -67,21 +68,22 @@ fn candidates(program: &Program, pricers: &Pricers) -> Vec<Alike> {
     let mut sets: BTreeMap<_, Alike> = BTreeMap::new();
     for (index, leg) in legs {
         let base = leg.variant.map_or(Some(index), |(_, base)| base);
-        let pricer = first_name_of(leg.pricer.as_deref().unwrap_or(&pricers.name), pricers);
+        let name = leg.pricer.as_deref().unwrap_or(&pricers.name);
+        let pricer = first_name_of(name, &leg.model.name, pricers);
         (sets.entry((base, &leg.model.name, pricer)).or_default()).push(index);
     }
     sets.into_values().filter(|set| set.len() > 1).collect()
 }
 
-/// The first name in use for the pricer called `name`.
-fn first_name_of<'a>(name: &'a str, pricers: &'a Pricers) -> &'a str {
+/// The first name in use for the pricer called `name`, as far as `model` goes.
+fn first_name_of<'a>(name: &'a str, model: &str, pricers: &'a Pricers) -> &'a str {
     let Some(pricer) = pricers.get(Some(name)).filter(|_| name != pricers.name) else {
         return name;
     };
     let others = pricers.others.iter().map(|(name, it)| (name, *it));
     let mut all = [(&pricers.name, pricers.chosen)].into_iter().chain(others);
     let first = all.find(|(_, it)| {
-        std::ptr::eq(*it, pricer) || it.identity().is_same_pricer(&pricer.identity())
+        std::ptr::eq(*it, pricer) || it.identity().is_same_pricer(&pricer.identity(), model)
     });
     first.map_or(name, |(first, _)| first)
 }

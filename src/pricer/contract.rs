@@ -87,8 +87,8 @@ impl Identity {
     }
 
     /// Whether both are known to be one pricer, whatever each is called: the same command, or
-    /// without one the same files, behind the same mappings.
-    pub(crate) fn is_same_pricer(&self, other: &Self) -> bool {
+    /// without one the same files, behind the same mappings for `model`.
+    pub(crate) fn is_same_pricer(&self, other: &Self, model: &str) -> bool {
         let words = |it: &Self| {
             let command = CommandLine::parse(it.command.as_ref()?).ok()?;
             let mut hashes = it.files.clone();
@@ -99,35 +99,53 @@ impl Identity {
             (None, None) => !self.files.is_empty() && self.files.values().eq(other.files.values()),
             (ours, theirs) => ours == theirs,
         };
-        let rules = |it: &Self| effective(it.mappings.as_ref().unwrap_or(&Settings::new()));
-        is_same_code && rules(self) == rules(other)
+        is_same_code && self.rules_for(model) == other.rules_for(model)
+    }
+
+    /// The mappings that change something for `model`, by key and name, without their spacing.
+    fn rules_for(&self, model: &str) -> BTreeMap<(&str, &str), Setting> {
+        let own = match self.mappings.as_ref().and_then(|it| it.get("models")) {
+            Some(Setting::Map(models)) => models.get(model),
+            _ => None,
+        };
+        let own = own.and_then(|it| {
+            if let Setting::Map(own) = it {
+                Some(own)
+            } else {
+                None
+            }
+        });
+        let mut rules = BTreeMap::new();
+        for (key, setting) in self.mappings.iter().chain(own).flatten() {
+            match (key.as_str(), setting) {
+                ("models", Setting::Map(_)) => {}
+                ("inputs" | "outputs", Setting::Map(entries)) => {
+                    let entry = |(name, rule)| ((&**key, String::as_str(name)), formula(key, rule));
+                    rules.extend(entries.iter().map(entry));
+                }
+                ("ignore", Setting::List(names)) => {
+                    let names = names.iter().filter_map(Setting::as_text);
+                    rules.extend(names.map(|name| ((&**key, name), Setting::Null)));
+                }
+                _ => drop(rules.insert((key, ""), setting.clone())),
+            }
+        }
+        rules.retain(|(key, name), rule| match rule.as_text() {
+            Some(text) if *key == "model" => text != model,
+            Some(text) => text.strip_prefix('=') != Some(name),
+            None => true,
+        });
+        rules
     }
 }
 
-/// `mappings` without the rules that pass a value on under its own name.
-fn effective(mappings: &Settings) -> Settings {
-    let mut kept = mappings.clone();
-    for (key, setting) in &mut kept {
-        match (key.as_str(), setting) {
-            ("inputs" | "outputs", Setting::Map(rules)) => rules.retain(|name, rule| {
-                let text = rule.as_text().unwrap_or_default();
-                let formula = text.strip_prefix('=').map(str::trim);
-                formula.or((key == "outputs").then_some(text)) != Some(name)
-            }),
-            ("models", Setting::Map(models)) => models.retain(|_, model| match model {
-                Setting::Map(own) => {
-                    *own = effective(own);
-                    !own.is_empty()
-                }
-                _ => true,
-            }),
-            _ => {}
-        }
+/// A rule under `key` in one spelling. An output's bare name is a formula too.
+fn formula(key: &str, rule: &Setting) -> Setting {
+    match rule.as_text() {
+        Some(text) if text.starts_with('=') => Setting::Text(text.replace(' ', "")),
+        Some(name) if key == "outputs" => Setting::Text(format!("={name}")),
+        _ => rule.clone(),
     }
-    let is_empty =
-        |it: &Setting| [Setting::Map(Settings::new()), Setting::List(Vec::new())].contains(it);
-    kept.retain(|_, setting| !is_empty(setting));
-    kept
 }
 
 impl fmt::Display for Identity {

@@ -25,6 +25,19 @@ fn one_program_under_two_names_is_refused() {
             "command: python3 a.py, models: {black: {outputs: {put: put}}}",
             2,
         ),
+        ("command: python3 -uW ignore -Xutf8 a.py", 2),
+        (
+            "command: python3 a.py, inputs: {vol: = vol}, models: {other: {ignore: [x]}}",
+            2,
+        ),
+        (
+            "command: python3 a.py, outputs: {put: =2 * put}, models: {black: {outputs: {put: put}}}",
+            2,
+        ),
+        (
+            "command: python3 a.py, models: {black: {inputs: {method: tree}}}",
+            0,
+        ),
         ("command: python3 a.py -u", 0),
         ("command: python3 a.py, inputs: {sigma: =vol}", 0),
         ("command: python3 elsewhere/a.py", 0),

@@ -30,18 +30,6 @@ const SHELL_WORDS: [&str; 11] = [
 /// The modules of tieout's Python package that answer the protocol for other code.
 const ADAPTERS: [&str; 3] = ["tieout.serve", "tieout.excel", "tieout.dask"];
 
-/// Options of Python and R that change how a script starts or prints, but not what it computes.
-const IDLE_OPTIONS: [&str; 8] = [
-    "-u",
-    "-B",
-    "-q",
-    "-O",
-    "-OO",
-    "--quiet",
-    "--no-save",
-    "--no-echo",
-];
-
 const SCRIPT_ENDINGS: [&str; 12] = [
     "py", "R", "r", "jl", "m", "js", "rb", "pl", "sh", "ps1", "jar", "exe",
 ];
@@ -160,12 +148,8 @@ impl CommandLine {
         &self,
         hashes: &BTreeMap<String, String>,
     ) -> Vec<(Option<PathBuf>, String)> {
-        let name = Path::new(&self.program).file_name().unwrap_or_default();
-        let starts_with = |start: &&str| name.to_string_lossy().starts_with(start);
-        let is_interpreter = ["python", "Rscript"].iter().any(starts_with);
-        let arguments = (self.arguments.iter())
-            .skip_while(|it| is_interpreter && IDLE_OPTIONS.contains(&it.as_str()))
-            .map(|it| (it, Some(PathBuf::from(it))));
+        let arguments = self.without_idle_options().iter();
+        let arguments = arguments.map(|it| (it, Some(PathBuf::from(it))));
         let resolve = |(word, path): (&String, Option<PathBuf>)| match hashes.get(word).zip(path) {
             Some((hash, path)) => (
                 Some(crate::disk::absolute(&path.with_file_name(""))),
@@ -177,6 +161,23 @@ impl CommandLine {
             .into_iter()
             .chain(arguments);
         words.map(resolve).collect()
+    }
+
+    /// The arguments after those of Python or R that change how it starts, not what it computes.
+    fn without_idle_options(&self) -> &[String] {
+        let name = Path::new(&self.program).file_name().unwrap_or_default();
+        let is = |program| name.to_string_lossy().starts_with(program);
+        let mut rest = &self.arguments[..];
+        while let Some(option) = rest.first().and_then(|it| it.strip_prefix('-')) {
+            let words = match option.trim_start_matches(|c| "uBbqOsIE".contains(c)) {
+                "W" | "X" if is("python") => 2,
+                more if is("python") && (more.is_empty() || more.starts_with(['W', 'X'])) => 1,
+                "-vanilla" | "-quiet" | "-no-save" | "-no-echo" if is("Rscript") => 1,
+                _ => break,
+            };
+            rest = rest.get(words..).unwrap_or_default();
+        }
+        rest
     }
 
     /// The code that `sh -c '…'` or `python -m` may run. A log that such a line writes is none.
