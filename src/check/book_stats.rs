@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::execute::Point;
-use crate::spec::expr::EvalError;
+use crate::spec::expr::{EvalError, Standard};
 use crate::spec::{Cell, Table, Totals, outputs_of};
 use crate::value::{Outputs, Value};
 
@@ -56,6 +56,8 @@ pub(super) struct Columns {
     /// Row after row, a value for each column; and its standard error, if a total needs them.
     values: Vec<Value>,
     errors: Vec<Value>,
+    /// The columns that have got past their guards to an output in some row.
+    pub(super) reached: BTreeSet<usize>,
     /// By group and column, the first of the most severe reasons for a missing value, and its case.
     missing: BTreeMap<(Option<u32>, usize), (EvalError, u32)>,
 }
@@ -73,6 +75,12 @@ impl Columns {
                 true => point.errors([expr]).map(drop),
                 false => point.audit_outputs_of(expr),
             };
+            if !self.reached.contains(&index)
+                && expr.reads_output()
+                && point.reaches_output(expr, Standard::EXACT, true)
+            {
+                self.reached.insert(index);
+            }
             let reading = sound.and_then(|()| point.read(expr, has_errors));
             if noisy {
                 let errors = reading.as_ref().ok().filter(|_| has_errors);
@@ -98,6 +106,7 @@ impl Columns {
         self.rows.extend(other.rows);
         self.values.extend(other.values);
         self.errors.extend(other.errors);
+        self.reached.extend(other.reached);
         (other.missing.into_iter()).for_each(|(place, new)| self.note(place, new));
     }
 

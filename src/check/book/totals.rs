@@ -60,10 +60,12 @@ pub(super) fn check(job: &Job, table: &Table, outcome: &mut Outcome) {
                 }
                 None => judge.judge(&mut check, (job, &point), cover, (&mut stats, patterns)),
             };
+            let is_reached = read.iter().any(|it| columns.reached.contains(it))
+                || read.iter().all(|it| !totals.columns[*it].reads_output());
             match judged {
                 Err(error) => cell::conclude_invalid(&mut check, &error),
                 // One group may well have nothing to test, as long as the whole book has.
-                Ok(()) if !stats.is_tested && group.is_none() => {
+                Ok(()) if !(stats.is_tested && is_reached) && group.is_none() => {
                     check.conclude(Verdict::Fail, "it never gets past its guard to a value");
                 }
                 Ok(()) => {}

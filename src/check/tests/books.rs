@@ -83,16 +83,56 @@ fn a_total_whose_guard_lets_no_row_through_fails() {
         "count(x <= LIMIT or y > 0) == len(y)",
         "count(not (x > LIMIT and y < 0)) == len(y)",
         "sum(if(x > LIMIT, y - x, 0)) ~= 0",
+        "sum(if(x > LIMIT and y < 0, y, 0)) == 0",
+        "sum(max(x - LIMIT, 0) * y) >= 0",
+        "count(is_bad) == 0",
         "max(abs(if(x <= LIMIT, 0, y - x))) <= 0.1",
     ] {
         let run_at = |limit| {
-            let total = total.replace("LIMIT", limit);
-            run(&book(&format!("totals: {{t: '{total}'}}")), &curve(|x| x))
+            let keys = format!("let: {{is_bad: x > LIMIT and y < 0}}, totals: {{t: '{total}'}}");
+            run(&book(&keys.replace("LIMIT", limit)), &curve(|x| x))
         };
         // No row of the group `rates` is above 2, and that is no fault.
         assert_eq!(not_passing(&run_at("2")), [], "{total}");
         assert_eq!(not_passing(&run_at("9")), [("t", Fail)], "{total}");
     }
+}
+
+#[test]
+fn one_empty_bucket_does_not_fail_a_total_that_reads_others() {
+    for total in [
+        "count(x > 0 and y < 0) + count(x < 0 and y > 0) == 0",
+        "sum(y) - sum(if(x < 0, y, 0)) ~= sum(x)",
+    ] {
+        let body = book(&format!("totals: {{t: '{total}'}}"));
+        assert_eq!(run(&body, &curve(|x| x)).verdict(), Pass, "{total}");
+        assert_eq!(run(&body, &curve(|x| -x)).verdict(), Fail, "{total}");
+    }
+}
+
+#[test]
+fn a_single_guard_stretches_over_the_list_that_is_counted() {
+    let body = |limit: f64| {
+        trades(&format!(
+            "holds: {{a: 'count(x > {limit} and y < 0) == 0', b: 'count(x <= {limit} or y > 0) == 2'}}"
+        ))
+    };
+    assert_eq!(run(&body(2.0), &curve(|x| vec![x, x])).verdict(), Pass);
+    let wrong = run(&body(2.0), &curve(|x| vec![x, -x]));
+    assert_eq!(wrong.counts().get(Fail), 4);
+    let idle = run(&body(9.0), &curve(|x| vec![x, -x]));
+    assert_eq!(not_passing(&idle), [("@rows/a", Fail), ("@rows/b", Fail)]);
+}
+
+#[test]
+fn a_total_counts_what_exists_row_by_row() {
+    assert!(refusal(&book("totals: {t: exists(y)}")).contains("a whole column"));
+    let body = book("let: {has: exists(y)}, totals: {t: count(not has) == 0}");
+    let lacking = run(&body, &curve(|x| Some(x).filter(|x| *x != 3.0)));
+    assert_eq!(
+        not_passing(&lacking),
+        [("desk=credit/t", Fail), ("t", Fail)]
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Finds a claim that holds only because a list was always empty, or a guard emptied it.
 
-use super::guard::counts_past_guards;
+use super::guard::condition_to_reach;
 use super::{EvalError, Leaf, Node, Op, Reading, Reducer};
 use crate::value::Value;
 
@@ -8,7 +8,7 @@ use crate::value::Value;
 pub(crate) struct EmptyLists<'a, L> {
     /// Each with whether it has been seen empty.
     unfilled: Vec<(&'a Node<L>, bool)>,
-    /// Counts of the entries that get past a guard, each with whether it has been seen at zero.
+    /// That an entry gets past a claim's guards, until it has been true; and whether it was tried.
     unreached: Vec<(Node<L>, bool)>,
 }
 
@@ -25,7 +25,7 @@ impl<'a, L: Leaf + Clone> EmptyLists<'a, L> {
     pub(crate) fn new(claims: impl IntoIterator<Item = &'a Node<L>>) -> Self {
         let (mut unfilled, mut unreached) = (Vec::new(), Vec::new());
         for claim in claims {
-            unreached.extend(counts_past_guards(claim).into_iter().map(|it| (it, false)));
+            unreached.extend(condition_to_reach(claim).map(|it| (it, false)));
             claim.visit(&mut |node| {
                 if let Node::Apply(Op::Compare(_) | Op::Reduce(Reducer::Sum), operands) = node
                     && node.reads_output()
@@ -50,10 +50,9 @@ impl<'a, L: Leaf + Clone> EmptyLists<'a, L> {
             *was_empty |= is_empty;
             is_empty
         });
-        self.unreached.retain_mut(|(count, was_zero)| {
-            let count = read(count).and_then(|it| it.number());
-            *was_zero |= count.as_ref().is_ok_and(|it| it.value == 0.0);
-            !count.is_ok_and(|it| it.value > 0.0)
+        self.unreached.retain_mut(|(condition, was_tried)| {
+            *was_tried = true;
+            read(condition).and_then(|it| it.truth()) == Ok(false)
         });
     }
 
@@ -65,7 +64,7 @@ impl<'a, L: Leaf + Clone> EmptyLists<'a, L> {
             return Some((format!("`{text}` only ever met an empty list"), remedy));
         }
         let remedy = "check a case that has such an entry, or correct the guard";
-        (self.unreached.iter().any(|(_, was_zero)| *was_zero))
+        (self.unreached.iter().any(|(_, was_tried)| *was_tried))
             .then(|| (format!("in `{text}`, no entry gets past the guard"), remedy))
     }
 }

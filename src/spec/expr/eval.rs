@@ -153,16 +153,32 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
                     other => return Err(other.misuse("a list, or a `sweep`,")),
                 },
             },
-            Op::Count => match self.truths(&arguments[0])? {
-                list @ Reading::List(_) => Reading::Number(count(&list)?.into()),
-                other => return Err(other.misuse("a comparison of lists")),
-            },
+            Op::Count => Reading::Number(self.count(&arguments[0])?.into()),
             Op::Statistic(statistic) => Reading::Number(statistics::compute(*statistic, &all()?)?),
         })
     }
 
+    fn count(&self, condition: &Node<L>) -> Result<f64, EvalError> {
+        let truths = self.truths(condition)?;
+        if let Reading::List(_) = truths {
+            return count(&truths);
+        }
+        // A single value may have settled it before a list was met, and stretches over that list.
+        match self.truths_of_parts(condition, true) {
+            Ok(list @ Reading::List(_)) => count(&list),
+            Err(_) if truths == false.into() => Ok(0.0),
+            _ => Err(truths.misuse("a comparison of lists")),
+        }
+    }
+
     /// A condition by exact comparison; on lists, the list of its truth at each entry.
     fn truths(&self, node: &Node<L>) -> Result<Reading, EvalError> {
+        self.truths_of_parts(node, false)
+    }
+
+    /// Unless it `reads_all`, a single value that settles an `and` or an `or` ends it.
+    fn truths_of_parts(&self, node: &Node<L>, reads_all: bool) -> Result<Reading, EvalError> {
+        let truths = |part| self.truths_of_parts(part, reads_all);
         let exact = |node| self.read(node, Standard::EXACT);
         match node {
             Node::Apply(Op::Compare(relation), sides) => {
@@ -174,17 +190,14 @@ impl<'a, L: Leaf> Evaluator<'a, L> {
                 })
             }
             Node::Apply(Op::Not, only) => {
-                entrywise(
-                    &[self.truths(&only[0])?],
-                    &|it| Ok((!it[0].truth()?).into()),
-                )
+                entrywise(&[truths(&only[0])?], &|it| Ok((!it[0].truth()?).into()))
             }
             Node::Apply(op @ (Op::And | Op::Or), parts) => {
                 let decisive = Reading::from(*op == Op::Or);
                 let mut so_far = Reading::from(*op != Op::Or);
                 for part in parts.iter() {
-                    if so_far != decisive {
-                        so_far = entrywise(&[so_far, self.truths(part)?], &|pair| {
+                    if reads_all || so_far != decisive {
+                        so_far = entrywise(&[so_far, truths(part)?], &|pair| {
                             Ok(pair[usize::from(pair[0] != decisive)].truth()?.into())
                         })?;
                     }

@@ -1,60 +1,79 @@
-//! Finds the entries of a list at which an expression gets past its guards to an output.
+//! Tells from the inputs alone whether a count or sum gets past its guards to an output.
 
-use super::{Leaf, Node, Op};
+use super::{Leaf, Node, Op, Reducer, Relation};
 
-/// For each count or sum in `claim` whose outputs are all behind guards on inputs, an expression
-/// that counts the entries that get past them.
-pub(super) fn counts_past_guards<L: Leaf + Clone>(claim: &Node<L>) -> Vec<Node<L>> {
-    let mut counts = Vec::new();
-    claim.visit(&mut |node| {
-        if let Node::Apply(Op::Count | Op::Reduce(_) | Op::Statistic(_), lists) = node
-            && node.reads_output()
-            && let Some(guard) = any_guard(lists.iter())
-        {
-            counts.push(Node::apply(Op::Count, [guard]));
+/// The condition on inputs under which `claim` depends on an output, if it reads them only in counts
+/// and sums with guards.
+pub(super) fn condition_to_reach<L: Leaf + Clone>(claim: &Node<L>) -> Option<Node<L>> {
+    let above_zero =
+        |node| Node::apply(Op::Compare(Relation::Greater), [node, Node::constant(0.0)]);
+    match claim {
+        Node::Apply(Op::Count | Op::Reduce(_) | Op::Statistic(_), lists) => {
+            // The guard may be a list or a single value.
+            let flags = [any(lists, guard)?, Node::constant(1.0), Node::constant(0.0)];
+            let flags = Node::apply(Op::List, [Node::apply(Op::If, flags)]);
+            Some(above_zero(Node::apply(Op::Count, [above_zero(flags)])))
         }
-    });
-    counts
-}
-
-/// The condition on inputs under which `node`, which reads an output, depends on one. `None` if it
-/// always may.
-fn guard<L: Leaf + Clone>(node: &Node<L>) -> Option<Node<L>> {
-    let not = |node: &Node<L>| Node::apply(Op::Not, [node.clone()]);
-    let Node::Apply(op, parts) = node else {
-        return None;
-    };
-    match op {
-        Op::And | Op::Or => {
-            let on_inputs = parts.iter().filter(|part| !part.reads_output());
-            let open = |part: &Node<L>| {
-                if *op == Op::Or {
-                    not(part)
-                } else {
-                    part.clone()
-                }
-            };
-            let all = Vec::from_iter(on_inputs.map(open).chain(any_guard(parts.iter())));
-            (!all.is_empty()).then(|| Node::apply(Op::And, all))
-        }
-        Op::If if !parts[0].reads_output() => {
-            let branches = std::iter::zip([parts[0].clone(), not(&parts[0])], &parts[1..]);
-            let taken = |(test, branch): (Node<L>, &Node<L>)| {
-                let all = Vec::from_iter([test].into_iter().chain(guard(branch)));
-                branch.reads_output().then(|| Node::apply(Op::And, all))
-            };
-            let either = Vec::from_iter(branches.filter_map(taken));
-            Some(Node::apply(Op::Or, either))
-        }
-        Op::Function(_) | Op::Compare(_) | Op::Not => any_guard(parts.iter()),
+        Node::Apply(_, parts) => any(parts, condition_to_reach),
         _ => None,
     }
 }
 
-/// The condition under which some of `parts` depends on an output.
-fn any_guard<'a, L: Leaf + Clone + 'a>(
-    parts: impl Iterator<Item = &'a Node<L>>,
-) -> Option<Node<L>> {
-    let guards = parts.filter(|part| part.reads_output()).map(guard);
-    Some(Node::apply(Op::Or, guards.collect::<Option<Vec<_>>>()?))
+/// At which entries `node`, which reads an output, depends on one. `None` if all may.
+fn guard<L: Leaf + Clone>(node: &Node<L>) -> Option<Node<L>> {
+    let Node::Apply(op, parts) = node else {
+        return None;
+    };
+    match op {
+        Op::And | Op::Or => all([needs(node, *op == Op::And), any(parts, guard)]),
+        Op::If => {
+            let branch = |index: usize| all([needs(&parts[0], index == 1), guard(&parts[index])]);
+            let ways = (0..3).filter(|&index| parts[index].reads_output());
+            let ways = ways.map(|index| {
+                if index == 0 {
+                    guard(&parts[0])
+                } else {
+                    branch(index)
+                }
+            });
+            Some(Node::apply(Op::Or, ways.collect::<Option<Vec<_>>>()?))
+        }
+        Op::Function(function) if function.name == "*" => {
+            let factor = parts.iter().find(|part| !part.reads_output());
+            let sides = factor.map(|factor| [factor.clone(), Node::constant(0.0)]);
+            let is_not_zero = sides.map(|it| Node::apply(Op::Compare(Relation::Unequal), it));
+            all([is_not_zero, any(parts, guard)])
+        }
+        Op::Function(_) | Op::Compare(_) | Op::Not => any(parts, guard),
+        _ => None,
+    }
+}
+
+/// What the inputs must meet for `test` to come out as `truth`.
+fn needs<L: Leaf + Clone>(test: &Node<L>, truth: bool) -> Option<Node<L>> {
+    match test {
+        _ if !test.reads_output() => Some(match truth {
+            true => test.clone(),
+            false => Node::apply(Op::Not, [test.clone()]),
+        }),
+        Node::Apply(op @ (Op::And | Op::Or), parts) if (*op == Op::And) == truth => {
+            all(parts.iter().map(|part| needs(part, truth)))
+        }
+        _ => None,
+    }
+}
+
+/// That all of those `conditions` hold that are given.
+fn all<L>(conditions: impl IntoIterator<Item = Option<Node<L>>>) -> Option<Node<L>> {
+    let given = Vec::from_iter(conditions.into_iter().flatten());
+    (!given.is_empty()).then(|| Node::apply(Op::And, given))
+}
+
+/// That the `condition` of one of `parts` holds, if each that reads an output has one.
+fn any<L: Leaf>(parts: &[Node<L>], condition: fn(&Node<L>) -> Option<Node<L>>) -> Option<Node<L>> {
+    // In `count(…) == len(x)`, the length tests no entry.
+    let is_length = |part: &Node<L>| matches!(part, Node::Apply(Op::Reduce(Reducer::Len), _));
+    let parts = (parts.iter()).filter(|part| part.reads_output() && !is_length(part));
+    let conditions = parts.map(condition).collect::<Option<Vec<_>>>()?;
+    (!conditions.is_empty()).then(|| Node::apply(Op::Or, conditions))
 }

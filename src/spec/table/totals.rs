@@ -87,6 +87,9 @@ fn with_columns(
 ) -> Result<Syntax, Diagnostic> {
     match syntax {
         Node::Constant(_) => Ok(syntax.clone()),
+        Node::Apply(Op::Exists, _) => Err(at
+            .error("in a total, `exists` would ask about a whole column, which always does")
+            .help("put it under `holds`, or name it in `let` and `count` that")),
         Node::Apply(op, arguments) if !is_of_a_row(syntax) => {
             let mut replaced = Vec::new();
             for (index, argument) in arguments.iter().enumerate() {
