@@ -19,11 +19,11 @@ TEMPLATES = HERE.parent.parent / "templates"
 NAMES = sorted(folder.name for folder in TEMPLATES.iterdir())
 
 
-def tieout(*arguments):
+def tieout(*arguments, folder=HERE):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     return subprocess.run(
         ["tieout", *arguments],
-        cwd=HERE,
+        cwd=folder,
         env=os.environ | {"PATH": path, "PYTHONPATH": str(HERE.parent.parent / "python")},
         capture_output=True,
         text=True,
@@ -55,6 +55,22 @@ def test_every_mistake_is_caught(name, tmp_path):
     brief.write_text(re.sub(r"cases: \d+", "cases: 10", spec(name).read_text()))
     run = tieout("power", brief, pricer(name), "--jobs=2", "--effort=0", "--min=100", "--brief")
     assert run.returncode == 0, run.stdout + run.stderr
+
+
+@pytest.mark.parametrize(
+    ("outputs", "law"),
+    [
+        ("value: =value + cds, expected_loss: cds", "no-margin"),
+        ("expected_loss: =cds * exp(-inputs.rate / 2)", "loss-of-one-more-period"),
+        ("expected_loss: =cds * 100 / inputs.limit", "scales-with-limit"),
+    ],
+)
+def test_a_credit_line_with_a_wrong_loss_fails(outputs, law, tmp_path):
+    project = (HERE / "tieout.yaml").read_text().replace("expected_loss: cds", outputs)
+    (tmp_path / "tieout.yaml").write_text(project)
+    only = ["--only", f"credit-line/{law}", "--effort=0"]
+    run = tieout("check", spec("credit-line"), "--pricer=revolver", *only, folder=tmp_path)
+    assert run.returncode == 1, run.stdout + run.stderr
 
 
 def binomial_call(spot, strike, maturity, rate, dividend, vol, steps=1000):

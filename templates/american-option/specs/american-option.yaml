@@ -171,6 +171,50 @@ properties:
     holds: [gamma >= 0, not is_exercised or gamma ~= 0]
     tolerance: {abs: 1e-4}
 
+  last-days:
+    says: However little time is left, the holder may wait, so the option is worth a European one.
+    over: {<<: *market, spot: {from: 95, to: 105}, maturity: {from: 1e-5, to: 0.01, log: true}}
+    variants: *black
+    holds: value >= if(kind == "call", black.call, black.put)
+
+  nearly-perpetual:
+    says: A long put can follow the perpetual one's rule, and forgoes at most the strike, discounted from expiry.
+    cases: 20
+    over:
+      spot: *spot
+      maturity: {from: 30, to: 60}
+      rate: {from: 8%, to: 12%}
+      dividend: *dividend
+      vol: {from: 15%, to: 60%}
+    let:
+      drift: (rate - dividend) / vol^2 - 1/2
+      power: -drift - sqrt(drift^2 + 2 * rate / vol^2)
+      boundary: strike * power / (power - 1)
+    holds: value >= if(spot <= boundary, payoff, (strike - boundary) * (spot / boundary)^power) - cash
+
+  high-volatility:
+    says: A volatility above 100% is one like any other, and a call without dividends is still European.
+    cases: 10
+    inputs: {kind: call, dividend: 0}
+    over: {spot: *spot, maturity: {from: 0.01, to: 1}, vol: {from: 100%, to: 300%}}
+    variants: *black
+    holds: value ~= black.call
+
+  small-unit-of-money:
+    says: A thousandth of spot and strike gives a thousandth of the value, the same delta and 1,000 times the gamma.
+    cases: 10
+    over: {<<: *smooth, strike: {from: 80, to: 125}}
+    variants: {small: {inputs: {spot: =spot / 1000, strike: =strike / 1000}}}
+    holds: [small.value * 1000 ~= value, small.delta ~= delta, small.gamma / 1000 ~= gamma]
+    tolerance: {abs: 1e-4}
+
+  delta-between-chords:
+    says: The value is convex, so delta lies between the slopes of the chords on either side, even near expiry.
+    over: {<<: *market, maturity: {from: 1e-4, to: 5, log: true}}
+    variants: {down: {inputs: {spot: =spot - 5}}, up: {inputs: {spot: =spot + 5}}}
+    holds: (value - down.value) / 5 <= delta <= (up.value - value) / 5
+    tolerance: {abs: 0.005}
+
 untested:
   negative-dividends: With a negative rate too, there are two exercise boundaries, which few pricers handle.
   invalid-inputs: "What must be refused, such as a negative volatility, is your policy: state it with `refuses`."

@@ -10,6 +10,9 @@
 #   expected_loss         Today's value of the principal that default loses, after `recovery`.
 #   fair_spread           A spread at which `value` is 0, or none.
 #
+# The borrower changes the drawing on payment dates, and may default on any day. `recovery` applies to
+# the drawing and to its riskless interest. Where your contract differs, edit the laws that say so.
+#
 # This copy is yours: set the ranges, above all that of `quality`. If your pricer lacks an output,
 # delete the properties that read it, and give the reason under `untested`.
 format: 1
@@ -120,10 +123,16 @@ properties:
     holds: value - free.value ~= origination_fee * limit
 
   scales-with-limit:
-    says: A larger line is worth more in proportion. A method's error scales too.
+    says: >-
+      Value, drawing and loss grow in proportion to the limit, and the chance of default stays. A method's
+      error scales too.
     over: {<<: *market, limit: {from: 1, to: 1e9, log: true}}
     variants: {hundred: {inputs: {limit: 100}}}
-    holds: value * 100 / limit ~= hundred.value
+    holds:
+      - value * 100 / limit ~= hundred.value
+      - drawn * 100 / limit ~= hundred.drawn
+      - expected_loss * 100 / limit ~= hundred.expected_loss
+      - default_probability ~= hundred.default_probability
     tolerance: {abs: 1e-8}
 
   spread-sensitivity:
@@ -145,6 +154,74 @@ properties:
     variants: {fair: {inputs: {spread: =fair_spread}}}
     holds: fair.value ~= 0
 
+  no-margin:
+    says: With no spread or fee, the lender just bears the expected loss, to within a period's interest on it.
+    inputs: {spread: 0, facility_fee: 0, standby_fee: 0}
+    over: {quality: *quality, maturity: *maturity, payments: [1, 12], rate: *rate, recovery: *recovery}
+    holds: abs(value + expected_loss) <= expected_loss * expm1(abs(rate) / payments)
+
+  loss-of-one-more-period:
+    says: A further period adds the loss from the defaults in it, discounted from some time in it.
+    inputs: *loan
+    over: &periods
+      {quality: *quality, maturity: [0.5, 1, 2.5, 7], payments: [2, 4, 12], rate: *rate, recovery: *recovery}
+    variants: &longer {longer: {inputs: {maturity: =maturity + 1 / payments}}}
+    let:
+      lost: min_usage * limit * (1 - recovery) * (longer.default_probability - default_probability)
+      early: lost * exp(-rate * maturity)
+      late: lost * exp(-rate * longer.maturity)
+    holds: min(early, late) <= longer.expected_loss - expected_loss <= max(early, late)
+
+  fee-of-one-more-period:
+    says: A further period adds one fee, which all who survive it pay, and none who defaulted before it.
+    inputs: &undrawn {min_usage: 0, max_usage: 0, facility_fee: 2%, standby_fee: 0}
+    over: *periods
+    variants: *longer
+    let: {fee: limit * facility_fee / payments * exp(-rate * longer.maturity)}
+    holds: fee * (1 - longer.default_probability) <= longer.value - value <= fee * (1 - default_probability)
+
+  fee-in-default:
+    says: Fees are paid in arrears, so a borrower who defaults first does not pay in full.
+    inputs: {<<: *undrawn, maturity: 1, payments: 1}
+    over: {quality: *quality, rate: *rate}
+    where: default_probability > 1%
+    holds: value < limit * facility_fee * exp(-rate)
+
+  fair-spread-of-a-term-loan:
+    says: With a fixed drawing the value is a rising line in the spread, so a fair spread exists, whatever the fees.
+    inputs: *loan
+    over:
+      quality: *quality
+      maturity: *maturity
+      payments: [1, 12]
+      recovery: *recovery
+      facility_fee: *fee
+      origination_fee: {from: 0, to: 3%}
+    variants: {wider: {inputs: {spread: =spread + 1%}}}
+    let: {root: spread - 1% * value / (wider.value - value)}
+    where: abs(root) < 20%
+    holds: exists(fair_spread) and fair_spread ~= root
+    tolerance: {abs: 1e-5}
+
+  no-jumps-in-usage:
+    says: A slight change in the least or the most that is drawn is a slight change in the value.
+    over: {<<: *market, min_usage: {from: 0, to: 50%}, max_usage: {from: 50%, to: 1}}
+    continuous: {value: [min_usage, max_usage]}
+
+  default-ignores-payments:
+    says: A borrower may default on any day, however often the line pays.
+    over: {quality: *quality, maturity: *maturity, payments: [1, 2, 12]}
+    variants: {quarterly: {inputs: {payments: 4}}}
+    holds: default_probability ~= quarterly.default_probability
+
+  one-period:
+    says: A line with one period is a term loan of what is drawn today.
+    inputs: {maturity: =1 / payments}
+    over: {quality: *quality, rate: *rate, spread: *spread, recovery: *recovery}
+    variants: {loan: {inputs: {min_usage: =drawn / limit, max_usage: =drawn / limit}}}
+    holds: [value ~= loan.value, expected_loss ~= loan.expected_loss]
+
 untested:
   pricing-equation: It depends on how your model moves `quality`. Write it with `d`, as the option templates do.
+  zero-recovery: Some models need a recovery above 0. If yours takes 0, start the range of `recovery` there.
   level-of-default: No law says how likely a given quality is to default. Add a table from your calibration.

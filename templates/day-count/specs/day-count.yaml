@@ -112,6 +112,13 @@ properties:
     where: *forward
     holds: days == if(convention == "30/360", bond_days, if(convention == "30e/360", eurobond_days, end - start))
 
+  overnight:
+    says: One night counts for one part of the year in which it starts, even on 31 December.
+    inputs: {convention: act/act-isda, end: =start + 1}
+    over: {start: *start}
+    let: {new_year: 'add_months(start - day(start) + 1, 1 - month(start))'}
+    holds: fraction ~= 1 / (add_months(new_year, 12) - new_year)
+
 untested:
   reversed-dates: Libraries differ on whether an end before the start is negative, zero or refused.
   act-act-icma: It needs the coupon period. The fixed-rate-bond template tests it, as accrued interest.
