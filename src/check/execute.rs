@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Pricers;
 use crate::pricer::Fault;
-use crate::spec::expr::{Comparison, EvalError, Evaluator, Node, Reading, Standard, named_after};
+use crate::spec::expr::{Comparison, EvalError, Evaluator, Reading, Standard, named_after};
 use crate::spec::{Demand, Expr, Program, Ref, outputs_of};
 use crate::value::{Inputs, Outputs, Record, Refusal, Request, Value};
 
@@ -259,18 +259,11 @@ impl<'p> Point<'p> {
 
     /// Like [`Point::audit`], for the outputs that `expr` names.
     pub(super) fn audit_outputs_of(&self, expr: &Expr) -> Result<(), EvalError> {
-        let mut found = Ok(());
-        expr.visit(&mut |node| {
-            if let Node::Leaf(Ref::Output { leg, name }) = node
-                && found.is_ok()
-                && !self.program.legs[*leg].is_bumped
-                && let Err(error) = self.output(*leg, name)
-                && !matches!(error, EvalError::Absent(_))
-            {
-                found = Err(error);
-            }
-        });
-        found
+        let mut stated = outputs_of(expr).filter(|(leg, _)| !self.program.legs[*leg].is_bumped);
+        stated.try_for_each(|(leg, name)| match self.output(leg, name) {
+            Err(EvalError::Absent(_)) => Ok(()),
+            output => output.map(drop),
+        })
     }
 
     /// Each simulated output that `exprs` read: its name, value and standard error.

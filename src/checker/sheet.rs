@@ -226,7 +226,7 @@ impl Row for SheetRow<'_> {
             return Ok(Err(Refusal::new(error)));
         }
         let mut outputs = self.layout.blank_answer.clone();
-        outputs.retain(|name| case.output_names().iter().any(|it| it == name));
+        outputs.retain(|name| case.output_names().any(|it| it == name));
         for name in case.output_names() {
             let text = &self.cells[self.layout.outputs[name]].text;
             if text.is_empty() {

@@ -29,7 +29,8 @@ pub(crate) struct Case<'a> {
 #[derive(Default)]
 pub(crate) struct Cases {
     entries: Vec<Entry>,
-    heads: Vec<Head>,
+    /// Requests whose model, seed and outputs many cases share. Their inputs are not read.
+    heads: Vec<Request>,
     inputs: PackedRecords,
     keys: Vec<Key>,
     by_id: HashTable<u32>,
@@ -40,14 +41,6 @@ struct Entry {
     head: usize,
     /// Where they start among the packed inputs.
     inputs: usize,
-}
-
-/// A request less its inputs, which many cases share.
-#[derive(Clone)]
-struct Head {
-    model: Arc<str>,
-    seed: u64,
-    outputs: Option<Arc<[String]>>,
 }
 
 /// Where each [key](Request::case_key) stands among the cases.
@@ -73,29 +66,22 @@ impl<'a> Case<'a> {
     }
 
     pub(crate) fn request(self) -> Request {
-        let Head {
-            model,
-            seed,
-            outputs,
-        } = self.head().clone();
         Request {
-            model,
             inputs: self.cases.inputs.get(self.entry().inputs).into(),
-            seed,
-            outputs,
+            ..self.head().clone()
         }
     }
 
     /// The outputs that are asked for by name.
-    pub(crate) fn output_names(self) -> &'a [String] {
-        self.head().outputs.as_deref().unwrap_or_default()
+    pub(crate) fn output_names(self) -> impl Iterator<Item = &'a str> {
+        self.head().output_names()
     }
 
     fn entry(self) -> &'a Entry {
         &self.cases.entries[self.position]
     }
 
-    fn head(self) -> &'a Head {
+    fn head(self) -> &'a Request {
         &self.cases.heads[self.entry().head]
     }
 }
@@ -108,8 +94,7 @@ impl Cases {
 
     /// Every output that some case asks for, with repeats.
     pub(crate) fn output_names(&self) -> impl Iterator<Item = &str> {
-        let lists = self.heads.iter().filter_map(|head| head.outputs.as_deref());
-        lists.flatten().map(String::as_str)
+        self.heads.iter().flat_map(Request::output_names)
     }
 
     /// Inputs that show every name that a case has, with every type of value that it takes.
@@ -155,16 +140,14 @@ impl Cases {
         let mut id = IDS.start + (digest(request) % u128::from(IDS.end - IDS.start)) as u64;
         while let Some(taken) = self.with_id(id) {
             if self.keys[taken.position] == key {
-                let (position, outputs) = (
-                    taken.position,
-                    both(&taken.head().outputs, &request.outputs),
-                );
-                self.entries[position].head = self.add_head(request, &outputs);
+                let (position, mut merged) = (taken.position, request.clone());
+                merged.outputs = both(&taken.head().outputs, &request.outputs);
+                self.entries[position].head = self.add_head(&merged);
                 return;
             }
             id += 1;
         }
-        let head = self.add_head(request, &request.outputs);
+        let head = self.add_head(request);
         let (position, inputs) = (self.entries.len(), self.inputs.push(&request.inputs));
         self.entries.push(Entry { id, head, inputs });
         self.keys.push(key);
@@ -172,19 +155,13 @@ impl Cases {
         (self.by_id).insert_unique(hash_of_id(id), position as u32, hash);
     }
 
-    /// The index of the head of `request`, were it to want `outputs`.
-    fn add_head(&mut self, request: &Request, outputs: &Option<Arc<[String]>>) -> usize {
-        let (model, seed) = (&request.model, request.seed);
+    /// The index of a head with the model, seed and outputs of `request`.
+    fn add_head(&mut self, request: &Request) -> usize {
+        let wanted = (&request.model, request.seed, &request.outputs);
         let mut recent = self.heads.iter().enumerate().rev().take(RECENT_HEADS);
-        let known =
-            recent.find(|(_, it)| (&it.model, it.seed, &it.outputs) == (model, seed, outputs));
+        let known = recent.find(|(_, it)| (&it.model, it.seed, &it.outputs) == wanted);
         known.map(|(index, _)| index).unwrap_or_else(|| {
-            let (model, outputs) = (model.clone(), outputs.clone());
-            self.heads.push(Head {
-                model,
-                seed,
-                outputs,
-            });
+            self.heads.push(request.clone());
             self.heads.len() - 1
         })
     }

@@ -104,17 +104,8 @@ impl Identity {
 
     /// The mappings that change something for `model`, by key and name, without their spacing.
     fn rules_for(&self, model: &str) -> BTreeMap<(&str, &str), Setting> {
-        let own = match self.mappings.as_ref().and_then(|it| it.get("models")) {
-            Some(Setting::Map(models)) => models.get(model),
-            _ => None,
-        };
-        let own = own.and_then(|it| {
-            if let Setting::Map(own) = it {
-                Some(own)
-            } else {
-                None
-            }
-        });
+        let models = (self.mappings.as_ref()).and_then(|it| it.get("models")?.as_map());
+        let own = models.and_then(|it| it.get(model)?.as_map());
         let mut rules = BTreeMap::new();
         for (key, setting) in self.mappings.iter().chain(own).flatten() {
             match (key.as_str(), setting) {

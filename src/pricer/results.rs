@@ -32,17 +32,16 @@ struct Answers {
 impl Results {
     pub(crate) fn answer(&self, requests: &[Request]) -> Vec<Answer> {
         let mut next = 0;
-        let mut find = |request: &Request| {
+        let answer = |request: &Request| {
             let position = (self.positions.find(request.case_key(), next))
                 .ok_or_else(|| Refusal::new("this case is not among the exported ones"))?;
             next = position + 1;
-            let refusal = self.answers.refusals.get(&position).cloned();
-            refusal.map_or(Ok(self.answers.starts[position]), Err)
+            match self.answers.refusals.get(&position) {
+                Some(refusal) => Err(refusal.clone()),
+                None => Ok(self.answers.outputs.get(self.answers.starts[position])),
+            }
         };
-        // Apart from the hashing, reads from all over a shuffled file overlap each other.
-        let starts = Vec::from_iter(requests.iter().map(&mut find));
-        let unpack = |start| self.answers.outputs.get(start);
-        starts.into_iter().map(|it| it.map(unpack)).collect()
+        requests.iter().map(answer).collect()
     }
 }
 
@@ -141,7 +140,7 @@ impl<'a> Intake<'a> {
         }
         let answer = row.into_answer(case).map_err(here)?;
         // The checks say what an absent standard error means.
-        let mut needed = (case.output_names().iter()).filter(|name| !name.ends_with("_se"));
+        let mut needed = case.output_names().filter(|name| !name.ends_with("_se"));
         if let Ok(outputs) = &answer
             && let Some(name) = needed.find(|name| outputs.get(name).is_none())
         {

@@ -57,6 +57,13 @@ impl Setting {
         }
     }
 
+    pub(crate) fn as_map(&self) -> Option<&Settings> {
+        match self {
+            Self::Map(entries) => Some(entries),
+            _ => None,
+        }
+    }
+
     pub(crate) fn digest(sha256: String) -> Self {
         let names = BTreeSet::new();
         Self::Digest { sha256, names }

@@ -159,6 +159,7 @@ impl Section {
     }
 
     fn sorted(&self, positions: impl Iterator<Item = (u32, u32)>) -> Vec<(u32, u32)> {
+        // Listed first, so that the larger list is made at its final size and never grows.
         let mut positions = Vec::from_iter(positions);
         let mut named = Vec::from_iter(positions.iter().map(|&at| (self.entry(at).tail(), at)));
         named.par_sort_unstable();

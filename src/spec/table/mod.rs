@@ -204,9 +204,11 @@ impl Table {
 
     /// The tolerances in use, in words.
     pub(crate) fn tolerance_text(&self) -> String {
-        let used = self.cells.typical_printed().map(|it| (it.rule, it.subject));
+        // Collecting would first list every cell of a large table.
+        let mut used = BTreeSet::new();
+        used.extend(self.cells.typical_printed().map(|it| (it.rule, it.subject)));
         let mut outputs: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
-        for (rule, subject) in BTreeSet::from_iter(used) {
+        for (rule, subject) in used {
             let name = &self.subjects[subject as usize].name;
             outputs
                 .entry(self.rules[rule as usize].to_string())
